@@ -1,13 +1,13 @@
-export { ADMIN_TOKEN_FILE } from './access/admin-token.js';
-export { inOffice, type OfficeOptions } from './access/office.js';
+export { ADMIN_TOKEN_FILE } from './server/access/admin-token.js';
+export { inOffice, type OfficeOptions } from './server/access/admin.js';
 export { USUAL_WEB_PORT, usualMqttPort } from './addresses.js';
 export { backUp, type Copied, restore } from './backup.js';
 export { type Collector, type CollectorOptions, type Intake, startCollector, startIntake } from './collector.js';
 export { readCollectorConfig } from './config.js';
-export { checkDeck } from './decks/index.js';
+export { checkDeck } from './notebooks/decks/index.js';
 export { joinLink, lecturePath } from './links.js';
-export { checkNotebookFolder, exportLecture } from './notebook/index.js';
-export type { PullOptions } from './pull/pull.js';
+export { checkNotebookFolder, exportLecture } from './notebooks/index.js';
+export type { PullOptions } from './notebooks/pull/pull.js';
 export {
   ADMIN,
   DATABASE_FILE,
@@ -16,6 +16,6 @@ export {
 } from './store/index.js';
 
 export const loadArchive = () => import('./archive/index.js');
-export const loadPull = () => import('./pull/pull.js');
-export const loadRemote = () => import('./pull/remote.js');
-export const loadPipelines = () => import('./pipelines/index.js');
+export const loadPull = () => import('./notebooks/pull/pull.js');
+export const loadRemote = () => import('./notebooks/pull/remote.js');
+export const loadPipelines = () => import('./labelling/pipelines/index.js');

@@ -1,6 +1,6 @@
 import type { HallStatus } from '../sync/index.js';
 import type { ClockState } from './clock.js';
-import type { Signal } from './panel/led.js';
+import type { Signal } from './gpio/led.js';
 
 /** What the collector is told, and what only someone at the device needs. */
 export interface Status extends HallStatus {

@@ -1,6 +1,6 @@
-export type { Login } from './broker.js';
-export { Connection, type ConnectionOptions, readTls } from './connection.js';
-export type { Extras } from './inbox.js';
+export type { Login } from './collector/broker.js';
+export { Connection, type ConnectionOptions, readTls } from './protocol/connection.js';
+export type { Extras } from './protocol/inbox.js';
 export {
   type BlobName,
   commandSchema,
@@ -15,9 +15,9 @@ export {
   reasonOf,
   type SceneHeader,
   sha256Of,
-} from './messages.js';
-export { type Outbox, openOutbox } from './outbox.js';
-export { HallUnreachable, Receiver, type Sink } from './receiver.js';
+} from './protocol/messages.js';
+export { type Outbox, openOutbox } from './device/outbox.js';
+export { HallUnreachable, Receiver, type Sink } from './collector/receiver.js';
 export {
   ALL_RIGHTS,
   HOME_ASSISTANT_ROOT,
@@ -25,7 +25,7 @@ export {
   rightsOfAutomation,
   rightsOfCollector,
   rightsOfHall,
-} from './rights.js';
+} from './protocol/rights.js';
 export {
   DEFAULT_SITE,
   type HallAddress,
@@ -34,8 +34,8 @@ export {
   hallTopic,
   SUMMARY_TOPIC,
   topicLevel,
-} from './topics.js';
-export { HEARTBEAT_MS, openUplink, type Uplink, type UplinkOptions } from './uplink.js';
+} from './protocol/topics.js';
+export { HEARTBEAT_MS, openUplink, type Uplink, type UplinkOptions } from './device/uplink.js';
 
 /** A device never needs it. */
-export const loadBroker = () => import('./broker.js');
+export const loadBroker = () => import('./collector/broker.js');

@@ -1,9 +1,9 @@
 import sharp from 'sharp';
 import type { Picture } from '../../capture/index.js';
 import { seededRandom } from '../../common/index.js';
-import { openNetwork } from '../../inference/detector/network.js';
-import { planesOf } from '../../inference/detector/planes.js';
-import { type Range, rangeOf } from '../../inference/onnx/layers.js';
+import { openNetwork } from '../../inference/models/detector/network.js';
+import { planesOf } from '../../inference/models/detector/planes.js';
+import { type Range, rangeOf } from '../../inference/models/onnx/layers.js';
 
 const PICTURES = 16;
 const SIZE = { width: 416, height: 416 };

@@ -1,4 +1,4 @@
-import type { Convolution, Layer } from '../../inference/onnx/layers.js';
+import type { Convolution, Layer } from '../../inference/models/onnx/layers.js';
 import { readTfjsGraph, type TfjsConstant, type TfjsNode } from './tfjs-graph.js';
 
 export const INPUT = 'input_1';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../../common/index.js';
-import { Graph } from '../../inference/onnx/graph.js';
-import type { Layer, Range } from '../../inference/onnx/layers.js';
+import { Graph } from '../../inference/models/onnx/graph.js';
+import type { Layer, Range } from '../../inference/models/onnx/layers.js';
 import { calibrate } from './calibration.js';
 import { INPUT, nanodetLayers, OUTPUTS } from './nanodet.js';
 import { fetchWeights } from './weights.js';

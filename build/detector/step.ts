@@ -27,7 +27,7 @@ function recipeHash(): string {
     readdirSync(packagePath(folder)).map((name) => `${folder}/${name}`),
   );
   const hash = createHash('sha256');
-  for (const file of [...sources.sort(), 'inference/detector/planes.ts']) hash.update(readFileSync(packagePath(file)));
+  for (const file of [...sources.sort(), 'inference/models/detector/planes.ts']) hash.update(readFileSync(packagePath(file)));
   return hash.digest('hex').slice(0, 16);
 }
 

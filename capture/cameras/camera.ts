@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Log } from '../../common/index.js';
-import type { Recording } from '../recording/recording.js';
+import type { Recording } from '../recordings/recording.js';
 import type { Still } from '../still.js';
 
 export interface CameraOptions {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { InputError, messageOf } from '../../common/index.js';
 import { readStill } from '../header.js';
-import { isoOf } from '../recording/moment.js';
+import { isoOf } from '../recordings/moment.js';
 import type { Still } from '../still.js';
 import { type Address, labelOf, withoutSecrets } from './address.js';
 import { type Camera, type CameraOptions, type Session, sleepUntil } from './camera.js';

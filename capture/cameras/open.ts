@@ -1,5 +1,5 @@
 import { InputError } from '../../common/index.js';
-import { DEFAULT_INTERVAL_SECONDS } from '../recording/recording.js';
+import { DEFAULT_INTERVAL_SECONDS } from '../recordings/recording.js';
 import { type Address, addressOf } from './address.js';
 import type { Camera, CameraOptions } from './camera.js';
 import { commandDriver, gphoto2Driver, rpicamDriver } from './command.js';

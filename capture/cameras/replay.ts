@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf } from '../../common/index.js';
-import { openRecording } from '../recording/open.js';
-import type { Recording } from '../recording/recording.js';
+import { openRecording } from '../recordings/open.js';
+import type { Recording } from '../recordings/recording.js';
 import type { Still } from '../still.js';
 import { type Address, labelOf, pathOf } from './address.js';
 import { type Camera, type CameraOptions, type Session, sleepUntil } from './camera.js';

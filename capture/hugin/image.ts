@@ -1,4 +1,4 @@
-import { type Direction, dot, minus, normalised, scaled } from '../direction.js';
+import { type Direction, dot, minus, normalised, scaled } from '../geometry/direction.js';
 import type { Point } from '../picture.js';
 import type { ProjectImage } from './project.js';
 

@@ -1,6 +1,6 @@
 import { InputError, readText } from '../../common/index.js';
 import { MAX_PIXELS } from '../codec.js';
-import { type Direction, fromAngles, radians } from '../direction.js';
+import { type Direction, fromAngles, radians } from '../geometry/direction.js';
 import type { Box, Point, Size } from '../picture.js';
 import {
   CIRCULAR_FISHEYE,

@@ -1,4 +1,4 @@
-import { anglesOf, type Direction, fromAngles } from '../direction.js';
+import { anglesOf, type Direction, fromAngles } from '../geometry/direction.js';
 import type { Point } from '../picture.js';
 
 /** Points are measured from the picture's centre, in focal lengths. */

@@ -4,13 +4,13 @@ import { type Command, Option } from 'commander';
 import { InputError, lockFolder } from '../../common/index.js';
 import { cardOf, readModelFile } from '../../inference/index.js';
 import { numberIn } from '../arguments.js';
-import { type BatchConfig, readBatchConfig } from '../batch/config.js';
-import { Ledger, ledgerFolder } from '../batch/ledger.js';
-import { dagOf, outlookOf, summaryOf } from '../batch/outlook.js';
-import { type Lecture, planOf } from '../batch/plan.js';
-import { writeReport } from '../batch/report.js';
-import { type Dataset, type ModelChoice, readDatasets, readModelChoice } from '../batch/sheets.js';
-import { bringUpToDate } from '../batch/work.js';
+import { type BatchConfig, readBatchConfig } from '../../inference/training/batch/config.js';
+import { Ledger, ledgerFolder } from '../../inference/training/batch/ledger.js';
+import { dagOf, outlookOf, summaryOf } from '../../inference/training/batch/outlook.js';
+import { type Lecture, planOf } from '../../inference/training/batch/plan.js';
+import { writeReport } from '../../inference/training/batch/report.js';
+import { type Dataset, type ModelChoice, readDatasets, readModelChoice } from '../../inference/training/batch/sheets.js';
+import { bringUpToDate } from '../../inference/training/batch/work.js';
 
 interface Options {
   root?: string[];

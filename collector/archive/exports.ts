@@ -1,7 +1,7 @@
 import { InputError, loadSheets } from '../../common/index.js';
-import { Notebooks } from '../notebook/notebooks.js';
-import { selectionPdf } from '../notebook/pdf/documents.js';
-import { notebookLectureOf } from '../notebook/stored.js';
+import { Notebooks } from '../notebooks/notebooks.js';
+import { selectionPdf } from '../notebooks/pdf/documents.js';
+import { notebookLectureOf } from '../notebooks/stored.js';
 import type { Viewer } from '../store/index.js';
 import type { Archive } from './archive.js';
 import { type Entity, MAX_PDF_SCENES, type Value } from './entity.js';

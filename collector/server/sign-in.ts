@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { typed } from '../api/openapi.js';
-import { sessionSchema } from '../api/shapes.js';
+import { typed } from './api/openapi.js';
+import { sessionSchema } from './api/shapes.js';
 import type { Part } from '../context.js';
 import { NOBODY, type Viewer } from '../store/index.js';
 import { readStamps, writeStamps } from './cookie.js';

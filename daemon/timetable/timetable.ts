@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { type Log, messageOf } from '../../common/index.js';
 import { sha256Of } from '../../sync/index.js';
 import { isPlausible } from '../clock.js';
-import { Memo } from '../memo.js';
+import { Memo } from '../state-file.js';
 import { DAY, MINUTE, SECOND } from '../setting-types.js';
 import { fetchCalendar } from './feed.js';
 import type { TimetableSettings } from './settings.js';

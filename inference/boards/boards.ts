@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Box, Picture, Point, Size } from '../../capture/index.js';
-import type { Composition } from '../composition.js';
-import type { Draft } from '../scene.js';
+import type { Composition } from '../scenes/composition.js';
+import type { Draft } from '../scenes/scene.js';
 import { type BoardMemory, BoardTracker } from './tracker.js';
 
 export interface BoardView {

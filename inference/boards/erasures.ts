@@ -1,4 +1,4 @@
-import { regionsOf } from '../regions.js';
+import { regionsOf } from '../image/components.js';
 import { both, type CellSet, type Cells, countOf, either, quantile, without } from './cells.js';
 import { blankLayer, type Layer, paste } from './layer.js';
 

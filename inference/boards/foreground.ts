@@ -1,5 +1,5 @@
 import type { Box, Picture } from '../../capture/index.js';
-import { regionsOf } from '../regions.js';
+import { regionsOf } from '../image/components.js';
 import { allBut, both, type CellSet, type Cells, countOf, either, without } from './cells.js';
 import { type Tones, tonesOf, withoutLight } from './light.js';
 

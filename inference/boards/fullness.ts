@@ -1,5 +1,5 @@
 import { boxBlur } from '../../capture/index.js';
-import type { BoardState } from '../composition.js';
+import type { BoardState } from '../scenes/composition.js';
 import { both, type CellSet, type Cells, countOf } from './cells.js';
 
 export interface Fullness {

@@ -1,5 +1,5 @@
 import type { Picture, Size, Workspace } from '../../capture/index.js';
-import { withKernels } from '../kernels.js';
+import { withKernels } from '../image/kernels.js';
 import { CELL, type CellSet } from './cells.js';
 
 /** What is written on a board, with the light taken out. Zero is bare board, and 255 is the most that a pen can do. */

@@ -1,5 +1,5 @@
 import type { Picture } from '../../capture/index.js';
-import { leastSquares } from '../least-squares.js';
+import { leastSquares } from '../image/least-squares.js';
 import { type CellSet, type Cells, quantile } from './cells.js';
 
 /** Three logarithms a cell: its level, red over green, and blue over green. A change of light only adds to them. */

@@ -1,5 +1,5 @@
 import type { Picture } from '../../capture/index.js';
-import type { Draft } from '../scene.js';
+import type { Draft } from '../scenes/scene.js';
 import { both, type CellSet, type Cells, countOf } from './cells.js';
 import { inkedIn, type Layer } from './layer.js';
 import { pageOf } from './page.js';

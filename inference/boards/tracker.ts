@@ -1,5 +1,5 @@
 import type { Box, Picture, Point, Size } from '../../capture/index.js';
-import type { Draft } from '../scene.js';
+import type { Draft } from '../scenes/scene.js';
 import { type CellSet, Cells, countOf } from './cells.js';
 import { type Change, CleanPlate, type PlateState } from './clean-plate.js';
 import { type Fullness, fullnessOf } from './fullness.js';

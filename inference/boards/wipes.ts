@@ -1,4 +1,4 @@
-import type { Draft } from '../scene.js';
+import type { Draft } from '../scenes/scene.js';
 import { both, type CellSet, type Cells, countOf, either, quantile } from './cells.js';
 import type { Change, CleanPlate } from './clean-plate.js';
 import { Erasures, type ErasuresState } from './erasures.js';

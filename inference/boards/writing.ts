@@ -1,5 +1,5 @@
 import type { Box, Picture, Size } from '../../capture/index.js';
-import { type Region, regionsOf } from '../regions.js';
+import { type Region, regionsOf } from '../image/components.js';
 import { CELL, Cells, RIM } from './cells.js';
 import type { Layer } from './layer.js';
 

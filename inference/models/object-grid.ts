@@ -1,6 +1,6 @@
 import type { Box, Size } from '../../capture/index.js';
-import { boxBetween, type Detection, overlapOf, sigmoid, withoutRepeats } from '../detector/boxes.js';
-import type { Planes } from '../detector/planes.js';
+import { boxBetween, type Detection, overlapOf, sigmoid, withoutRepeats } from './detector/boxes.js';
+import type { Planes } from './detector/planes.js';
 
 export interface FoundObject extends Detection {
   label: string;

@@ -1,7 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { pino } from 'pino';
 import type { Still } from '../../capture/index.js';
-import { notify, serve } from '../threads.js';
+import { notify, serve } from '../../common/threads.js';
 import { openScribe, type Scribe, type ScribeOptions } from './scribe.js';
 
 let scribe: Scribe;

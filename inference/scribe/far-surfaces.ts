@@ -1,4 +1,4 @@
-import type { Draft } from '../scene.js';
+import type { Draft } from '../scenes/scene.js';
 
 /**
  * Pixels from top to bottom of a page. Below this a stroke is a fraction of a pixel, and the camera's noise passes for

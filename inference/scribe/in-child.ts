@@ -1,5 +1,5 @@
 import type { Level } from 'pino';
-import { startChild } from '../threads.js';
+import { startChild } from '../../common/threads.js';
 import type { ScribeMethods } from './child.js';
 import type { Scribe, ScribeOptions } from './scribe.js';
 

@@ -1,14 +1,14 @@
 import type { Still } from '../../capture/index.js';
 import { InputError, type Log } from '../../common/index.js';
-import type { Composition } from '../composition.js';
-import { type Detector, openDetector } from '../detector/detector.js';
+import type { Composition } from '../scenes/composition.js';
+import { type Detector, openDetector } from '../models/detector/detector.js';
 import { openTrainedModels, type TrainedModels } from '../models/trained-model.js';
-import { Look } from '../observing/look.js';
-import { Observer, type ObserverState } from '../observing/observer.js';
-import { openPool, type Pool } from '../observing/pool.js';
-import type { Room } from '../room.js';
-import { type KeeperState, type Placed, RoomKeeper } from '../room-keeper.js';
-import type { Scene } from '../scene.js';
+import { Look } from '../observe/look.js';
+import { Observer, type ObserverState } from '../observe/observer.js';
+import { openPool, type Pool } from '../observe/pool.js';
+import type { Room } from '../room/room.js';
+import { type KeeperState, type Placed, RoomKeeper } from '../room/room-keeper.js';
+import type { Scene } from '../scenes/scene.js';
 import { type Checkpoint, checkpointOf, partsOf } from './checkpoint.js';
 import { Desk } from './desk.js';
 

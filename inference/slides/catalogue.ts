@@ -1,4 +1,4 @@
-import type { Span } from '../scene.js';
+import type { Span } from '../scenes/scene.js';
 import { AFTER_A_KNOCK, aligned, BETWEEN_SCREENS } from './alignment.js';
 import { common, countOf } from './cells.js';
 import type { Difference } from './difference.js';

@@ -1,5 +1,5 @@
 import type { Picture, Size } from '../../capture/index.js';
-import { floatsFrom, withKernels } from '../kernels.js';
+import { floatsFrom, withKernels } from '../image/kernels.js';
 
 /** One number for each pixel, row by row. */
 export interface Field extends Size {

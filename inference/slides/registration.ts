@@ -1,4 +1,4 @@
-import { solved } from '../least-squares.js';
+import { solved } from '../image/least-squares.js';
 import { CELL, CELL_COUNT, COLUMNS } from './cells.js';
 import { banded, blurred, dot, type Field, fieldOf, halved, meanProducts, sumOf } from './field.js';
 import type { Look } from './look.js';

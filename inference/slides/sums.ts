@@ -1,4 +1,4 @@
-import { floatsFrom, withKernels } from '../kernels.js';
+import { floatsFrom, withKernels } from '../image/kernels.js';
 import { COLUMNS } from './cells.js';
 import type { Field } from './field.js';
 

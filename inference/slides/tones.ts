@@ -1,5 +1,5 @@
 import { crop, type Picture } from '../../capture/index.js';
-import { withKernels } from '../kernels.js';
+import { withKernels } from '../image/kernels.js';
 import { COLUMNS, ROWS } from './cells.js';
 
 // What is done to every pixel of a colour picture.

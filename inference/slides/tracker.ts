@@ -1,5 +1,5 @@
 import type { Box, Picture } from '../../capture/index.js';
-import type { Draft, Span } from '../scene.js';
+import type { Draft, Span } from '../scenes/scene.js';
 import { Catalogue, type Slide } from './catalogue.js';
 import { CELL_COUNT, countOf } from './cells.js';
 import { quantile } from './field.js';

@@ -1,4 +1,4 @@
-import { floatsFrom, withKernels } from '../kernels.js';
+import { floatsFrom, withKernels } from '../image/kernels.js';
 import { CELL, COLUMNS, cellsWhere, columnOf, LOOK_SIZE, ROWS, rowOf } from './cells.js';
 import type { Field } from './field.js';
 import { type Look, lookOf } from './look.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { DETECTOR_FILE } from '../detector/detector.js';
-import { type Network, openNetwork } from '../detector/network.js';
-import { Graph } from '../onnx/graph.js';
-import type { Convolution, Range } from '../onnx/layers.js';
+import { DETECTOR_FILE } from '../models/detector/detector.js';
+import { type Network, openNetwork } from '../models/detector/network.js';
+import { Graph } from '../models/onnx/graph.js';
+import type { Convolution, Range } from '../models/onnx/layers.js';
 import { type Head, LEAK } from './head.js';
 
 /** A layer of the detector, and the factor that brings it to the size of the others. */

@@ -1,6 +1,6 @@
 import type { Box, Size } from '../../capture/index.js';
-import { boxBetween, sigmoid } from '../detector/boxes.js';
-import type { Planes } from '../detector/planes.js';
+import { boxBetween, sigmoid } from '../models/detector/boxes.js';
+import type { Planes } from '../models/detector/planes.js';
 import { CELL, centreOf, reachOf, SIDES } from '../models/object-grid.js';
 import type { Sample } from './head.js';
 

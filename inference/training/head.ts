@@ -1,4 +1,4 @@
-import { type Convolution, type Range, rangeOf } from '../onnx/layers.js';
+import { type Convolution, type Range, rangeOf } from '../models/onnx/layers.js';
 import { addToRows, type Matrix, matrix, openProducts, type Products, rowOf, stacked, sumOfRows } from './matrices.js';
 
 export interface Sample {

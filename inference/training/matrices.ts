@@ -1,6 +1,6 @@
 import runtime from 'onnxruntime-node';
-import { openSession } from '../detector/network.js';
-import { productModel } from '../onnx/graph.js';
+import { openSession } from '../models/detector/network.js';
+import { productModel } from '../models/onnx/graph.js';
 
 /** Row by row. */
 export interface Matrix {

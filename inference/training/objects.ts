@@ -1,9 +1,9 @@
 import { type Box, type Picture, resize } from '../../capture/index.js';
 import { InputError, seededRandom } from '../../common/index.js';
-import { averagePrecision } from '../detector/average-precision.js';
-import { overlapOf } from '../detector/boxes.js';
-import { fitted, planesOf } from '../detector/planes.js';
-import { boxesOf, type LabelledPicture, type LabelSet } from '../labels/label-set.js';
+import { averagePrecision } from '../models/detector/average-precision.js';
+import { overlapOf } from '../models/detector/boxes.js';
+import { fitted, planesOf } from '../models/detector/planes.js';
+import { boxesOf, type LabelledPicture, type LabelSet } from './labels/label-set.js';
 import { CELL, SIDES } from '../models/object-grid.js';
 import { FINDING_THRESHOLD, type ObjectModel } from '../models/trained-model.js';
 import { Backbone } from './backbone.js';

@@ -1,9 +1,9 @@
 import type { Picture } from '../../capture/index.js';
 import { InputError, seededRandom } from '../../common/index.js';
 import { boardStateOf } from '../boards/reader.js';
-import { openDetector } from '../detector/detector.js';
-import type { Planes } from '../detector/planes.js';
-import type { LabelledPicture, LabelSet } from '../labels/label-set.js';
+import { openDetector } from '../models/detector/detector.js';
+import type { Planes } from '../models/detector/planes.js';
+import type { LabelledPicture, LabelSet } from './labels/label-set.js';
 import { parseFilters, toned } from '../models/filters.js';
 import { BOARD_STATES, boardPlanes, isBoardState, type StateModel } from '../models/trained-model.js';
 import { Backbone } from './backbone.js';

@@ -4,8 +4,8 @@ import { createHash } from 'node:crypto';
 import { boxBlur, crop, decodePicture, encodeJpeg, mapBy, remap, resize, toGrey } from '../../dist/capture/index.js';
 import { cropJpeg } from '../../dist/capture/jpeg/crop.js';
 import { blankLayer, blend, peaksOf, readInk, unknownIn } from '../../dist/inference/boards/layer.js';
-import { openDetector } from '../../dist/inference/detector/detector.js';
-import { differingByColumn } from '../../dist/inference/observing/difference.js';
+import { openDetector } from '../../dist/inference/models/detector/detector.js';
+import { differingByColumn } from '../../dist/inference/observe/difference.js';
 import { SlideTracker } from '../../dist/inference/slides/tracker.js';
 
 const hashOf = (...arrays) =>

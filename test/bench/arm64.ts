@@ -3,7 +3,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { packagePath } from '../../common/index.js';
-import { overlapOf } from '../../inference/detector/boxes.js';
+import { overlapOf } from '../../inference/models/detector/boxes.js';
 import type { Detection } from '../../inference/index.js';
 import { shared } from '../support/needs.js';
 import { Lacking, need } from './needs.js';

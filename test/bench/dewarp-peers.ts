@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { decodePicture, type ViewMap } from '../../capture/index.js';
-import { PATCH_LENGTH, placeIn } from '../../capture/view-map.js';
+import { PATCH_LENGTH, placeIn } from '../../capture/geometry/view-map.js';
 import { packagePath } from '../../common/index.js';
 import { PYTHON } from './needs.js';
 

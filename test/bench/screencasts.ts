@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { runRecording } from '../../cli/run-recording.js';
-import { Workshop } from '../../collector/workshop/workshop.js';
+import { Workshop } from '../../collector/notebooks/worker/worker.js';
 import { packagePath } from '../../common/index.js';
 import { shared } from '../support/needs.js';
 import { need } from './needs.js';

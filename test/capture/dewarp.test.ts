@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fromAngles } from '../../capture/direction.js';
+import { fromAngles } from '../../capture/geometry/direction.js';
 import {
   type Direction,
   decodeFor,

@@ -2,8 +2,8 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, utimes
 import { join, parse } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { readBatchConfig } from '../../cli/batch/config.js';
-import { readDatasets } from '../../cli/batch/sheets.js';
+import { readBatchConfig } from '../../inference/training/batch/config.js';
+import { readDatasets } from '../../inference/training/batch/sheets.js';
 import { loadSheets } from '../../common/index.js';
 import { loadTraining } from '../../inference/index.js';
 import { startTafelbild, tafelbild } from '../support/command.js';

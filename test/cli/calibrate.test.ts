@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { decodePicture } from '../../capture/index.js';
 import { readRoom } from '../../inference/index.js';
-import { board, LEFT, person, placed, RIGHT, screen, stillOf } from '../inference/survey/walls.js';
+import { board, LEFT, person, placed, RIGHT, screen, stillOf } from '../inference/room/walls.js';
 import { tafelbild } from '../support/command.js';
 import { lacks, shared } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync, wr
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { testLibrary } from '../collector/api/library.js';
+import { testLibrary } from '../collector/server/library.js';
 import { startTafelbild, tafelbild } from '../support/command.js';
 import { lectureHeader } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { decodePicture } from '../../capture/index.js';
 import { seededRandom } from '../../common/index.js';
-import { overlapOf } from '../../inference/detector/boxes.js';
+import { overlapOf } from '../../inference/models/detector/boxes.js';
 import { cardOf, openTrainedModels } from '../../inference/index.js';
 import { tafelbild } from '../support/command.js';
 import { scratch } from '../support/scratch.js';

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { packagePath } from '../../common/index.js';
-import { Backlog } from '../../daemon/recorder/backlog.js';
+import { Backlog } from '../../daemon/lecture/backlog.js';
 import { freePort } from '../support/brokers.js';
 import { testIntake } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';

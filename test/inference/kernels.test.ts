@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import type { Picture } from '../../capture/index.js';
 import { CELL } from '../../inference/boards/cells.js';
 import { blankLayer, blend, peaksOf, readInk, unknownIn, WHOLE } from '../../inference/boards/layer.js';
-import { differingByColumn } from '../../inference/observing/difference.js';
+import { differingByColumn } from '../../inference/observe/difference.js';
 import { at, largestDifference, noise, painted, seeded, sides } from '../capture/pictures.js';
 
 const boardSizes = fc.record({

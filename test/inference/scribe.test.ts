@@ -7,8 +7,8 @@ import { type Box, type Point, radians, readStill, type Still } from '../../capt
 import { BOARD, SCREEN } from '../../cli/demo/hall.js';
 import { writeStills } from '../../cli/demo/index.js';
 import { type Checkpoint, type Notes, openScribe, type Room, type ScribeOptions } from '../../inference/index.js';
-import { eachCorner } from '../../inference/room.js';
-import { frameOf } from '../../inference/stage.js';
+import { eachCorner } from '../../inference/room/room.js';
+import { frameOf } from '../../inference/room/stage.js';
 import { FLAT_CAMERA, smallLecture } from '../support/small-lecture.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'tafelbild-'));

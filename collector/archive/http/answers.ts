@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import type { FastifyReply } from 'fastify';
 import { loadXml, type XmlElement } from '../../../common/index.js';
-import { attachment } from '../../api/downloads.js';
+import { attachment } from '../../server/api/downloads.js';
 import { found } from '../../server/http-error.js';
 
 const { formatXml, xmlElement } = await loadXml();

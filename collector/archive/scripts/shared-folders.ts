@@ -1,6 +1,6 @@
 import { mkdir, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { newSecret } from '../../access/credentials.js';
+import { newSecret } from '../../server/access/credentials.js';
 import type { Viewer } from '../../store/index.js';
 import { fileWithin, namesWithin } from './folders.js';
 

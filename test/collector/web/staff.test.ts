@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { browserForThisFile } from '../../support/browser.js';
 import { lectureHeader, testHall } from '../../support/lectures.js';
 import { lacks } from '../../support/needs.js';
-import { deckOf, slideScene, testLibrary } from '../api/library.js';
+import { deckOf, slideScene, testLibrary } from '../server/library.js';
 
 const open = browserForThisFile();
 const browserTest = test.skipIf(lacks('chromium'));

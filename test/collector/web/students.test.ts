@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { browserForThisFile } from '../../support/browser.js';
 import { lectureHeader, noisePage, sceneOf } from '../../support/lectures.js';
 import { lacks } from '../../support/needs.js';
-import { testLibrary } from '../api/library.js';
+import { testLibrary } from '../server/library.js';
 
 const open = browserForThisFile();
 const browserTest = test.skipIf(lacks('chromium'));

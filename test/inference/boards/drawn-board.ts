@@ -1,7 +1,7 @@
 import type { Box, Picture } from '../../../capture/index.js';
 import { seededRandom } from '../../../common/index.js';
 import { Boards } from '../../../inference/boards/boards.js';
-import type { Draft } from '../../../inference/scene.js';
+import type { Draft } from '../../../inference/scenes/scene.js';
 
 const [WIDTH, HEIGHT] = [800, 400];
 

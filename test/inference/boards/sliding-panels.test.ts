@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { decodePicture, encodeJpeg, type Picture, readStill, resize } from '../../../capture/index.js';
 import { openScribe, type Room, type Scene } from '../../../inference/index.js';
-import { eachCorner } from '../../../inference/room.js';
-import { frameOf } from '../../../inference/stage.js';
+import { eachCorner } from '../../../inference/room/room.js';
+import { frameOf } from '../../../inference/room/stage.js';
 import { COLOURS, DrawnBoard, legible, passage } from './drawn-board.js';
 
 const [SIZE, PANEL] = [

@@ -1,5 +1,5 @@
 import { type Box, crop, type Picture, resize, toGrey } from '../../../capture/index.js';
-import type { Draft } from '../../../inference/scene.js';
+import type { Draft } from '../../../inference/scenes/scene.js';
 import { SlideTracker } from '../../../inference/slides/tracker.js';
 import { type Conditions, type Drawing, drawn, HEIGHT, projected, WIDTH } from '../../support/slides.js';
 

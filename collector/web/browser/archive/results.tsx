@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import { MAX_PDF_SCENES } from '../../../archive/entity.js';
 import type { AnswerShape } from '../../../archive/http/shapes.js';
-import { counted } from '../../../notebook/captions.js';
+import { counted } from '../../../notebooks/captions.js';
 import { small } from '../lectures/lecture-list.js';
 import { Empty, Pending, pathOf, useApi } from '../shell/index.js';
 

@@ -1,5 +1,5 @@
-import type { HallShape } from '../../../api/shapes.js';
-import { durationOf } from '../../../notebook/captions.js';
+import type { HallShape } from '../../../server/api/shapes.js';
+import { durationOf } from '../../../notebooks/captions.js';
 
 /** A Raspberry Pi slows down at 80 °C. */
 const HOT_CELSIUS = 75;

@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
-import type { HallShape } from '../../../api/shapes.js';
+import type { HallShape } from '../../../server/api/shapes.js';
 import { lecturePath } from '../../../links.js';
-import { counted, joined } from '../../../notebook/captions.js';
+import { counted, joined } from '../../../notebooks/captions.js';
 import {
   api,
   ConfirmButton,

@@ -1,4 +1,4 @@
-import { MAX_UPLOAD_MEGABYTES } from '../../../uploads/limits.js';
+import { MAX_UPLOAD_MEGABYTES } from '../../../notebooks/uploads/limits.js';
 import { api, Icon, Problem, pathOf, useAction } from '../shell/index.js';
 
 interface Props {

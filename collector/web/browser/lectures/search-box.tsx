@@ -1,4 +1,4 @@
-import { MAX_QUERY_LETTERS } from '../../../text/query.js';
+import { MAX_QUERY_LETTERS } from '../../../notebooks/text/query.js';
 import { fieldsOf, navigate } from '../shell/index.js';
 
 export function SearchBox({ course, words = '' }: { course?: string; words?: string }) {

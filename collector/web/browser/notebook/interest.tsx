@@ -1,5 +1,5 @@
-import { counted } from '../../../notebook/captions.js';
-import { timelineOf } from '../../../notebook/timeline.js';
+import { counted } from '../../../notebooks/captions.js';
+import { timelineOf } from '../../../notebooks/timeline.js';
 import { type NumberedScene, sceneSheetOf } from './sheets.js';
 
 interface Props {

@@ -1,4 +1,4 @@
-import { detailsOf, kindOf } from '../../../notebook/captions.js';
+import { detailsOf, kindOf } from '../../../notebooks/captions.js';
 import { api, ConfirmButton, Problem, useAction } from '../shell/index.js';
 import { percent } from './interest.js';
 import { type NumberedScene, sceneSheetOf } from './sheets.js';

@@ -1,4 +1,4 @@
-import type { Arguments } from '../../../pipelines/graph.js';
+import type { Arguments } from '../../../labelling/pipelines/graph.js';
 
 interface FieldsProps {
   declared: Arguments;

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { type Element, titleOf } from '../../../pipelines/graph.js';
+import { type Element, titleOf } from '../../../labelling/pipelines/graph.js';
 import { layoutOf, NODE } from './layout.js';
 
 interface DrawingProps<Item> {

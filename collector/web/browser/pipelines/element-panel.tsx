@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { titleOf } from '../../../pipelines/graph.js';
-import type { StepView } from '../../../pipelines/views.js';
+import { titleOf } from '../../../labelling/pipelines/graph.js';
+import type { StepView } from '../../../labelling/pipelines/views.js';
 import { Tally } from '../labelling/controls.js';
 import { api, ConfirmButton, Icon, Problem, useAction, useApi } from '../shell/index.js';
 import { ArgumentFields } from './argument-fields.js';

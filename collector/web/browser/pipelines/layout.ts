@@ -1,4 +1,4 @@
-import { after, before, bodyOf, type Element, layersOf, ofKind } from '../../../pipelines/graph.js';
+import { after, before, bodyOf, type Element, layersOf, ofKind } from '../../../labelling/pipelines/graph.js';
 
 /** In pixels. */
 export const NODE = { width: 176, height: 56 };

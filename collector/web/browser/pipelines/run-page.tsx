@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import type { RunView, StepView } from '../../../pipelines/views.js';
+import type { RunView, StepView } from '../../../labelling/pipelines/views.js';
 import { api, ConfirmButton, navigate, PageHead, type PageProps, Pending, pathOf, useApi } from '../shell/index.js';
 import { Drawing } from './drawing.js';
 import { ElementPanel } from './element-panel.js';

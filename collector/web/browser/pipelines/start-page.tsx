@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import type { Leaf } from '../../../../inference/index.js';
-import { before, type Element, layersOf, ofKind, titleOf } from '../../../pipelines/graph.js';
-import type { Template } from '../../../pipelines/projects.js';
-import type { RunView } from '../../../pipelines/views.js';
+import { before, type Element, layersOf, ofKind, titleOf } from '../../../labelling/pipelines/graph.js';
+import type { Template } from '../../../labelling/pipelines/projects.js';
+import type { RunView } from '../../../labelling/pipelines/views.js';
 import { useFolders } from '../labelling/folders.js';
 import { api, Empty, navigate, PageHead, Pending, Problem, useAction, useApi, usePaged } from '../shell/index.js';
 import { ArgumentFields } from './argument-fields.js';

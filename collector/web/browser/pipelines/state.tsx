@@ -1,4 +1,4 @@
-import type { State, StepView } from '../../../pipelines/views.js';
+import type { State, StepView } from '../../../labelling/pipelines/views.js';
 
 const LOOKS: Record<State, [name: string, look: string]> = {
   pending: ['Waiting', ''],

@@ -1,3 +1,0 @@
-export { PictureFolders } from '../labelling/picture-folders.js';
-export { outlineOf } from './outline.js';
-export { checkPipeline, Projects } from './projects.js';

@@ -1,0 +1,126 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../../common/index.js';
+import { hallAddress, hallKey, topicLevel } from '../../../sync/index.js';
+import { isLoopback, publicAddress, USUAL_WEB_PORT, usualMqttPort, withoutLogin } from '../../addresses.js';
+import { type CollectorConfig, readCollectorConfig } from '../../config.js';
+import { joinLink } from '../../links.js';
+import { ADMIN, type Course, DATABASE_FILE, Store } from '../../store/index.js';
+import { rightsOf, usernameOf } from './broker-rights.js';
+import { type BrokerRole, type CourseRole, Credentials } from './credentials.js';
+
+export interface OfficeOptions {
+  data: string;
+  config?: string;
+  /** Whether the data folder may be new. */
+  mayCreate?: boolean;
+}
+
+/** What an admin does at the command line. It works on the data folder, whether or not the collector runs. */
+class Office {
+  readonly store: Store;
+  readonly credentials: Credentials;
+  private readonly config: CollectorConfig;
+
+  constructor({ data, config, mayCreate }: OfficeOptions) {
+    if (!mayCreate && !existsSync(join(data, DATABASE_FILE))) {
+      throw new InputError(`${data} is not a collector's data folder: check --data`);
+    }
+    this.config = readCollectorConfig(data, config);
+    this.store = new Store(data, this.config);
+    this.credentials = new Credentials(this.store);
+  }
+
+  /** Enrolling again gives a new password, and ends the old one. */
+  enrol(name: string, { site, as: role }: { site?: string; as: BrokerRole }) {
+    const address = hallAddress(name, site);
+    const { sites } = this.config;
+    if (role === 'hall' && sites && !sites.includes(address.site)) {
+      throw new InputError(
+        `this collector does not take the site ${address.site}: use --site with ${sites.join(' or ')}`,
+      );
+    }
+    const username = usernameOf(address);
+    const earlier = this.credentials.login(username);
+    if (earlier && earlier.role !== role) {
+      throw new InputError(
+        `${hallKey(address)} is enrolled as ${earlier.role}: choose another name, or revoke it first`,
+      );
+    }
+    const password = this.credentials.issueLogin(
+      username,
+      role,
+      role === 'hall' ? this.store.halls.ensure(address) : null,
+    );
+    const broker = this.brokerUrl();
+    return {
+      ...address,
+      username,
+      password,
+      isLocal: isLoopback(new URL(broker).hostname),
+      broker: broker.replace('://', () => `://${encodeURIComponent(username)}:${password}@`),
+    };
+  }
+
+  revoke(name: string, site?: string): void {
+    const key = site === undefined ? name.normalize() : hallKey(hallAddress(name, site));
+    if (!this.credentials.revokeLogin(topicLevel(key)))
+      throw new InputError(`${key} is not enrolled: check the name and --site`);
+    this.store.halls.stopWatching(key);
+  }
+
+  /** The contents of Mosquitto's `password_file` and `acl_file`, with the same rights as on the embedded broker. */
+  mosquittoFiles(): { passwords: string; acl: string } {
+    const logins = this.credentials.logins();
+    const blocks = logins.map((login) => {
+      const { read, write } = rightsOf(login, this.store, this.config.sites);
+      const lines = [...read.map((topic) => `topic read ${topic}`), ...write.map((topic) => `topic write ${topic}`)];
+      return `\nuser ${login.username}\n${lines.join('\n')}\n`;
+    });
+    return {
+      passwords: logins.map(({ username, mosquittoHash }) => `${username}:${mosquittoHash}\n`).join(''),
+      acl: `# Written by "tafelbild mosquitto". Changes here are lost when it runs again.\n${blocks.join('')}`,
+    };
+  }
+
+  /** With `mayCreate`, a course can be set up before its first lecture. */
+  course(name: string, { mayCreate = false } = {}): Course {
+    const known = this.store.courses.get(ADMIN, name);
+    if (known) return known;
+    if (mayCreate && name.trim()) return this.store.courses.ensure(name);
+    throw new InputError(`there is no course ${JSON.stringify(name)}: see "tafelbild course list"`);
+  }
+
+  issue(role: CourseRole, course: Course, label?: string): { id: number; token: string; url: string } {
+    const pass = this.credentials.issuePass(role, course.id, label);
+    return { ...pass, url: this.linkOf(pass.token) };
+  }
+
+  linkOf(token: string): string {
+    const base =
+      this.config.web.url?.replace(/\/+$/, '') ??
+      this.credentials.recall('url') ??
+      `http://127.0.0.1:${USUAL_WEB_PORT}`;
+    return joinLink(base, token);
+  }
+
+  /** Where the collector last had its broker, or else where the config will put it. */
+  private brokerUrl(): string {
+    const { broker, mqtt, web } = this.config;
+    if (broker?.url) return withoutLogin(broker.url);
+    const planned = `${mqtt.tls ? 'mqtts' : 'mqtt'}://${publicAddress(mqtt.host, mqtt.port ?? usualMqttPort(mqtt), web.url)}`;
+    const last = this.credentials.recall('broker-url');
+    // A broker that the config has just opened to the network is still remembered as local.
+    return last && (isLoopback(mqtt.host) || !isLoopback(new URL(last).hostname)) ? last : planned;
+  }
+}
+
+/** Opens the data folder for the length of one job. */
+export function inOffice<Result>(options: OfficeOptions, job: (office: Office) => Result): Result {
+  const office = new Office(options);
+  try {
+    return job(office);
+  } finally {
+    office.store.close();
+  }
+}

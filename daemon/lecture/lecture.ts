@@ -1,0 +1,141 @@
+import { randomUUID } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { isoOf } from '../../capture/index.js';
+import type { Log } from '../../common/index.js';
+import type { LectureHeader } from '../../sync/index.js';
+import { Memo } from '../state-file.js';
+import { SECOND } from '../setting-types.js';
+import { slotSchema } from '../timetable/slot.js';
+
+const factsSchema = z.object({
+  is: z.enum(['recording', 'paused', 'stopped']),
+  /** What whoever started it has called it. That comes before the timetable. */
+  title: z.string().optional(),
+  course: z.string().optional(),
+  slot: slotSchema.optional(),
+  startedAt: z.number(),
+  /** Whether `startedAt` was read from a clock that was known to be right. */
+  isDated: z.boolean(),
+  /** Its age when it was last resumed. */
+  resumedAge: z.number(),
+  /** Seconds from the first still. */
+  marks: z.array(z.number()),
+  /** How often a scribe has been opened for it. */
+  sittings: z.int(),
+  /** Of a replay that has stopped: how many stills had come due by then. */
+  dueStills: z.int().optional(),
+});
+type Facts = z.infer<typeof factsSchema>;
+
+const folderOf = (data: string, id = ''): string => join(data, 'lectures', id);
+
+/** One lecture, from its start until its last page is in the outbox. Every change is on disk at once. */
+export class Lecture extends EventEmitter<{ changed: [] }> {
+  /** Holds all that the lecture needs while it lasts, and goes with it. */
+  readonly folder: string;
+  /** When it began, on the monotonic clock. */
+  #origin: number;
+  /** Whether that is measured, and not worked out from the time of day. */
+  #isTimed = false;
+
+  private constructor(
+    readonly id: string,
+    data: string,
+    private readonly memo: Memo<Facts>,
+    public facts: Readonly<Facts>,
+  ) {
+    super();
+    this.folder = folderOf(data, id);
+    this.#origin = performance.now() - (facts.isDated ? Math.max(0, Date.now() - facts.startedAt) : 0);
+  }
+
+  static begin(data: string, known: Pick<Facts, 'title' | 'course' | 'slot' | 'isDated'>, log: Log): Lecture {
+    const id = randomUUID();
+    const facts = { ...known, is: 'recording', startedAt: Date.now(), resumedAge: 0, sittings: 0 } as const;
+    const lecture = new Lecture(id, data, memoOf(data, id, log), { ...facts, marks: [] });
+    lecture.#isTimed = true;
+    lecture.change({});
+    return lecture;
+  }
+
+  /** Those that an earlier run left unfinished, oldest first. What remains of a damaged one is removed. */
+  static leftIn(data: string, log: Log): { lectures: Lecture[]; lost: string[] } {
+    const lectures: Lecture[] = [];
+    const lost: string[] = [];
+    for (const id of existsSync(folderOf(data)) ? readdirSync(folderOf(data)) : []) {
+      const memo = memoOf(data, id, log);
+      if (memo.value) lectures.push(new Lecture(id, data, memo, memo.value));
+      else lost.push(id);
+    }
+    for (const id of lost) rmSync(folderOf(data, id), { recursive: true, force: true });
+    const isOpen = (lecture: Lecture): number => Number(lecture.facts.is !== 'stopped');
+    return { lectures: lectures.sort((a, b) => isOpen(a) - isOpen(b) || b.age - a.age), lost };
+  }
+
+  /** Where the first stills wait for the survey. Under systemd that is in memory, so that none touches the SD card. */
+  get spoolFolder(): string {
+    const { RUNTIME_DIRECTORY } = process.env;
+    return RUNTIME_DIRECTORY ? join(RUNTIME_DIRECTORY, `spool-${this.id}`) : join(this.folder, 'spool');
+  }
+
+  get title(): string {
+    return this.facts.title ?? this.facts.slot?.title ?? this.facts.course ?? 'Lecture';
+  }
+
+  /** Sorts by age, and is fit for a folder. */
+  get name(): string {
+    return `${new Date(this.facts.startedAt).toISOString().slice(0, 16).replace(':', '-')}Z-${this.id.slice(0, 8)}`;
+  }
+
+  /** Milliseconds since the start. Setting the clock never makes it less. */
+  get age(): number {
+    return performance.now() - this.#origin;
+  }
+
+  headerIn(room: string): LectureHeader {
+    const { course = this.facts.slot?.course, startedAt } = this.facts;
+    const start = isoOf({ seconds: startedAt / SECOND, dated: true });
+    return { id: this.id, title: this.title, course, room, startedAt: start };
+  }
+
+  change(changes: Partial<Facts>): void {
+    this.facts = { ...this.facts, ...changes };
+    this.memo.set(this.facts);
+    this.emit('changed');
+  }
+
+  /** Makes up for a write that a full disk refused. */
+  saveIfUnsaved(): void {
+    if (this.memo.isUnsaved) this.memo.set(this.facts);
+  }
+
+  /** After a power cut, the time of day may be behind what the lecture has already seen. */
+  isAtLeast(age: number): void {
+    this.#origin = Math.min(this.#origin, performance.now() - age);
+  }
+
+  /** When the clock has been set: either the start was wrong, or the length of a power cut comes to light. */
+  redate(isDated: boolean): void {
+    if (this.facts.isDated && !this.#isTimed) this.isAtLeast(Date.now() - this.facts.startedAt);
+    else this.change({ startedAt: Math.round(Date.now() - this.age), isDated });
+  }
+
+  /** Resolves at the next change, or when the signal aborts. */
+  async nextChange(signal: AbortSignal): Promise<void> {
+    await once(this, 'changed', { signal }).catch(() => undefined);
+  }
+
+  remove(): void {
+    // The facts go first, so that a power cut leaves nothing that looks like a lecture to take up again.
+    rmSync(join(this.folder, FACTS_FILE), { force: true });
+    for (const folder of [this.spoolFolder, this.folder]) rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+const FACTS_FILE = 'lecture.json';
+
+const memoOf = (data: string, id: string, log: Log): Memo<Facts> =>
+  new Memo(join(folderOf(data, id), FACTS_FILE), factsSchema, log);

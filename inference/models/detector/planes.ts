@@ -1,0 +1,43 @@
+import sharp from 'sharp';
+import type { Picture, Size } from '../../../capture/index.js';
+
+/** What a network takes and gives: one plane of numbers after the other, each row by row. */
+export interface Planes extends Size {
+  channels: number;
+  data: Float32Array;
+}
+
+/** NanoDet was trained on blue, green and red, in this order and normalised like this. */
+const CHANNELS = [
+  { source: 2, mean: 103.53, deviation: 57.375 },
+  { source: 1, mean: 116.28, deviation: 57.12 },
+  { source: 0, mean: 123.675, deviation: 58.395 },
+];
+
+/** The network halves a picture five times. */
+const SIDE_MULTIPLE = 32;
+
+const padded = (side: number): number => Math.ceil(side / SIDE_MULTIPLE) * SIDE_MULTIPLE;
+
+/** The same shape, with the given long side. */
+export function fitted({ width, height }: Size, longSide: number): Size {
+  const scale = longSide / Math.max(width, height);
+  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
+}
+
+/** The picture at the given size as the network's input, padded at the right and at the bottom. */
+export async function planesOf(picture: Picture, size: Size): Promise<Planes> {
+  const raw = { width: picture.width, height: picture.height, channels: picture.channels };
+  const isReady = picture.channels === 3 && picture.width === size.width && picture.height === size.height;
+  const scaled = sharp(picture.data, { raw }).resize(size.width, size.height, { fit: 'fill', kernel: 'cubic' });
+  const pixels = isReady ? picture.data : await scaled.toColourspace('srgb').raw().toBuffer();
+  const [width, height] = [padded(size.width), padded(size.height)];
+  const data = new Float32Array(CHANNELS.length * width * height);
+  CHANNELS.forEach(({ source, mean, deviation }, plane) => {
+    for (let y = 0, from = source; y < size.height; y++) {
+      const row = (plane * height + y) * width;
+      for (let x = 0; x < size.width; x++, from += 3) data[row + x] = (pixels[from] - mean) / deviation;
+    }
+  });
+  return { width, height, channels: CHANNELS.length, data };
+}

@@ -1,0 +1,29 @@
+import type { Still } from '../../capture/index.js';
+import { startThread } from '../../common/threads.js';
+import { Look, type Plan } from './look.js';
+import type { Dewarper } from './pool-thread.js';
+
+/** Threads that decode and dewarp ahead of the trackers, which must take the stills in turn. */
+export interface Pool {
+  /** How many stills to have under way, so that no thread waits. */
+  depth: number;
+  look(still: Still, plan: Plan): Promise<Look>;
+  close(): Promise<void>;
+}
+
+export function openPool(size: number): Pool {
+  const threads = Array.from({ length: size }, () => startThread<Dewarper>('inference/observe/pool-thread'));
+  return {
+    depth: size + 1,
+    async look(still, plan) {
+      const idlest = threads.reduce((best, thread) => (thread.backlog < best.backlog ? thread : best));
+      // What failed is tried again in its turn, where the error can be put down to its still.
+      const prepared = await idlest.call('dewarp', still, plan).catch(() => undefined);
+      return new Look(still, prepared && { ...prepared, plan });
+    },
+    async close() {
+      // Ending a thread while sharp works for it would end the process.
+      await Promise.all(threads.map((thread) => thread.call('rest').then(thread.end, thread.end)));
+    },
+  };
+}

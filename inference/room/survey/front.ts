@@ -1,0 +1,55 @@
+import { dot, type Lens, opticsOf, planeOf, type Quad, radians, type Size } from '../../../capture/index.js';
+import { cornersOf, type Surface } from '../room.js';
+import { spreadOf, turned } from '../stage.js';
+import type { Finding } from './findings.js';
+import { axesOf, middleOf } from './quads.js';
+
+/** To either side of the middle of the front. */
+const MAX_HALF_WIDTH = radians(75);
+const SAME_WALL = Math.cos(radians(15));
+const PROJECTOR_ASPECTS = [4 / 3, 16 / 10, 16 / 9];
+/** How far a measured aspect may be off. */
+const ASPECT_SLACK = 0.05;
+
+/**
+ * The findings at the front of the room, which is where the first of them is. Whatever hangs elsewhere has the
+ * audience before it, and an unused panel on another wall is more likely a cupboard than a board.
+ */
+export function atTheFront<Item extends Pick<Finding, 'quad' | 'inUse'>>(
+  findings: readonly Item[],
+  lens: Lens,
+): Item[] {
+  const front: Item[] = [];
+  for (const finding of findings) {
+    const isOnTheWall = ({ quad }: Item): boolean =>
+      Math.abs(dot(axesOf(quad).across, axesOf(finding.quad).across)) > SAME_WALL;
+    const { half } = spreadOf([...front, finding].flatMap(({ quad }) => quad));
+    const belongs = half < MAX_HALF_WIDTH && (finding.inUse || front.some(isOnTheWall));
+    if (lens.kind === 'flat' || front.length === 0 || belongs) front.push(finding);
+  }
+  return front;
+}
+
+/** From left to right, as the audience sees them. */
+export function inOrder<Item extends { quad: Quad }>(items: readonly Item[], mirror: boolean): Item[] {
+  const { yaw } = spreadOf(items.flatMap(({ quad }) => quad));
+  const placeOf = ({ quad }: Item): number => turned(middleOf(quad), yaw)[0] * (mirror ? -1 : 1);
+  return items.toSorted((a, b) => placeOf(a) - placeOf(b));
+}
+
+/** Undefined if a corner lies where the lens cannot look. `taken` are the names to avoid. */
+export function surfaceOf(
+  { kind, quad }: Finding,
+  { lens, size, taken }: { lens: Lens; size: Size; taken: readonly string[] },
+): Surface | undefined {
+  const corners = cornersOf(opticsOf(lens, size), quad);
+  let number = 1;
+  while (taken.includes(`${kind}-${number}`)) number++;
+  return corners && { name: `${kind}-${number}`, kind, corners };
+}
+
+/** The aspect of a projector, if the quad has nearly that. */
+export function projectorAspectOf(quad: Quad): number | undefined {
+  const offBy = (aspect: number): number => Math.abs(Math.log(planeOf(quad).aspect / aspect));
+  return PROJECTOR_ASPECTS.toSorted((a, b) => offBy(a) - offBy(b)).find((aspect) => offBy(aspect) < ASPECT_SLACK);
+}

@@ -1,0 +1,41 @@
+import type { Picture } from '../../capture/index.js';
+
+export type SceneKind = 'board' | 'slide';
+
+/** Seconds from the lecture's first still. */
+export type Span = readonly [from: number, to: number];
+
+/** A scene as a tracker hands it over, before the editor has judged it. A later draft with the same id replaces it. */
+export interface Draft {
+  id: string;
+  kind: SceneKind;
+  surface: string;
+  /** Left out when only the times have changed since the last draft with this id. */
+  page?: Picture;
+  /** When it was on show: one span, and one more for each revisit. */
+  spans: Span[];
+  /** The stills that the page was built from. */
+  stills: string[];
+  /** The share of the page that holds something new, from 0 to 1. */
+  content: number;
+}
+
+/** Each from 0 to 1. */
+export interface InterestParts {
+  content: number;
+  dwell: number;
+  attention: number;
+  revisits: number;
+  marked: number;
+}
+
+/** One board before it was wiped, or one slide. A higher revision replaces the scene with the same id. */
+export interface Scene extends Omit<Draft, 'page' | 'content'> {
+  revision: number;
+  /** JPEG. */
+  page: Uint8Array;
+  from: number;
+  to: number;
+  interest: number;
+  parts: InterestParts;
+}

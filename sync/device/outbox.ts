@@ -1,0 +1,268 @@
+import { EventEmitter } from 'node:events';
+import { join } from 'node:path';
+import { type Log, messageOf } from '../../common/index.js';
+import type { Outcome, Parcel } from '../protocol/sender.js';
+import {
+  blobNameOf,
+  type Composition,
+  type HallMessage,
+  type LectureHeader,
+  lectureSchema,
+  type OutgoingScene,
+  reasonOf,
+  sha256Of,
+} from '../protocol/messages.js';
+import { type Entry, isDamage, Queue } from './queue.js';
+import { Shelf } from './blob-store.js';
+
+/** A commit wears the SD card alike for one composition and for many. This is two minutes of them at the usual rate. */
+const BATCH_COMPOSITIONS = 60;
+const BATCH_MS = 120_000;
+const FULL_DISK_RETRY_MS = 5000;
+
+/** An entry that is not on disk yet. */
+interface Unwritten {
+  entry: Entry;
+  page?: { sha256: string; bytes: Uint8Array };
+  /** Whether a note must go beside the pages. A revision that brings no new page does without, to spare the card. */
+  needsNote: boolean;
+}
+
+const slotOf = ({ lecture, key }: Pick<Entry, 'lecture' | 'key'>): string => `${lecture}/${key}`;
+const shortHash = (text: string): string => sha256Of(text).slice(0, 16);
+
+/**
+ * All that a device has yet to deliver. What a method was given is on disk when it returns, compositions excepted.
+ * If the disk takes nothing, no method throws: `fault` says so, and messages wait in memory and are sent from there.
+ */
+export class Outbox extends EventEmitter<{ changed: [] }> {
+  /** Why the disk cannot be written, while that lasts. */
+  fault?: string;
+  private queue: Queue;
+  private readonly shelf: Shelf;
+  private readonly lectures = new Map<string, { header: LectureHeader; revision: number }>();
+  private readonly batches = new Map<string, Composition[]>();
+  private readonly unwritten = new Map<string, Unwritten>();
+  /** Answers that the disk has not taken yet. */
+  private readonly unrecorded = new Map<string, { entry: Entry; outcome: Outcome }>();
+  private batchTimer?: NodeJS.Timeout;
+  private retryTimer?: NodeJS.Timeout;
+
+  constructor(
+    private readonly folder: string,
+    private readonly log?: Log,
+  ) {
+    super();
+    this.shelf = new Shelf(join(folder, 'lectures'));
+    this.queue = this.recover();
+    this.write();
+  }
+
+  /** Call it again to change the title, the course or the time, and to resume a lecture after a restart. */
+  beginLecture(lecture: LectureHeader): void {
+    const { data: header, error } = lectureSchema.safeParse(lecture);
+    if (error) throw new Error(`not a lecture: ${reasonOf(error)}`);
+    // The clock keeps revisions rising when the outbox was lost, and the count does when the clock is wrong.
+    const revision = Math.max(Date.now(), (this.lectures.get(header.id)?.revision ?? 0) + 1);
+    this.lectures.set(header.id, { header, revision });
+    this.add('lecture', revision, { kind: 'lecture', lecture: header, revision });
+    // A lecture that goes on has not ended. An end that still waits is struck out, as if it had been delivered.
+    const end = { lecture: header.id, key: 'end', revision: revision - 1, json: '' };
+    this.unwritten.delete(slotOf(end));
+    if (this.isQueued(end)) this.unrecorded.set(slotOf(end), { entry: end, outcome: { is: 'stored' } });
+    this.write();
+  }
+
+  addScenes(lectureId: string, scenes: readonly OutgoingScene[]): void {
+    for (const scene of scenes) {
+      const page = blobNameOf(scene.page);
+      const message = { kind: 'scene', lecture: this.headerOf(lectureId), scene: { ...scene, page } } as const;
+      this.add(`scene-${shortHash(scene.id)}`, scene.revision, message, { sha256: page.sha256, bytes: scene.page });
+    }
+    if (scenes.length > 0) this.write();
+  }
+
+  /** These are written in batches, so a power cut loses the last of them unless `flush` was called. */
+  addCompositions(lectureId: string, compositions: readonly Composition[]): void {
+    if (compositions.length === 0) return;
+    const { id } = this.headerOf(lectureId);
+    const batch = [...(this.batches.get(id) ?? []), ...compositions];
+    this.batches.set(id, batch);
+    if (batch.length >= BATCH_COMPOSITIONS) this.flush();
+    else this.batchTimer ??= setTimeout(() => this.flush(), BATCH_MS).unref();
+  }
+
+  /** Does nothing for a lecture that is already delivered, so it is safe to repeat after a restart. */
+  endLecture(lectureId: string): void {
+    const lecture = this.lectures.get(lectureId);
+    if (!lecture) return;
+    this.closeBatches();
+    this.add('end', lecture.revision, { kind: 'end', lecture: lecture.header });
+    this.write();
+  }
+
+  flush(): void {
+    this.closeBatches();
+    this.write();
+  }
+
+  /** The messages that wait for a receipt. */
+  unsent(): number {
+    const answered = [...this.unrecorded.values()].filter(({ entry }) => this.isQueued(entry)).length;
+    const inMemoryOnly = [...this.unwritten.values()].filter(({ entry }) => !this.isQueued(entry)).length;
+    return this.read((queue) => queue.count('waiting')) - answered + inMemoryOnly;
+  }
+
+  /** The messages that the collector refused. They stay on disk, and are offered once more after each start. */
+  setAside(): number {
+    return this.read((queue) => queue.count('set aside'));
+  }
+
+  /** For the uplink: the oldest message, and where to say what became of it. */
+  next(): (Parcel & { settle(outcome: Outcome): void }) | undefined {
+    const isOpen = (entry: Entry): boolean =>
+      (this.unrecorded.get(slotOf(entry))?.entry.revision ?? -1) < entry.revision;
+    const held = [...this.unwritten.values()].find(({ entry }) => isOpen(entry));
+    const queued = this.read((queue) => queue.first(isOpen));
+    const entry = queued ?? held?.entry;
+    if (!entry) return undefined;
+    const page = queued ? undefined : held?.page;
+    return {
+      json: entry.json,
+      blob: (sha256) => (page?.sha256 === sha256 ? page.bytes : this.shelf.page(entry.lecture, sha256)),
+      settle: (outcome) => this.settle(entry, outcome),
+    };
+  }
+
+  close(): void {
+    this.removeAllListeners();
+    this.flush();
+    clearTimeout(this.retryTimer);
+    if (this.unwritten.size > 0)
+      this.log?.error({ messages: this.unwritten.size }, 'the outbox closes with messages unwritten');
+    this.queue.close();
+  }
+
+  private headerOf(lectureId: string): LectureHeader {
+    const lecture = this.lectures.get(lectureId);
+    if (!lecture) throw new Error(`the lecture ${lectureId} has not begun`);
+    return lecture.header;
+  }
+
+  private add(key: string, revision: number, message: HallMessage, page?: Unwritten['page']): void {
+    const entry = { lecture: message.lecture.id, key, revision, json: JSON.stringify(message) };
+    const held = this.unwritten.get(slotOf(entry));
+    if (revision <= (held?.entry.revision ?? this.queuedRevision(entry) ?? -1)) return;
+    const isNew = page ? !this.shelf.hasPage(entry.lecture, page.sha256) : message.kind !== 'compositions';
+    const needsNote = isNew || held?.needsNote === true;
+    this.unwritten.set(slotOf(entry), { entry, page, needsNote });
+  }
+
+  private closeBatches(): void {
+    clearTimeout(this.batchTimer);
+    this.batchTimer = undefined;
+    for (const [id, batch] of this.batches) {
+      for (let start = 0; start < batch.length; start += BATCH_COMPOSITIONS) {
+        const compositions = batch.slice(start, start + BATCH_COMPOSITIONS);
+        const message = { kind: 'compositions', lecture: this.headerOf(id), compositions } as const;
+        this.add(`compositions-${shortHash(JSON.stringify(compositions))}`, 0, message);
+      }
+    }
+    this.batches.clear();
+  }
+
+  private settle(entry: Entry, outcome: Outcome): void {
+    const held = this.unwritten.get(slotOf(entry));
+    if (outcome.is === 'refused') this.log?.error({ message: slotOf(entry), reason: outcome.reason }, 'set aside');
+    else if (held?.entry.revision === entry.revision) this.unwritten.delete(slotOf(entry));
+    this.unrecorded.set(slotOf(entry), { entry, outcome });
+    this.write();
+  }
+
+  /** Brings the disk up to date. Deliveries come first, because they make room. */
+  private write(): void {
+    clearTimeout(this.retryTimer);
+    try {
+      this.record('stored');
+      for (const item of this.unwritten.values()) this.shelve(item);
+      this.queue.put([...this.unwritten.values()].map(({ entry }) => entry));
+      this.unwritten.clear();
+      this.record('refused');
+      if (this.fault) this.log?.info('the outbox can be written again');
+      this.fault = undefined;
+    } catch (error) {
+      if (!this.fault)
+        this.log?.error({ cause: messageOf(error) }, 'the outbox cannot be written; holding on in memory');
+      this.fault = `the outbox cannot be written: ${messageOf(error)}`;
+      if (isDamage(error)) this.reopen();
+      this.retryTimer = setTimeout(() => this.write(), FULL_DISK_RETRY_MS).unref();
+    }
+    this.emit('changed');
+  }
+
+  private shelve(item: Unwritten): void {
+    const { entry, page } = item;
+    if (page && !this.shelf.hasPage(entry.lecture, page.sha256))
+      this.shelf.putPage(entry.lecture, page.sha256, page.bytes);
+    if (item.needsNote) this.shelf.putNote(entry);
+    item.needsNote = false;
+  }
+
+  private record(which: Outcome['is']): void {
+    for (const [slot, { entry, outcome }] of this.unrecorded) {
+      if (outcome.is !== which) continue;
+      if (outcome.is === 'refused') this.queue.setAside(entry, outcome.reason);
+      else this.clear(entry);
+      this.unrecorded.delete(slot);
+    }
+  }
+
+  /** The header's note stays until the end is delivered: it is how a restart knows the lecture. */
+  private clear(entry: Entry): void {
+    const header = { lecture: entry.lecture, key: 'lecture' };
+    const isLatest = (this.queuedRevision(entry) ?? 0) <= entry.revision;
+    const isResumed = (this.lectures.get(entry.lecture)?.revision ?? 0) > entry.revision;
+    if (entry.key === 'end' && !isResumed) this.shelf.removeNote(header);
+    if (entry.key !== 'lecture' && isLatest) this.shelf.removeNote(entry);
+    this.queue.remove(entry);
+    if (!this.shelf.hasNote(header) && !this.queue.holds(entry.lecture)) this.shelf.removeLecture(entry.lecture);
+  }
+
+  private queuedRevision({ lecture, key }: Entry): number | undefined {
+    return this.read((queue) => queue.revisionOf(lecture, key));
+  }
+
+  private isQueued(entry: Entry): boolean {
+    return this.queuedRevision(entry) !== undefined;
+  }
+
+  private read<Result>(query: (queue: Queue) => Result): Result {
+    try {
+      return query(this.queue);
+    } catch {
+      this.reopen();
+      return query(this.queue);
+    }
+  }
+
+  private reopen(): void {
+    this.queue.close();
+    this.queue = this.recover();
+  }
+
+  /** Opens the table, and takes up every note that it does not know. */
+  private recover(): Queue {
+    const queue = new Queue(join(this.folder, 'outbox.db'), (error) =>
+      this.log?.warn({ cause: messageOf(error) }, "the outbox's database is unusable; going by the files"),
+    );
+    for (const { entry, header } of this.shelf.notes()) {
+      if (entry.key === 'lecture') this.lectures.set(entry.lecture, { header, revision: entry.revision });
+      const isKnown = (queue.revisionOf(entry.lecture, entry.key) ?? -1) >= entry.revision;
+      if (!isKnown && !this.unwritten.has(slotOf(entry)))
+        this.unwritten.set(slotOf(entry), { entry, needsNote: false });
+    }
+    return queue;
+  }
+}
+
+export const openOutbox = (folder: string, { log }: { log?: Log } = {}): Outbox => new Outbox(folder, log);

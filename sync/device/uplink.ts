@@ -1,0 +1,172 @@
+import { messageOf } from '../../common/index.js';
+import { Connection, type ConnectionOptions, DEFAULT_RETRY_MS } from '../protocol/connection.js';
+import { Courier } from '../protocol/sender.js';
+import { Inbox } from '../protocol/inbox.js';
+import {
+  type DeviceCommand,
+  type HallStatus,
+  MAX_MODEL_BYTES,
+  type Model,
+  modelMessageSchema,
+  type Payload,
+  type StatusReport,
+  sha256Of,
+} from '../protocol/messages.js';
+import type { Outbox } from './outbox.js';
+import { HELLO_TOPIC, hallAddress, hallKey, hallTopic, readPacket } from '../protocol/topics.js';
+
+export interface UplinkOptions extends ConnectionOptions {
+  outbox: Outbox;
+  device: string;
+  site?: string;
+  /** Carries the command out, or throws to say why not. The response holds the status that was last reported. */
+  onCommand?(command: DeviceCommand): unknown;
+  /** Checks the model and keeps it, or throws to refuse it. The bytes have been checked against their hash. */
+  onModel?(model: Model): unknown;
+}
+
+export interface Uplink {
+  readonly connected: boolean;
+  /** Call it as often as you like: a change of state goes out at once, the rest with the next heartbeat. */
+  reportStatus(status: StatusReport): void;
+  /** Resolves when the outbox has nothing left to send. */
+  drained(): Promise<void>;
+  /** Leaves the outbox open. */
+  close(): Promise<void>;
+}
+
+export const HEARTBEAT_MS = 30_000;
+/** More than the end of a lecture sends at once, so this many have piled up. */
+const BACKLOG_MESSAGES = 20;
+/** So many ids of commands are remembered, so that a repeated one runs once. */
+const REMEMBERED_COMMANDS = 100;
+
+const gistOf = (status?: StatusReport): string =>
+  JSON.stringify([status?.state, status?.fault, status?.camera, status?.lecture, status?.model]);
+
+/** The device's end of the link. It never throws for a broker that is down. */
+export function openUplink(options: UplinkOptions): Uplink {
+  const { outbox, log, onCommand, onModel, retryMs = DEFAULT_RETRY_MS } = options;
+  const hall = hallAddress(options.device, options.site);
+  const commandIds: string[] = [];
+  const waitingForDrain: (() => void)[] = [];
+  let report: StatusReport | undefined;
+  let unsentAsReported = 0;
+  let isCatchingUp = false;
+
+  const connection = new Connection(options, {
+    // The same each time, so that it ends a stale session; made with the password, so that no other hall can.
+    clientId: `hall-${sha256Of(options.broker + hallKey(hall)).slice(0, 18)}`,
+    will: { topic: hallTopic(hall, 'up/presence'), payload: JSON.stringify({ is: 'offline' }), retain: true },
+    subscriptions: [hallTopic(hall, 'down/#'), HELLO_TOPIC],
+    onReady() {
+      connection.send(hall, 'up/presence', { is: 'online' }, { retain: true });
+      resume();
+    },
+    onLost: () => courier.linkLost(),
+    onPacket(topic, bytes, retained) {
+      // The broker kept it from some earlier time: an old "start" must not start a recording now.
+      if (retained) return;
+      if (topic === HELLO_TOPIC) return resume();
+      const packet = readPacket(topic, bytes);
+      if (packet?.channel === 'down/receipt') courier.take(packet.payload);
+      else if (packet?.channel === 'down/command') void obey(packet.payload);
+      else if (packet?.channel === 'down/chunk') inbox.addChunk('collector', packet.payload);
+      else if (packet?.channel === 'down/offer') {
+        void inbox.answer('collector', packet.payload).then((receipt) => connection.send(hall, 'up/receipt', receipt));
+      } else log.warn({ topic }, 'ignored a packet that could not be read');
+    },
+  });
+
+  const courier = new Courier({
+    retryMs,
+    sendOffer: (offer) => connection.send(hall, 'up/offer', offer),
+    sendChunk: (chunk) => connection.sendChunk(hall, 'up', chunk),
+    onLater: (reason) => log.warn({ reason }, 'the collector cannot store a message yet'),
+  });
+
+  const inbox = new Inbox({
+    schema: modelMessageSchema,
+    maxBlobBytes: MAX_MODEL_BYTES,
+    needs(_, { file }) {
+      if (!onModel) throw new Error('this device takes no models');
+      return file;
+    },
+    async keep(_, { name, details }, { blob: bytes }) {
+      if (bytes) await onModel?.({ name, details, bytes });
+    },
+  });
+
+  function status(): HallStatus | undefined {
+    return report && { ...report, unsent: outbox.unsent(), setAside: outbox.setAside() };
+  }
+
+  function sendStatus(): void {
+    const current = connection.ready ? status() : undefined;
+    if (!current) return;
+    unsentAsReported = current.unsent;
+    connection.send(hall, 'up/status', current, { retain: true });
+  }
+
+  function resume(): void {
+    isCatchingUp = outbox.unsent() > 1;
+    sendStatus();
+    courier.offerNow();
+    sendNext();
+  }
+
+  function sendNext(): void {
+    if (courier.busy) return;
+    const parcel = outbox.next();
+    if (!parcel) {
+      isCatchingUp = false;
+      if (unsentAsReported > 0) sendStatus();
+      for (const resolve of waitingForDrain.splice(0)) resolve();
+    } else if (connection.ready) {
+      const unsent = outbox.unsent();
+      isCatchingUp ||= unsent > BACKLOG_MESSAGES;
+      courier.carry({ ...parcel, backlog: isCatchingUp ? unsent : undefined }, parcel.settle);
+    }
+  }
+
+  async function obey({ id, ...command }: Payload<'down/command'>): Promise<void> {
+    if (id !== undefined) {
+      if (commandIds.includes(id)) return;
+      if (commandIds.push(id) > REMEMBERED_COMMANDS) commandIds.shift();
+    }
+    try {
+      if (!onCommand) throw new Error('this device takes no commands');
+      await onCommand(command);
+      connection.send(hall, 'up/response', { id, ok: true, status: status() });
+    } catch (error) {
+      connection.send(hall, 'up/response', { id, ok: false, error: messageOf(error) });
+    }
+  }
+
+  const heartbeat = setInterval(sendStatus, HEARTBEAT_MS);
+  outbox.on('changed', sendNext);
+
+  return {
+    get connected() {
+      return connection.ready;
+    },
+    reportStatus(next) {
+      const changed = gistOf(next) !== gistOf(report);
+      report = next;
+      if (changed) sendStatus();
+    },
+    drained: () =>
+      new Promise((resolve) => {
+        outbox.flush();
+        waitingForDrain.push(resolve);
+        sendNext();
+      }),
+    async close() {
+      clearInterval(heartbeat);
+      outbox.off('changed', sendNext);
+      courier.cancel();
+      connection.send(hall, 'up/presence', { is: 'stopped' }, { retain: true });
+      await connection.close();
+    },
+  };
+}
