@@ -1,8 +1,8 @@
 import sharp, { type Metadata } from 'sharp';
 import { InputError } from '../common/index.js';
 import { MAX_PIXELS } from './codec.js';
-import { bufferOf, segmentsOf } from './jpeg/segments.js';
 import type { Lens } from './geometry/lens.js';
+import { bufferOf, segmentsOf } from './jpeg/segments.js';
 import type { Size } from './picture.js';
 import type { Still } from './still.js';
 

@@ -6,17 +6,17 @@ import { isoOf, openRecording, type Recording } from '../capture/index.js';
 import { checkDeck, checkNotebookFolder, exportLecture, type Intake, startIntake } from '../collector/index.js';
 import { createLog, InputError, type Log } from '../common/index.js';
 import {
-  type Notes,
-  openScribe,
+  openPipeline,
+  type PipelineOptions,
+  type PipelineOutput,
   type Room,
   roomForSize,
-  type ScribeOptions,
   SURVEY_STILLS,
 } from '../inference/index.js';
 import { type LectureHeader, type Outbox, openOutbox, openUplink } from '../sync/index.js';
 import { openProgress, type Progress } from './progress.js';
 
-export interface RunOptions extends Pick<ScribeOptions, 'mirror' | 'room' | 'threshold' | 'modelFolder' | 'cores'> {
+export interface RunOptions extends Pick<PipelineOptions, 'mirror' | 'room' | 'threshold' | 'modelFolder' | 'cores'> {
   /** A folder of stills, or a video. */
   source: string;
   /** The notebook's folder. */
@@ -51,7 +51,7 @@ function lectureOf({ source, title }: RunOptions, { startedAt }: Recording): Lec
 
 /** The device's part: from stills to the outbox. */
 async function takeNotes(
-  options: RunOptions & Pick<ScribeOptions, 'spoolFolder'>,
+  options: RunOptions & Pick<PipelineOptions, 'spoolFolder'>,
   {
     recording,
     lecture,
@@ -61,7 +61,7 @@ async function takeNotes(
 ): Promise<void> {
   const pages = new Set<string>();
   let [read, surfaces] = [0, 0];
-  const send = ({ compositions, scenes, skipped, room }: Notes): void => {
+  const send = ({ compositions, scenes, skipped, room }: PipelineOutput): void => {
     outbox.addCompositions(lecture.id, compositions);
     outbox.addScenes(lecture.id, scenes);
     for (const { id } of scenes) pages.add(id);
@@ -69,7 +69,10 @@ async function takeNotes(
     read += compositions.length;
     surfaces += room?.surfaces.length ?? 0;
   };
-  const scribe = await openScribe({ ...options, cores: options.cores ?? Math.min(MOST_CORES, availableParallelism()) });
+  const scribe = await openPipeline({
+    ...options,
+    cores: options.cores ?? Math.min(MOST_CORES, availableParallelism()),
+  });
   try {
     await scribe.preview(recording.sample(SURVEY_STILLS));
     outbox.beginLecture(lecture);

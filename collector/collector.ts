@@ -1,13 +1,13 @@
 import type { AddressInfo } from 'node:net';
 import { codeOf, InputError, type Log, lockFolder, messageOf } from '../common/index.js';
 import { type ConnectionOptions, loadBroker, Receiver } from '../sync/index.js';
+import { isLoopback, localAddress, publicAddress, withoutLogin } from './addresses.js';
+import { type CollectorConfig, type CollectorSettings, completeConfig } from './config.js';
+import type { Context } from './context.js';
 import { storedAdminToken } from './server/access/admin-token.js';
 import { brokerDoor, usernameOf } from './server/access/broker-rights.js';
 import { Credentials, newSecret } from './server/access/credentials.js';
 import { Gate } from './server/access/gate.js';
-import { isLoopback, localAddress, publicAddress, withoutLogin } from './addresses.js';
-import { type CollectorConfig, type CollectorSettings, completeConfig } from './config.js';
-import type { Context } from './context.js';
 import { DATABASE_FILE, Store } from './store/index.js';
 
 export interface CollectorOptions {

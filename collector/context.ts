@@ -2,9 +2,9 @@ import type { FastifyInstance } from 'fastify';
 import type { Registry } from 'prom-client';
 import type { Log } from '../common/index.js';
 import type { ConnectionOptions, Receiver } from '../sync/index.js';
+import type { CollectorConfig } from './config.js';
 import type { Credentials } from './server/access/credentials.js';
 import type { Gate } from './server/access/gate.js';
-import type { CollectorConfig } from './config.js';
 import type { Store, Viewer } from './store/index.js';
 
 declare module 'fastify' {

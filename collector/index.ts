@@ -1,13 +1,13 @@
-export { ADMIN_TOKEN_FILE } from './server/access/admin-token.js';
-export { inOffice, type OfficeOptions } from './server/access/admin.js';
 export { USUAL_WEB_PORT, usualMqttPort } from './addresses.js';
 export { backUp, type Copied, restore } from './backup.js';
 export { type Collector, type CollectorOptions, type Intake, startCollector, startIntake } from './collector.js';
 export { readCollectorConfig } from './config.js';
-export { checkDeck } from './notebooks/decks/index.js';
 export { joinLink, lecturePath } from './links.js';
+export { checkDeck } from './notebooks/decks/index.js';
 export { checkNotebookFolder, exportLecture } from './notebooks/index.js';
 export type { PullOptions } from './notebooks/pull/pull.js';
+export { inOffice, type OfficeOptions } from './server/access/admin.js';
+export { ADMIN_TOKEN_FILE } from './server/access/admin-token.js';
 export {
   ADMIN,
   DATABASE_FILE,

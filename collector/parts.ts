@@ -1,11 +1,11 @@
-import { courseLinks } from './server/access/course-links.js';
-import { api } from './server/api/api.js';
 import { archive } from './archive/part.js';
 import type { Part } from './context.js';
+import { pipelines } from './labelling/pipelines/part.js';
 import { feeds } from './notifications/feed.js';
 import { homeAssistant } from './notifications/home-assistant.js';
 import { notifications } from './notifications/notifications.js';
-import { pipelines } from './labelling/pipelines/part.js';
+import { courseLinks } from './server/access/course-links.js';
+import { api } from './server/api/api.js';
 import { health } from './server/health.js';
 import { signIn } from './server/sign-in.js';
 import { upkeep } from './upkeep.js';

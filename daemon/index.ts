@@ -1,7 +1,7 @@
 export type { DeviceFlags } from './config.js';
 export { tellDaemon } from './control.js';
-export { describeFinding, type Finding } from './setup/finding.js';
 export { DATA_FOLDER } from './places.js';
+export { describeFinding, type Finding } from './setup/finding.js';
 export { describeStatus } from './status.js';
 
 // `start`, `stop` and `status` answer at once, because they load none of these.

@@ -1,20 +1,20 @@
-export type { BoardState, Composition } from './scenes/composition.js';
 export type { Detection } from './models/detector/boxes.js';
 export { type Detector, openDetector } from './models/detector/detector.js';
-export type { Annotation, Label, LabelledPicture, LabelSet, Leaf, Maker } from './training/labels/label-set.js';
 export { quadOf, type Room, roomForSize, type Surface, viewSizeOf } from './room/room.js';
 export { readRoom, writeRoom } from './room/room-file.js';
 export { viewMapsOf } from './room/room-views.js';
+export type { BoardState, Composition } from './scenes/composition.js';
 export type { InterestParts, Scene, SceneKind, Span } from './scenes/scene.js';
+export type { Annotation, Label, LabelledPicture, LabelSet, Leaf, Maker } from './training/labels/label-set.js';
 export const loadLabels = () => import('./training/labels/index.js');
 export const loadProposer = () => import('./training/labels/proposer.js');
 export { boardStateOf } from './boards/reader.js';
 export type { Trained, TrainingOptions } from './training/training.js';
 export const loadTraining = () => import('./training/index.js');
-export { averagePrecision } from './models/detector/average-precision.js';
 export { type Card, cardOf, idOf, scoreText } from './models/card.js';
+export { averagePrecision } from './models/detector/average-precision.js';
 export { parseFilters } from './models/filters.js';
-export { ModelShelf } from './models/model-store.js';
+export { ModelStore } from './models/model-store.js';
 export {
   checkHoldsModels,
   checkUseInLectures,
@@ -26,12 +26,12 @@ export {
   type TrainedModels,
 } from './models/trained-model.js';
 export { type KeeperState, RoomKeeper } from './room/room-keeper.js';
-export type { Checkpoint } from './scribe/checkpoint.js';
-export { openScribeProcess } from './scribe/in-child.js';
-export { type Notes, openScribe, type Scribe, type ScribeOptions } from './scribe/scribe.js';
-export { DeckMatcher } from './slides/deck-matcher.js';
-export { type ScreenView, SlideTracker } from './slides/tracker.js';
 export { type Legibility, legibilityOf } from './room/survey/legibility.js';
 export { objectsIn } from './room/survey/objects.js';
 export { sketchOf } from './room/survey/sketch.js';
 export { SURVEY_STILLS, surveyRoom } from './room/survey/survey.js';
+export type { Checkpoint } from './scribe/checkpoint.js';
+export { openPipelineProcess } from './scribe/in-child.js';
+export { openPipeline, type Pipeline, type PipelineOptions, type PipelineOutput } from './scribe/scribe.js';
+export { DeckMatcher } from './slides/deck-matcher.js';
+export { type ScreenView, SlideTracker } from './slides/tracker.js';

@@ -1,4 +1,7 @@
 export type { Login } from './collector/broker.js';
+export { HallUnreachable, Receiver, type Sink } from './collector/receiver.js';
+export { type Outbox, openOutbox } from './device/outbox.js';
+export { HEARTBEAT_MS, openUplink, type Uplink, type UplinkOptions } from './device/uplink.js';
 export { Connection, type ConnectionOptions, readTls } from './protocol/connection.js';
 export type { Extras } from './protocol/inbox.js';
 export {
@@ -16,8 +19,6 @@ export {
   type SceneHeader,
   sha256Of,
 } from './protocol/messages.js';
-export { type Outbox, openOutbox } from './device/outbox.js';
-export { HallUnreachable, Receiver, type Sink } from './collector/receiver.js';
 export {
   ALL_RIGHTS,
   HOME_ASSISTANT_ROOT,
@@ -35,7 +36,6 @@ export {
   SUMMARY_TOPIC,
   topicLevel,
 } from './protocol/topics.js';
-export { HEARTBEAT_MS, openUplink, type Uplink, type UplinkOptions } from './device/uplink.js';
 
 /** A device never needs it. */
 export const loadBroker = () => import('./collector/broker.js');

@@ -23,11 +23,12 @@ function cacheFolder(): string {
 }
 
 function recipeHash(): string {
-  const sources = ['build/detector', 'inference/onnx'].flatMap((folder) =>
+  const sources = ['build/detector', 'inference/models/onnx'].flatMap((folder) =>
     readdirSync(packagePath(folder)).map((name) => `${folder}/${name}`),
   );
   const hash = createHash('sha256');
-  for (const file of [...sources.sort(), 'inference/models/detector/planes.ts']) hash.update(readFileSync(packagePath(file)));
+  for (const file of [...sources.sort(), 'inference/models/detector/planes.ts'])
+    hash.update(readFileSync(packagePath(file)));
   return hash.digest('hex').slice(0, 16);
 }
 

@@ -1,8 +1,8 @@
 import { withKernels } from '../kernels.js';
 import type { Box, Picture } from '../picture.js';
 import { within } from '../pixels.js';
-import { blockLevelsIn, type Decoded, decodeRegion } from './region.js';
 import type { Still } from '../still.js';
+import { blockLevelsIn, type Decoded, decodeRegion } from './region.js';
 import { PATCH_LENGTH, type ViewMap } from './view-map.js';
 
 /**

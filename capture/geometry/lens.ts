@@ -1,5 +1,5 @@
-import { anglesOf, type Direction, fromAngles, normalised, radians } from './direction.js';
 import type { Box, Point, Size } from '../picture.js';
+import { anglesOf, type Direction, fromAngles, normalised, radians } from './direction.js';
 
 /** The picture that one fisheye lens throws on the sensor, in the still's pixels. */
 export interface Circle {

@@ -1,6 +1,6 @@
+import type { Point, Size } from '../picture.js';
 import { cross, type Direction, dot, lengthOf, minus, normalised, scaled } from './direction.js';
 import type { Optics } from './lens.js';
-import type { Point, Size } from '../picture.js';
 
 /** The corners of a flat rectangle in the room, clockwise from the top left of its view. */
 export type Quad = readonly [Direction, Direction, Direction, Direction];

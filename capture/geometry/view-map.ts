@@ -1,5 +1,5 @@
-import type { Optics } from './lens.js';
 import type { Box, Point, Size } from '../picture.js';
+import type { Optics } from './lens.js';
 import { planeOf, type Quad } from './plane.js';
 
 /**

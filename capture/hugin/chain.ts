@@ -1,6 +1,6 @@
 import { InputError } from '../../common/index.js';
-import { type Size, sizeText } from '../picture.js';
 import { type Locate, mapBy, type ViewMap } from '../geometry/view-map.js';
+import { type Size, sizeText } from '../picture.js';
 import { type Sighting, sighterOf } from './image.js';
 import type { Project } from './project.js';
 

@@ -3,14 +3,19 @@ import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import { InputError, lockFolder } from '../../common/index.js';
 import { cardOf, readModelFile } from '../../inference/index.js';
-import { numberIn } from '../arguments.js';
 import { type BatchConfig, readBatchConfig } from '../../inference/training/batch/config.js';
 import { Ledger, ledgerFolder } from '../../inference/training/batch/ledger.js';
 import { dagOf, outlookOf, summaryOf } from '../../inference/training/batch/outlook.js';
 import { type Lecture, planOf } from '../../inference/training/batch/plan.js';
 import { writeReport } from '../../inference/training/batch/report.js';
-import { type Dataset, type ModelChoice, readDatasets, readModelChoice } from '../../inference/training/batch/sheets.js';
+import {
+  type Dataset,
+  type ModelChoice,
+  readDatasets,
+  readModelChoice,
+} from '../../inference/training/batch/sheets.js';
 import { bringUpToDate } from '../../inference/training/batch/work.js';
+import { numberIn } from '../arguments.js';
 
 interface Options {
   root?: string[];

@@ -1,5 +1,5 @@
-import { readDeck } from './decks/index.js';
 import { ADMIN, type Store } from '../store/index.js';
+import { readDeck } from './decks/index.js';
 import type { Notebook } from './notebook.js';
 import { topScenes } from './outline.js';
 import { notebookLectureOf, notebookSceneOf } from './stored.js';

@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import sharp from 'sharp';
 import { ADMIN, type Lecture, mayEdit, type Store, type StoredScene, type Viewer } from '../store/index.js';
-import { Texts } from './text/texts.js';
-import { Decks, type StoredDeckPage } from './uploads/decks.js';
 import { deckOverviewOf } from './deck-overview.js';
 import { headingOf, type Notebook, type NotebookScene, type TextLine, THUMBNAIL_WIDTH } from './notebook.js';
 import { notebookLectureOf, notebookSceneOf } from './stored.js';
+import { Texts } from './text/texts.js';
+import { Decks, type StoredDeckPage } from './uploads/decks.js';
 
 export const editionOf = ({ changedMs }: Lecture): string => changedMs.toString(36);
 

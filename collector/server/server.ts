@@ -4,9 +4,9 @@ import { Registry } from 'prom-client';
 import { ZodError } from 'zod';
 import { InputError, messageOf } from '../../common/index.js';
 import { HallUnreachable, readTls, reasonOf } from '../../sync/index.js';
-import { describeApi } from './api/openapi.js';
 import type { Context } from '../context.js';
 import { parts } from '../parts.js';
+import { describeApi } from './api/openapi.js';
 import { guard } from './guard.js';
 import { HttpError } from './http-error.js';
 

@@ -1,9 +1,9 @@
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { typed } from './api/openapi.js';
-import { sessionSchema } from './api/shapes.js';
 import type { Part } from '../context.js';
 import { NOBODY, type Viewer } from '../store/index.js';
+import { typed } from './api/openapi.js';
+import { sessionSchema } from './api/shapes.js';
 import { readStamps, writeStamps } from './cookie.js';
 import { HttpError } from './http-error.js';
 

@@ -1,8 +1,8 @@
 import type { Camera, Still } from '../../capture/index.js';
-import type { Lecture } from './lecture.js';
 import { SECOND } from '../setting-types.js';
 import type { Backlog } from './backlog.js';
 import type { Progress } from './checkpoint.js';
+import type { Lecture } from './lecture.js';
 
 interface FeedOptions {
   lecture: Lecture;

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import type { Clock } from '../clock.js';
 import type { DeviceConfig } from '../config.js';
-import { Lecture } from './lecture.js';
-import { Memo } from '../state-file.js';
-import { Recorder, type Studio } from './recorder.js';
 import { MINUTE } from '../setting-types.js';
+import { Memo } from '../state-file.js';
 import type { Slot } from '../timetable/slot.js';
 import type { Timetable } from '../timetable/timetable.js';
+import { Lecture } from './lecture.js';
+import { Recorder, type Studio } from './recorder.js';
 
 /** A lecture that was started by hand at most this long before a slot is that slot's lecture. */
 const EARLY_MS = 30 * MINUTE;

@@ -6,8 +6,8 @@ import { z } from 'zod';
 import { isoOf } from '../../capture/index.js';
 import type { Log } from '../../common/index.js';
 import type { LectureHeader } from '../../sync/index.js';
-import { Memo } from '../state-file.js';
 import { SECOND } from '../setting-types.js';
+import { Memo } from '../state-file.js';
 import { slotSchema } from '../timetable/slot.js';
 
 const factsSchema = z.object({

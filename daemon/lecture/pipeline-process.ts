@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Camera, openCamera } from '../../capture/index.js';
 import { type Log, messageOf } from '../../common/index.js';
-import { type ModelShelf, openScribeProcess, type Room, readRoom, writeRoom } from '../../inference/index.js';
+import { type ModelStore, openPipelineProcess, type Room, readRoom, writeRoom } from '../../inference/index.js';
 import type { DeviceConfig } from '../config.js';
 import { LAST_ROOM_FILE } from '../places.js';
 import type { Desk } from './transcript.js';
@@ -25,9 +25,9 @@ export function lastRoomIn(data: string, log: Log): Room | undefined {
 export function scribesOf(options: {
   data: string;
   config: DeviceConfig;
-  models: ModelShelf;
+  models: ModelStore;
   log: Log;
-}): Pick<Desk, 'openScribe' | 'onRoom'> {
+}): Pick<Desk, 'openPipeline' | 'onRoom'> {
   const { data, config, models, log } = options;
   const room = config.room === undefined ? undefined : readRoom(config.room);
   const { threshold, provider, camera } = config;
@@ -41,10 +41,10 @@ export function scribesOf(options: {
   };
   const warn = (what: string) => (error: unknown) => log.warn({ cause: messageOf(error) }, what);
   return {
-    async openScribe(own) {
+    async openPipeline(own) {
       // A lecture ends with the models that it began with.
       if (!own.checkpoint) await models.switchOver().catch(warn('the new model cannot be put in place'));
-      return openScribeProcess({ ...settings, ...own, lastRoom: lastRoomIn(data, log) });
+      return openPipelineProcess({ ...settings, ...own, lastRoom: lastRoomIn(data, log) });
     },
     async onRoom(surveyed) {
       if (!room) await writeRoom(join(data, LAST_ROOM_FILE), surveyed).catch(warn('the room cannot be written'));

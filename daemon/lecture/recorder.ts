@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Still } from '../../capture/index.js';
 import { messageOf } from '../../common/index.js';
-import type { Lecture } from './lecture.js';
 import { SECOND } from '../setting-types.js';
 import { Backlog } from './backlog.js';
 import { Checkpoint, type Progress } from './checkpoint.js';
 import { Feed } from './feed.js';
+import type { Lecture } from './lecture.js';
 import { type Desk, Transcript } from './transcript.js';
 
 const RETRY_MS = [SECOND / 2, 2 * SECOND, 5 * SECOND, 30 * SECOND];

@@ -2,15 +2,15 @@ import type { Camera, Still } from '../../capture/index.js';
 import type { Log } from '../../common/index.js';
 import {
   type Composition,
-  type Notes,
+  type Pipeline,
+  type PipelineOptions,
+  type PipelineOutput,
   type Room,
-  type Scribe,
-  type ScribeOptions,
   SURVEY_STILLS,
 } from '../../inference/index.js';
 import type { Outbox } from '../../sync/index.js';
-import type { Lecture } from './lecture.js';
 import type { Checkpoint, Progress } from './checkpoint.js';
+import type { Lecture } from './lecture.js';
 import { Wear } from './wear.js';
 
 /** A sitting's revisions lie above all that an earlier one sent, also after its last checkpoint. */
@@ -24,7 +24,7 @@ const MAX_UNSETTLED_STILLS = 60;
 export interface Desk {
   camera: Camera;
   outbox: Outbox;
-  openScribe(options: Pick<ScribeOptions, 'checkpoint' | 'spoolFolder'>): Promise<Scribe>;
+  openPipeline(options: Pick<PipelineOptions, 'checkpoint' | 'spoolFolder'>): Promise<Pipeline>;
   onRoom(room: Room): Promise<void>;
   log: Log;
 }
@@ -48,7 +48,7 @@ export class Transcript {
   #unsettledStills = 0;
 
   private constructor(
-    private readonly scribe: Scribe,
+    private readonly scribe: Pipeline,
     private readonly lecture: Lecture,
     private readonly checkpoint: Checkpoint,
     private readonly progress: Progress,
@@ -61,7 +61,7 @@ export class Transcript {
     const { sittings } = lecture.facts;
     if (!saved && sittings > 0) progress.prefix = `${sittings}-`;
     lecture.change({ sittings: sittings + 1 });
-    const scribe = await desk.openScribe({ checkpoint: saved, spoolFolder: lecture.spoolFolder });
+    const scribe = await desk.openPipeline({ checkpoint: saved, spoolFolder: lecture.spoolFolder });
     return new Transcript(scribe, lecture, checkpoint, progress, desk, saved === undefined);
   }
 
@@ -111,7 +111,7 @@ export class Transcript {
     return this.desk.camera.recording !== undefined && this.#unsettledStills % MAX_UNSETTLED_STILLS > 0;
   }
 
-  #noteSkips({ compositions, skipped }: Notes): void {
+  #noteSkips({ compositions, skipped }: PipelineOutput): void {
     if (compositions.length > 0) this.#skipsInARow = 0;
     if (this.#skipsInARow < SKIPS_TO_BE_A_FAULT) for (const line of skipped) this.desk.log.warn(line);
     this.#skipsInARow += skipped.length;
@@ -124,7 +124,7 @@ export class Transcript {
     while (progress.marks < lecture.facts.marks.length) await this.scribe.mark(lecture.facts.marks[progress.marks++]);
   }
 
-  async #send({ compositions, scenes, room }: Notes): Promise<void> {
+  async #send({ compositions, scenes, room }: PipelineOutput): Promise<void> {
     const { outbox, onRoom } = this.desk;
     const { id, facts } = this.lecture;
     const { prefix } = this.progress;

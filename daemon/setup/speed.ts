@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import type { Corners, Still } from '../../capture/index.js';
 import type { Log } from '../../common/index.js';
-import { openScribe, type Room } from '../../inference/index.js';
+import { openPipeline, type Room } from '../../inference/index.js';
 import type { DeviceConfig } from '../config.js';
 import { SECOND } from '../setting-types.js';
 import { type Finding, ok, warning } from './finding.js';
@@ -32,7 +32,7 @@ async function busyStill(still: Still, { surfaces }: Room, index: number): Promi
 
 /** Seconds that the real scribe takes for a still in which everything has changed, with its checkpoint. */
 async function secondsAStill(still: Still, room: Room, options: { provider?: string; log: Log }): Promise<number> {
-  const scribe = await openScribe({ ...options, room, mirror: room.mirror });
+  const scribe = await openPipeline({ ...options, room, mirror: room.mirror });
   let milliseconds = 0;
   try {
     for (let index = 0; index < WARM_UPS + TIMED_STILLS; index++) {

@@ -37,7 +37,7 @@ function objectionTo({ figures, data }: Card, inUse?: { id: string; card: Card }
  * A device's trained models. Receiving one and going back only change what is chosen, in one atomic write;
  * `switchOver` puts the choice into `folder`, where a lecture reads it. A power cut at any point loses nothing.
  */
-export class ModelShelf {
+export class ModelStore {
   /** The last is what is wanted now. */
   private choices: Choice[];
   private readonly inUse: Choice = {};

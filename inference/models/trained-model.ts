@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { type Picture, resize, type Size } from '../../capture/index.js';
 import { InputError, messageOf } from '../../common/index.js';
 import type { BoardState } from '../scenes/composition.js';
+import { type Card, cardOf, idOf, TASKS, type Task } from './card.js';
 import { type Network, type NetworkOptions, openNetwork } from './detector/network.js';
 import { fitted, type Planes, planesOf } from './detector/planes.js';
-import { type Card, cardOf, idOf, TASKS, type Task } from './card.js';
 import { type Filter, parseFilters } from './filters.js';
 import { type FoundObject, objectsIn, SIDES } from './object-grid.js';
 

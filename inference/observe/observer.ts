@@ -7,9 +7,9 @@ import {
   type Point,
   type ViewMap,
 } from '../../capture/index.js';
-import type { Composition } from '../scenes/composition.js';
 import type { Detector } from '../models/detector/detector.js';
 import { cornersOf, eachCorner, type Room, type SurfaceKind } from '../room/room.js';
+import type { Composition } from '../scenes/composition.js';
 import { areAlike } from './difference.js';
 import { type Figure, unmirrored } from './figure.js';
 import type { Look, Plan } from './look.js';

@@ -2,9 +2,9 @@ import { getHeapStatistics } from 'node:v8';
 import { pino } from 'pino';
 import type { Still } from '../../capture/index.js';
 import { notify, serve } from '../../common/threads.js';
-import { openScribe, type Scribe, type ScribeOptions } from './scribe.js';
+import { openPipeline, type Pipeline, type PipelineOptions } from './scribe.js';
 
-let scribe: Scribe;
+let scribe: Pipeline;
 const samples: Still[] = [];
 
 /** V8 lets 64 MB of pictures pile up before it looks at them. A collection takes a few milliseconds. */
@@ -18,10 +18,10 @@ setInterval(() => {
 }, 100).unref();
 
 const methods = {
-  async open(options: Omit<ScribeOptions, 'log'>, level: string): Promise<void> {
+  async open(options: Omit<PipelineOptions, 'log'>, level: string): Promise<void> {
     const formatters = { level: (label: string) => ({ level: label }) };
     const log = pino({ level, base: null, timestamp: false, formatters }, { write: notify });
-    scribe = await openScribe({ ...options, log });
+    scribe = await openPipeline({ ...options, log });
   },
   sample: (still: Still) => void samples.push(still),
   preview: () => scribe.preview(samples.splice(0)),

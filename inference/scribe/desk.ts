@@ -1,10 +1,10 @@
 import type { Still } from '../../capture/index.js';
 import { Boards } from '../boards/boards.js';
-import type { BoardState, Composition } from '../scenes/composition.js';
-import { Editor } from '../scenes/scene-filter.js';
 import type { StateModel } from '../models/trained-model.js';
 import type { Observation } from '../observe/observer.js';
+import type { BoardState, Composition } from '../scenes/composition.js';
 import type { Scene } from '../scenes/scene.js';
+import { Editor } from '../scenes/scene-filter.js';
 import { SlideTracker } from '../slides/tracker.js';
 import { type Checkpoint, partsOf } from './checkpoint.js';
 import { FarSurfaces } from './far-surfaces.js';

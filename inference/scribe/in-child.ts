@@ -1,10 +1,10 @@
 import type { Level } from 'pino';
 import { startChild } from '../../common/threads.js';
 import type { ScribeMethods } from './child.js';
-import type { Scribe, ScribeOptions } from './scribe.js';
+import type { Pipeline, PipelineOptions } from './scribe.js';
 
 /** A scribe in a process of its own, so that the button and the broker never wait. Calls are answered in order. */
-export async function openScribeProcess({ log, ...options }: ScribeOptions = {}): Promise<Scribe> {
+export async function openPipelineProcess({ log, ...options }: PipelineOptions = {}): Promise<Pipeline> {
   const child = startChild<ScribeMethods>('inference/scribe/child', (line) => {
     const { level, msg, ...details } = JSON.parse(line) as { level: Level; msg: string };
     log?.[level](details, msg);

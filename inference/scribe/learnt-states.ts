@@ -1,6 +1,6 @@
-import type { BoardState, Composition } from '../scenes/composition.js';
 import { isBoardState, type StateModel } from '../models/trained-model.js';
 import type { SurfaceSight } from '../observe/observer.js';
+import type { BoardState, Composition } from '../scenes/composition.js';
 
 /** Lets a trained model overrule the boards' states. Its word stands until the board is seen to change. */
 export class LearntStates {

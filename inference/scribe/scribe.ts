@@ -1,6 +1,5 @@
 import type { Still } from '../../capture/index.js';
 import { InputError, type Log } from '../../common/index.js';
-import type { Composition } from '../scenes/composition.js';
 import { type Detector, openDetector } from '../models/detector/detector.js';
 import { openTrainedModels, type TrainedModels } from '../models/trained-model.js';
 import { Look } from '../observe/look.js';
@@ -8,11 +7,12 @@ import { Observer, type ObserverState } from '../observe/observer.js';
 import { openPool, type Pool } from '../observe/pool.js';
 import type { Room } from '../room/room.js';
 import { type KeeperState, type Placed, RoomKeeper } from '../room/room-keeper.js';
+import type { Composition } from '../scenes/composition.js';
 import type { Scene } from '../scenes/scene.js';
 import { type Checkpoint, checkpointOf, partsOf } from './checkpoint.js';
 import { Desk } from './desk.js';
 
-export interface ScribeOptions {
+export interface PipelineOptions {
   mirror?: boolean;
   /** A room that someone has calibrated. */
   room?: Room;
@@ -34,7 +34,7 @@ export interface ScribeOptions {
 }
 
 /** What some stills have brought. They need not be the latest: stills wait until the room is known. */
-export interface Notes {
+export interface PipelineOutput {
   compositions: Composition[];
   scenes: Scene[];
   /** For each still that was of no use, a line that names it and the cause. */
@@ -46,13 +46,13 @@ export interface Notes {
 }
 
 /** Takes the notes of one lecture: stills in, compositions and scenes out. One call at a time. */
-export interface Scribe {
+export interface Pipeline {
   /** Shows it stills from all over a recording, so that the room is known from the start. */
   preview(samples: Iterable<Still> | AsyncIterable<Still>): Promise<void>;
-  next(still: Still): Promise<Notes>;
+  next(still: Still): Promise<PipelineOutput>;
   /** The scenes that this touches come with the next notes. */
   mark(seconds: number): Promise<void>;
-  finish(): Promise<Notes>;
+  finish(): Promise<PipelineOutput>;
   /** The parts that have changed since the last call. */
   checkpoint(): Promise<Checkpoint>;
   close(): Promise<void>;
@@ -77,9 +77,9 @@ interface Parts {
 /** One still of something else is a fault of the camera, or somebody in front of it. This many, and it was moved. */
 const STILLS_TO_BE_MOVED = 3;
 
-const noNotes = (): Notes => ({ compositions: [], scenes: [], skipped: [], isSettled: true });
+const noNotes = (): PipelineOutput => ({ compositions: [], scenes: [], skipped: [], isSettled: true });
 
-class LectureScribe implements Scribe {
+class LectureScribe implements Pipeline {
   readonly #ahead: (Placed & { look?: Promise<Look> })[] = [];
   #observer: Observer | undefined;
   #notes = noNotes();
@@ -94,7 +94,7 @@ class LectureScribe implements Scribe {
     return this.parts.keeper.preview(samples);
   }
 
-  async next(still: Still): Promise<Notes> {
+  async next(still: Still): Promise<PipelineOutput> {
     await this.#take(this.parts.keeper.next(still));
     return this.#handOver();
   }
@@ -103,7 +103,7 @@ class LectureScribe implements Scribe {
     this.parts.desk.editor.mark(seconds);
   }
 
-  async finish(): Promise<Notes> {
+  async finish(): Promise<PipelineOutput> {
     await this.#take(this.parts.keeper.finish());
     await this.#workDownTo(0);
     this.#notes.scenes.push(...(await this.parts.desk.finish()));
@@ -185,7 +185,7 @@ class LectureScribe implements Scribe {
     this.parts.keeper.moved();
   }
 
-  #handOver(): Notes {
+  #handOver(): PipelineOutput {
     const notes = this.#notes;
     this.#notes = noNotes();
     return { ...notes, isSettled: this.parts.desk.isSettled };
@@ -195,7 +195,7 @@ class LectureScribe implements Scribe {
 const fits = (still: Still, { size }: Room): boolean => still.width === size.width && still.height === size.height;
 
 /** Rejects if the checkpoint is damaged. A scribe without it would give out the same ids again. */
-export async function openScribe(options: ScribeOptions = {}): Promise<Scribe> {
+export async function openPipeline(options: PipelineOptions = {}): Promise<Pipeline> {
   const { cores = 1, provider, log, threshold, checkpoint = new Map() } = options;
   const models = await openTrainedModels({ folder: options.modelFolder, provider, log });
   const desk = new Desk({ threshold, checkpoint, model: models.state });

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { decodePicture, type Picture } from '../../capture/index.js';
 import { InputError, messageOf } from '../../common/index.js';
-import type { LabelledPicture, Maker } from './labels/label-set.js';
-import { withoutEnding, withSlashes } from './labels/picture-files.js';
 import { hashOf } from '../models/card.js';
 import { reduced } from '../models/trained-model.js';
+import type { LabelledPicture, Maker } from './labels/label-set.js';
+import { withoutEnding, withSlashes } from './labels/picture-files.js';
 
 /** A labelled picture that is known to open. */
 export interface Example<Truth> {

@@ -3,13 +3,13 @@ import { InputError, seededRandom } from '../../common/index.js';
 import { averagePrecision } from '../models/detector/average-precision.js';
 import { overlapOf } from '../models/detector/boxes.js';
 import { fitted, planesOf } from '../models/detector/planes.js';
-import { boxesOf, type LabelledPicture, type LabelSet } from './labels/label-set.js';
 import { CELL, SIDES } from '../models/object-grid.js';
 import { FINDING_THRESHOLD, type ObjectModel } from '../models/trained-model.js';
 import { Backbone } from './backbone.js';
 import { type CellSample, cellSamplesOf, judgeCell, priorsFor, type Target } from './cells.js';
 import { type Example, examplesOf, lectureOf, pictureOf } from './examples.js';
 import { trainHead } from './head.js';
+import { boxesOf, type LabelledPicture, type LabelSet } from './labels/label-set.js';
 import { labelsOf, split } from './split.js';
 import {
   DEFAULT_SEED,

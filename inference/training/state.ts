@@ -3,12 +3,12 @@ import { InputError, seededRandom } from '../../common/index.js';
 import { boardStateOf } from '../boards/reader.js';
 import { openDetector } from '../models/detector/detector.js';
 import type { Planes } from '../models/detector/planes.js';
-import type { LabelledPicture, LabelSet } from './labels/label-set.js';
 import { parseFilters, toned } from '../models/filters.js';
 import { BOARD_STATES, boardPlanes, isBoardState, type StateModel } from '../models/trained-model.js';
 import { Backbone } from './backbone.js';
 import { type Example, examplesOf, lectureOf, pictureOf } from './examples.js';
 import { type Sample, trainHead } from './head.js';
+import type { LabelledPicture, LabelSet } from './labels/label-set.js';
 import { labelsOf, split } from './split.js';
 import {
   DEFAULT_SEED,

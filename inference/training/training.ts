@@ -1,7 +1,7 @@
 import { InputError } from '../../common/index.js';
 import { CARD_KEY, type Card, hashOf, idOf, type Task } from '../models/card.js';
-import { openTrainedModel, type TrainedModel } from '../models/trained-model.js';
 import { withMetadata } from '../models/onnx/graph.js';
+import { openTrainedModel, type TrainedModel } from '../models/trained-model.js';
 import { dataOf, type Split } from './split.js';
 
 export interface TrainingOptions {

@@ -4,8 +4,8 @@ import { createServer as createTlsServer } from 'node:tls';
 import { Aedes, type Client } from 'aedes';
 import { type Log, messageOf } from '../../common/index.js';
 import { readTls, type TlsFiles } from '../protocol/connection.js';
-import { limitPackets } from './packet-limit.js';
 import { ALL_RIGHTS, matchesAny, type Rights } from '../protocol/rights.js';
+import { limitPackets } from './packet-limit.js';
 
 export interface Login {
   username?: string;

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../common/index.js';
 import { Connection, type ConnectionOptions, DEFAULT_RETRY_MS } from '../protocol/connection.js';
-import { Courier, type Outcome } from '../protocol/sender.js';
 import { type Extras, Inbox } from '../protocol/inbox.js';
 import {
   type BlobName,
@@ -18,6 +17,7 @@ import {
   type Verdict,
 } from '../protocol/messages.js';
 import { everyHall } from '../protocol/rights.js';
+import { Courier, type Outcome } from '../protocol/sender.js';
 import { type HallAddress, HELLO_TOPIC, hallAddress, hallKey, type Incoming, readPacket } from '../protocol/topics.js';
 
 /** Where the receiver puts what arrives. */

@@ -1,7 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
 import { type Log, messageOf } from '../../common/index.js';
-import type { Outcome, Parcel } from '../protocol/sender.js';
 import {
   blobNameOf,
   type Composition,
@@ -12,8 +11,9 @@ import {
   reasonOf,
   sha256Of,
 } from '../protocol/messages.js';
-import { type Entry, isDamage, Queue } from './queue.js';
+import type { Outcome, Parcel } from '../protocol/sender.js';
 import { Shelf } from './blob-store.js';
+import { type Entry, isDamage, Queue } from './queue.js';
 
 /** A commit wears the SD card alike for one composition and for many. This is two minutes of them at the usual rate. */
 const BATCH_COMPOSITIONS = 60;

@@ -1,6 +1,5 @@
 import { messageOf } from '../../common/index.js';
 import { Connection, type ConnectionOptions, DEFAULT_RETRY_MS } from '../protocol/connection.js';
-import { Courier } from '../protocol/sender.js';
 import { Inbox } from '../protocol/inbox.js';
 import {
   type DeviceCommand,
@@ -12,8 +11,9 @@ import {
   type StatusReport,
   sha256Of,
 } from '../protocol/messages.js';
-import type { Outbox } from './outbox.js';
+import { Courier } from '../protocol/sender.js';
 import { HELLO_TOPIC, hallAddress, hallKey, hallTopic, readPacket } from '../protocol/topics.js';
+import type { Outbox } from './outbox.js';
 
 export interface UplinkOptions extends ConnectionOptions {
   outbox: Outbox;

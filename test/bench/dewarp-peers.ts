@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { decodePicture, type ViewMap } from '../../capture/index.js';
 import { PATCH_LENGTH, placeIn } from '../../capture/geometry/view-map.js';
+import { decodePicture, type ViewMap } from '../../capture/index.js';
 import { packagePath } from '../../common/index.js';
 import { PYTHON } from './needs.js';
 

@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { type Box, openRecording, type Picture, type Recording, type Still } from '../../capture/index.js';
 import { Boards } from '../../inference/boards/boards.js';
-import { Editor } from '../../inference/scenes/scene-filter.js';
-import { openScribe, type Room, RoomKeeper, SlideTracker, SURVEY_STILLS, viewMapsOf } from '../../inference/index.js';
+import { openPipeline, type Room, RoomKeeper, SlideTracker, SURVEY_STILLS, viewMapsOf } from '../../inference/index.js';
 import { Look } from '../../inference/observe/look.js';
 import { PeopleFinder } from '../../inference/observe/people-finder.js';
 import { SurfaceWatch } from '../../inference/observe/surface-watch.js';
+import { Editor } from '../../inference/scenes/scene-filter.js';
 import { startPeers } from './dewarp-peers.js';
 import { need } from './needs.js';
 import { staged, surveyed } from './rehearsals.js';
@@ -64,7 +64,7 @@ function watchStages(): Stopwatch {
 async function wholeLecture({ folder, recording, room }: Rehearsal): Promise<void> {
   const surfaces = viewMapsOf(room).map(({ map }) => map);
   const [peers, stage, count] = [startPeers(surfaces), stageOf(room), recording.count ?? 1];
-  const scribe = await openScribe({ mirror: true });
+  const scribe = await openPipeline({ mirror: true });
   const survey = (await cpuMilliseconds(() => scribe.preview(recording.sample(SURVEY_STILLS)))) / count;
   const stopwatch = watchStages();
   try {
@@ -98,7 +98,7 @@ async function wholeLecture({ folder, recording, room }: Rehearsal): Promise<voi
 }
 
 async function atRest({ recording, room }: Rehearsal): Promise<void> {
-  const [scribe, stage] = [await openScribe({ room }), stageOf(room)];
+  const [scribe, stage] = [await openPipeline({ room }), stageOf(room)];
   for await (const still of recording.sample(1)) {
     // Each has bytes of its own, so that nothing learnt from one file serves the next.
     const stills = function* (): Generator<Still> {
@@ -138,7 +138,7 @@ function rolled(view: Picture, share: number): Picture {
 /** The lecture ten times over, with other slides each time. Its last round runs beside a scribe that has just begun. */
 export async function runLong(): Promise<void> {
   const { recording, room } = await rehearsal();
-  const [old, fresh] = [await openScribe({ room }), await openScribe({ room })];
+  const [old, fresh] = [await openPipeline({ room }), await openPipeline({ room })];
   const { next } = SlideTracker.prototype;
   let round = 0;
   SlideTracker.prototype.next = function (sight) {

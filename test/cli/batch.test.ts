@@ -2,10 +2,10 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, utimes
 import { join, parse } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { readBatchConfig } from '../../inference/training/batch/config.js';
-import { readDatasets } from '../../inference/training/batch/sheets.js';
 import { loadSheets } from '../../common/index.js';
 import { loadTraining } from '../../inference/index.js';
+import { readBatchConfig } from '../../inference/training/batch/config.js';
+import { readDatasets } from '../../inference/training/batch/sheets.js';
 import { startTafelbild, tafelbild } from '../support/command.js';
 import { lacks, shared } from '../support/needs.js';
 import { folderWith, wallPictures } from '../support/pipelines.js';

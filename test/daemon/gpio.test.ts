@@ -1,7 +1,7 @@
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Button } from '../../daemon/gpio/button.js';
-import { Led } from '../../daemon/gpio/led.js';
 import { openPanel } from '../../daemon/gpio/button-and-led.js';
+import { Led } from '../../daemon/gpio/led.js';
 import { silent } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';
 import { gpiodBoard, sysfsRoot } from './board.js';

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { type LabelledPicture, loadLabels, loadTraining, ModelShelf, type Trained } from '../../inference/index.js';
+import { type LabelledPicture, loadLabels, loadTraining, ModelStore, type Trained } from '../../inference/index.js';
 import { testCampus } from '../support/campus.js';
 import { tafelbild } from '../support/command.js';
 import { scratch } from '../support/scratch.js';
@@ -100,17 +100,17 @@ describe("a device's shelf", () => {
   test('refuses a model with one changed byte, even by force', async () => {
     const bytes = Uint8Array.from(good.bytes);
     bytes[1000] ^= 1;
-    const shelf = new ModelShelf(scratch());
+    const shelf = new ModelStore(scratch());
     await expect(shelf.receive({ bytes, details: FORCED })).rejects.toThrow('is damaged');
     expect(shelf.describe()).toBe('untrained');
   });
 
   test('remembers its history over a restart, back to no model at all', async () => {
-    const before = new ModelShelf(scratch());
+    const before = new ModelStore(scratch());
     for (const { bytes } of [good, bad]) await before.receive({ bytes, details: FORCED });
     await before.switchOver();
 
-    const shelf = new ModelShelf(before.folder);
+    const shelf = new ModelStore(before.folder);
     await shelf.goBack();
     await shelf.switchOver();
     expect(readFileSync(join(shelf.folder, 'state.onnx')).equals(good.bytes)).toBe(true);
@@ -121,7 +121,7 @@ describe("a device's shelf", () => {
   });
 
   test('goes on without a model that was damaged on disk', async () => {
-    const shelf = new ModelShelf(scratch());
+    const shelf = new ModelStore(scratch());
     await shelf.receive({ bytes: good.bytes, details: FORCED });
     writeFileSync(join(shelf.folder, 'kept', `${good.id}.onnx`), good.bytes.subarray(0, 100));
     await shelf.switchOver();

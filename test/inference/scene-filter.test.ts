@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Editor } from '../../inference/scenes/scene-filter.js';
 import { interestOf } from '../../inference/scenes/interest.js';
 import type { Draft, Span } from '../../inference/scenes/scene.js';
+import { Editor } from '../../inference/scenes/scene-filter.js';
 import { noise } from '../capture/pictures.js';
 
 const slide = (id: string, ...spans: Span[]): Draft => ({

@@ -6,7 +6,13 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { type Box, type Point, radians, readStill, type Still } from '../../capture/index.js';
 import { BOARD, SCREEN } from '../../cli/demo/hall.js';
 import { writeStills } from '../../cli/demo/index.js';
-import { type Checkpoint, type Notes, openScribe, type Room, type ScribeOptions } from '../../inference/index.js';
+import {
+  type Checkpoint,
+  openPipeline,
+  type PipelineOptions,
+  type PipelineOutput,
+  type Room,
+} from '../../inference/index.js';
 import { eachCorner } from '../../inference/room/room.js';
 import { frameOf } from '../../inference/room/stage.js';
 import { FLAT_CAMERA, smallLecture } from '../support/small-lecture.js';
@@ -55,9 +61,9 @@ async function filmed(turn: number, from = 0, to = moments.length, back = 0): Pr
   return Promise.all(files.map(stillOf));
 }
 
-async function notesOf(stills: Still[], options: ScribeOptions = {}, { isCutOff = false } = {}) {
-  const scribe = await openScribe({ room, ...options });
-  const notes: Notes[] = [];
+async function notesOf(stills: Still[], options: PipelineOptions = {}, { isCutOff = false } = {}) {
+  const scribe = await openPipeline({ room, ...options });
+  const notes: PipelineOutput[] = [];
   const checkpoint: Checkpoint = new Map(options.checkpoint);
   for (const still of stills) notes.push(await scribe.next(still));
   if (isCutOff) for (const [key, part] of await scribe.checkpoint()) checkpoint.set(key, part);

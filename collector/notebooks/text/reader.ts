@@ -1,7 +1,7 @@
 import type { Context } from '../../context.js';
-import type { Notebooks } from '../notebooks.js';
-import { ADMIN, type StoredScene } from '../../store/index.js';
 import { Chore } from '../../job.js';
+import { ADMIN, type StoredScene } from '../../store/index.js';
+import type { Notebooks } from '../notebooks.js';
 import { Workshop } from '../worker/worker.js';
 import { textOf } from './texts.js';
 

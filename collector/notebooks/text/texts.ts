@@ -1,6 +1,6 @@
 import { migrate } from '../../../common/index.js';
-import type { TextLine } from '../notebook.js';
 import { type Store, type Viewer, visibleTo } from '../../store/index.js';
+import type { TextLine } from '../notebook.js';
 import { matchOf, type Term } from './query.js';
 
 /** With a space on each side, every word has something before and after it. */

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { migrate } from '../../../common/index.js';
+import type { Lecture, Store, Tables } from '../../store/index.js';
 import type { TextLine } from '../notebook.js';
 import type { DeckPageId } from '../outline.js';
-import type { Lecture, Store, Tables } from '../../store/index.js';
 
 export interface StoredDeck {
   key: string;

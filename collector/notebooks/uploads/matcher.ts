@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from '../../context.js';
+import { Chore } from '../../job.js';
+import { ADMIN, type Lecture, type Store, type StoredScene } from '../../store/index.js';
 import type { DeckFile } from '../decks/index.js';
 import type { Notebooks } from '../notebooks.js';
 import type { DeckPageId } from '../outline.js';
-import { ADMIN, type Lecture, type Store, type StoredScene } from '../../store/index.js';
 import { textOf } from '../text/texts.js';
-import { Chore } from '../../job.js';
 import { Workshop } from '../worker/worker.js';
 import type { Decks, StoredDeck } from './decks.js';
 

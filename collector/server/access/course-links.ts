@@ -1,11 +1,11 @@
 import { z } from 'zod';
+import type { Part } from '../../context.js';
+import { joinLink } from '../../links.js';
+import type { Course, Viewer } from '../../store/index.js';
 import { courseParams, LECTURERS, Lookups } from '../api/lookups.js';
 import { noContent, typed } from '../api/openapi.js';
 import { linkSchema } from '../api/shapes.js';
-import type { Part } from '../../context.js';
-import { joinLink } from '../../links.js';
 import { found, HttpError } from '../http-error.js';
-import type { Course, Viewer } from '../../store/index.js';
 import type { CourseRole } from './credentials.js';
 
 const MAX_PASSES_PER_COURSE = 1000;

@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { found, HttpError } from '../http-error.js';
 import { MAX_COURSE_DECKS, MAX_UPLOAD_MEGABYTES } from '../../notebooks/uploads/limits.js';
+import { found, HttpError } from '../http-error.js';
 import { courseParams, LECTURERS, lectureParams } from './lookups.js';
 import { noContent, typed } from './openapi.js';
 import { presentDeck } from './presenter.js';

@@ -1,9 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { editionOf } from '../../notebooks/notebooks.js';
-import { found } from '../http-error.js';
 import { mayEdit } from '../../store/index.js';
 import { isUnchanged } from '../../web/caching.js';
+import { found } from '../http-error.js';
 import { LECTURERS, lectureParams, sceneParams } from './lookups.js';
 import { noContent, typed, unchanged } from './openapi.js';
 import { listOf, pageOf, pagingBy } from './paging.js';

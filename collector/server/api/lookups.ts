@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { found, HttpError } from '../http-error.js';
 import { type Course, type Lecture, mayEdit, type Store, type StoredScene, type Viewer } from '../../store/index.js';
+import { found, HttpError } from '../http-error.js';
 
 export const courseParams = z.object({ course: z.string().describe("The course's id or name") });
 export const lectureParams = z.object({ lecture: z.string() });

@@ -1,5 +1,6 @@
 import { headingOf } from '../../notebooks/notebook.js';
 import { editionOf, type Notebooks } from '../../notebooks/notebooks.js';
+import type { StoredDeck } from '../../notebooks/uploads/decks.js';
 import {
   type Course,
   type Hall,
@@ -10,7 +11,6 @@ import {
   type Viewer,
   visibleTo,
 } from '../../store/index.js';
-import type { StoredDeck } from '../../notebooks/uploads/decks.js';
 import type { CourseShape, DeckShape, HallShape, HitShape, LectureShape, NotebookShape, SceneShape } from './shapes.js';
 
 const lecturePath = ({ key }: Lecture): string => `/api/lectures/${key}`;

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import { found } from '../http-error.js';
 import { excerptOf, MAX_QUERY_LETTERS, termsOf } from '../../notebooks/text/query.js';
+import { found } from '../http-error.js';
 import { typed } from './openapi.js';
 import { listOf, pageOf, pagingBy } from './paging.js';
 import type { Services } from './services.js';

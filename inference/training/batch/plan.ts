@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { findStills, readProject } from '../../../capture/index.js';
+import { runRecording } from '../../../cli/run-recording.js';
 import { InputError } from '../../../common/index.js';
 import { readRoom } from '../../index.js';
-import { runRecording } from '../../../cli/run-recording.js';
 import type { BatchConfig } from './config.js';
 import type { Job } from './ledger.js';
 import { checkCrop, preparedSize, preparerOf, writeCrop } from './pictures.js';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../../common/index.js';
 import { openProgress } from '../../../cli/progress.js';
+import { InputError } from '../../../common/index.js';
 import { type Job, type Ledger, RULES } from './ledger.js';
 import type { Lecture } from './plan.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { decodePicture, encodeJpeg, type Picture, readStill, resize } from '../../../capture/index.js';
-import { openScribe, type Room, type Scene } from '../../../inference/index.js';
+import { openPipeline, type Room, type Scene } from '../../../inference/index.js';
 import { eachCorner } from '../../../inference/room/room.js';
 import { frameOf } from '../../../inference/room/stage.js';
 import { COLOURS, DrawnBoard, legible, passage } from './drawn-board.js';
@@ -39,7 +39,7 @@ function wallWith(panels: [DrawnBoard, number][]): Picture {
 test('gives each of two panels its own page when they trade places', async () => {
   const [front, back] = [new DrawnBoard(COLOURS.greenboard), new DrawnBoard(COLOURS.greenboard)];
   const words = [1, 2].map((seed) => passage([0, 1, 2, 3], [seed, seed + 2, seed + 4], seed, COLOURS.chalk));
-  const scribe = await openScribe({ room });
+  const scribe = await openPipeline({ room });
   const scenes: Scene[] = [];
   let seconds = 0;
   const shoot = async (frontAt: number, stills: number) => {

@@ -1,5 +1,5 @@
-import type { HallShape } from '../../../server/api/shapes.js';
 import { durationOf } from '../../../notebooks/captions.js';
+import type { HallShape } from '../../../server/api/shapes.js';
 
 /** A Raspberry Pi slows down at 80 °C. */
 const HOT_CELSIUS = 75;

@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
-import type { HallShape } from '../../../server/api/shapes.js';
 import { lecturePath } from '../../../links.js';
 import { counted, joined } from '../../../notebooks/captions.js';
+import type { HallShape } from '../../../server/api/shapes.js';
 import {
   api,
   ConfirmButton,

@@ -1,5 +1,5 @@
-import type { CourseShape, DeckShape } from '../../../server/api/shapes.js';
 import { counted, dateOf, joined } from '../../../notebooks/captions.js';
+import type { CourseShape, DeckShape } from '../../../server/api/shapes.js';
 import { api, ConfirmButton, Empty, Pending, pathOf, useApi } from '../shell/index.js';
 import { DeckUpload } from './deck-upload.js';
 

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
-import type { CourseShape, LinkShape } from '../../../server/api/shapes.js';
 import { dateOf, joined } from '../../../notebooks/captions.js';
+import type { CourseShape, LinkShape } from '../../../server/api/shapes.js';
 import { api, ConfirmButton, Empty, FormButton, Pending, Problem, pathOf, useAction, useApi } from '../shell/index.js';
 
 interface Props {

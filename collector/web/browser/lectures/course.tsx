@@ -1,6 +1,6 @@
-import type { CourseShape } from '../../../server/api/shapes.js';
 import { coursePath } from '../../../links.js';
 import { counted } from '../../../notebooks/captions.js';
+import type { CourseShape } from '../../../server/api/shapes.js';
 import { PageHead, type PageProps, Pending, pathOf, Tabs, useApi } from '../shell/index.js';
 import { CourseDecks } from './course-decks.js';
 import { CourseLinks } from './course-links.js';

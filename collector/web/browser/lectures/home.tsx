@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
-import type { CourseShape } from '../../../server/api/shapes.js';
 import { coursePath } from '../../../links.js';
 import { counted, dateOf, joined } from '../../../notebooks/captions.js';
+import type { CourseShape } from '../../../server/api/shapes.js';
 import { api, FormButton, More, navigate, PageHead, type PageProps, usePaged } from '../shell/index.js';
 import { LectureList } from './lecture-list.js';
 import { SearchBox } from './search-box.js';

@@ -1,6 +1,6 @@
-import type { LectureShape } from '../../../server/api/shapes.js';
 import { lecturePath } from '../../../links.js';
 import { clockOf, countsOf, dateOf, joined } from '../../../notebooks/captions.js';
+import type { LectureShape } from '../../../server/api/shapes.js';
 import { Empty, More, Pending, Problem, usePaged } from '../shell/index.js';
 
 const REFRESH_SECONDS = 15;

@@ -1,6 +1,6 @@
-import type { CourseShape, HitShape } from '../../../server/api/shapes.js';
 import { coursePath, lecturePath } from '../../../links.js';
 import { dateOf, joined, kindOf, timeOf } from '../../../notebooks/captions.js';
+import type { CourseShape, HitShape } from '../../../server/api/shapes.js';
 import { Empty, More, PageHead, type PageProps, Pending, pathOf, useApi, usePaged } from '../shell/index.js';
 import { small } from './lecture-list.js';
 import { SearchBox } from './search-box.js';

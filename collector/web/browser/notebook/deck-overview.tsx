@@ -1,5 +1,5 @@
-import type { DeckPageShape } from '../../../server/api/shapes.js';
 import { deckSummaryOf, useOf } from '../../../notebooks/captions.js';
+import type { DeckPageShape } from '../../../server/api/shapes.js';
 import { small } from '../lectures/lecture-list.js';
 import { percent } from './interest.js';
 import type { NumberedScene } from './sheets.js';

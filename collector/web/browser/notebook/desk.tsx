@@ -1,6 +1,6 @@
-import type { CourseShape, LectureShape, NotebookShape } from '../../../server/api/shapes.js';
 import { coursePath } from '../../../links.js';
 import { counted } from '../../../notebooks/captions.js';
+import type { CourseShape, LectureShape, NotebookShape } from '../../../server/api/shapes.js';
 import { DeckUpload } from '../lectures/deck-upload.js';
 import { api, ConfirmButton, FormButton, navigate, Problem, useAction, usePaged } from '../shell/index.js';
 

@@ -1,8 +1,8 @@
 import { useRef, useState } from 'preact/hooks';
-import type { NotebookShape } from '../../../server/api/shapes.js';
 import { coursePath } from '../../../links.js';
 import { countsOf, joined, occasionOf } from '../../../notebooks/captions.js';
 import { topScenes } from '../../../notebooks/outline.js';
+import type { NotebookShape } from '../../../server/api/shapes.js';
 import { LectureBadges } from '../lectures/lecture-list.js';
 import {
   Empty,

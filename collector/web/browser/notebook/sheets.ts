@@ -1,5 +1,5 @@
-import type { DeckPageShape, SceneShape } from '../../../server/api/shapes.js';
 import { detailsOf, joined, kindOf, useOf } from '../../../notebooks/captions.js';
+import type { DeckPageShape, SceneShape } from '../../../server/api/shapes.js';
 
 /** `number` is the same as in the PDF, so a hidden scene has none. */
 export type NumberedScene = SceneShape & { number?: number };
