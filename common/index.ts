@@ -12,6 +12,7 @@ export { flag, pemFile, section, wholeNumber } from './setting-types.js';
 export type { Cell, SheetRow } from './sheet.js';
 export { superviseBySystemd } from './systemd.js';
 export { decodeText, readText } from './text.js';
+export { serve, startChild, startThread, type Thread } from './threads.js';
 export type { XmlElement } from './xml.js';
 
 // A device needs neither.

@@ -25,13 +25,13 @@ export {
   type StateModel,
   type TrainedModels,
 } from './models/trained-model.js';
+export { openPipelineProcess } from './pipeline-process.js';
 export { type KeeperState, RoomKeeper } from './room/room-keeper.js';
 export { type Legibility, legibilityOf } from './room/survey/legibility.js';
 export { objectsIn } from './room/survey/objects.js';
 export { sketchOf } from './room/survey/sketch.js';
 export { SURVEY_STILLS, surveyRoom } from './room/survey/survey.js';
 export type { Checkpoint } from './scribe/checkpoint.js';
-export { openPipelineProcess } from './scribe/in-child.js';
 export { openPipeline, type Pipeline, type PipelineOptions, type PipelineOutput } from './scribe/scribe.js';
 export { DeckMatcher } from './slides/deck-matcher.js';
 export { type ScreenView, SlideTracker } from './slides/tracker.js';

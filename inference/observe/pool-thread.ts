@@ -1,5 +1,5 @@
 import type { Still } from '../../capture/index.js';
-import { serve } from '../../common/threads.js';
+import { serve } from '../../common/index.js';
 import { Look, type Plan, type Prepared } from './look.js';
 
 const dewarper = {

@@ -1,0 +1,29 @@
+import type { Level } from 'pino';
+import { startChild } from '../common/index.js';
+import type { ChildMethods } from './pipeline-child.js';
+import type { Pipeline, PipelineOptions } from './scribe/scribe.js';
+
+/** A pipeline in a process of its own, so that the button and the broker never wait. */
+export async function openPipelineProcess({ log, ...options }: PipelineOptions = {}): Promise<Pipeline> {
+  const { remote, end } = startChild<ChildMethods>('inference/pipeline-child', {
+    log(line: string): void {
+      const { level, msg, ...details } = JSON.parse(line) as { level: Level; msg: string };
+      log?.[level](details, msg);
+    },
+  });
+  await remote.open(options, log?.level ?? 'silent').catch(async (error: unknown) => {
+    await end();
+    throw error;
+  });
+  return {
+    async preview(samples) {
+      for await (const still of samples) await remote.sample(still);
+      await remote.preview();
+    },
+    next: remote.next,
+    mark: remote.mark,
+    finish: remote.finish,
+    checkpoint: remote.checkpoint,
+    close: () => remote.close().then(end, end),
+  };
+}
