@@ -1,5 +1,4 @@
 import { fork } from 'node:child_process';
-import type { EventEmitter } from 'node:events';
 import { parentPort, Worker } from 'node:worker_threads';
 import { type BirpcReturn, createBirpc } from 'birpc';
 import { InputError } from './input-error.js';
@@ -9,6 +8,10 @@ export interface Thread<Served extends object> {
   /** The functions that the other end serves. Calls are answered in order, and fail once that end has gone. */
   remote: BirpcReturn<Served, object>;
   end(): Promise<void>;
+}
+
+interface Port {
+  on(event: string, listener: (...values: unknown[]) => void): Port;
 }
 
 /** Pictures lie outside the heap, so a small nursery costs no time, and their memory is given back sooner. */
@@ -26,7 +29,7 @@ const KEEPING_INPUT_ERRORS = {
     message.isBadInput ? { ...message, e: new InputError(message.e.message) } : message,
 };
 
-function connect<Served extends object>(other: EventEmitter, post: (message: object) => unknown, own: object) {
+function connect<Served extends object>(other: Port, post: (message: object) => unknown, own: object) {
   const on = (listener: (message: unknown) => void): unknown => other.on('message', listener);
   return createBirpc<Served, object>(own, { post, on, timeout: -1, ...KEEPING_INPUT_ERRORS });
 }
@@ -34,7 +37,7 @@ function connect<Served extends object>(other: EventEmitter, post: (message: obj
 function connectUntilExit<Served extends object>(...ends: Parameters<typeof connect>) {
   const remote = connect<Served>(...ends);
   ends[0]
-    .on('error', (error) => remote.$close(error))
+    .on('error', (error) => remote.$close(error as Error))
     .on('exit', (code, signal) => remote.$close(new Error(`a worker has ended (${signal ?? code})`)));
   return remote;
 }
