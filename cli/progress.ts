@@ -23,7 +23,10 @@ export function openProgress(): Progress {
       if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
       stream.write(`${line}\n`);
     },
-    stop: () => bar?.stop(),
+    stop() {
+      bar?.stop();
+      bar = undefined;
+    },
   };
 }
 

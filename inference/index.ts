@@ -10,6 +10,7 @@ export const loadLabels = () => import('./training/labels/index.js');
 export const loadProposer = () => import('./training/labels/proposer.js');
 export { boardStateOf } from './boards/reader.js';
 export type { Trained, TrainingOptions } from './training/training.js';
+export const loadBatch = () => import('./training/batch/batch.js');
 export const loadTraining = () => import('./training/index.js');
 export { type Card, cardOf, idOf, scoreText } from './models/card.js';
 export { averagePrecision } from './models/detector/average-precision.js';

@@ -14,7 +14,7 @@ import {
 import { InputError, writeAtomically } from '../../../common/index.js';
 
 /** Both projects and the mirror are one map, so a still is resampled once where BilderSkript wrote four files. */
-export function preparerOf(projects: Project[], width: number): (still: string, output: string) => Promise<void> {
+export function createPreparer(projects: Project[], width: number): (still: string, output: string) => Promise<void> {
   const maps = new Map<string, ViewMap>();
   return async (file, output) => {
     const still = { ...(await readStillFile(file)), name: file };

@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { findStills, readProject } from '../../../capture/index.js';
-import { runRecording } from '../../../cli/run-recording.js';
 import { InputError } from '../../../common/index.js';
-import { readRoom } from '../../index.js';
+import type { Room } from '../../room/room.js';
+import { readRoom } from '../../room/room-file.js';
+import type { Job } from './build-log.js';
 import type { BatchConfig } from './config.js';
-import type { Job } from './ledger.js';
-import { checkCrop, preparedSize, preparerOf, writeCrop } from './pictures.js';
+import { checkCrop, createPreparer, preparedSize, writeCrop } from './pictures.js';
 import type { Dataset, ModelChoice } from './sheets.js';
 import { writeStates } from './states.js';
 
@@ -21,23 +21,35 @@ export interface Lecture extends Dataset {
   faults: string[];
 }
 
+/** Does what `tafelbild run` does. */
+export type MakeNotebook = (run: {
+  source: string;
+  out: string;
+  title: string;
+  deck?: string;
+  cores: number;
+  room?: Room;
+  mirror?: boolean;
+}) => Promise<unknown>;
+
 interface Planning {
   config: BatchConfig;
   model: ModelChoice;
   cores: number;
+  makeNotebook: MakeNotebook;
   /** The names of prepared pictures that an earlier row has, in lower case. */
   claimed: Set<string>;
 }
 
 /** The name without its ending, unless two stills differ only in that. */
-function stemsOf(stills: string[]): string[] {
+function uniqueStems(stills: string[]): string[] {
   const counts = new Map<string, number>();
   for (const { name } of stills.map(parse)) counts.set(name, (counts.get(name) ?? 0) + 1);
   return stills.map(parse).map(({ name, ext }) => (counts.get(name) === 1 ? name : `${name}_${ext.slice(1)}`));
 }
 
 /** BilderSkript puts all lectures into one folder. One whose names are taken there gets a folder of its own. */
-function pictureFolderOf({ name }: Dataset, stems: string[], { config, claimed }: Planning): string {
+function claimPictureFolder({ name }: Dataset, stems: string[], { config, claimed }: Planning): string {
   const keys = stems.map((stem) => stem.toLowerCase());
   if (keys.some((key) => claimed.has(key))) return join(config.pictures, name);
   for (const key of keys) claimed.add(key);
@@ -46,13 +58,13 @@ function pictureFolderOf({ name }: Dataset, stems: string[], { config, claimed }
 
 function pictureJobs(dataset: Dataset, stills: string[], planning: Planning): Job[] {
   const { config, model } = planning;
-  const stems = stemsOf(stills);
-  const folder = pictureFolderOf(dataset, stems, planning);
+  const stems = uniqueStems(stills);
+  const folder = claimPictureFolder(dataset, stems, planning);
   const projects = dataset.projects.map(readProject);
   const box = dataset.crop;
   if (box) checkCrop(box, preparedSize(projects, config.width));
 
-  const prepare = preparerOf(projects, config.width);
+  const prepare = createPreparer(projects, config.width);
   const prepared = stills.map((still, index): Job => {
     const output = join(folder, `${stems[index]}${SUFFIX}.png`);
     const inputs = [still, ...dataset.projects];
@@ -75,7 +87,8 @@ const filesAt = (path: string): string[] =>
   statSync(path, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(path).map((name) => join(path, name)) : [path];
 
 /** From the stills themselves: the prepared pictures are too small to read. */
-function notebookJob({ name, title, folder, room, deck }: Dataset, stills: string[], { config, cores }: Planning): Job {
+function notebookJob({ name, title, folder, room, deck }: Dataset, stills: string[], planning: Planning): Job {
+  const { config, cores, makeNotebook } = planning;
   const out = join(config.notebooks, name);
   return {
     rule: 'notebook',
@@ -84,7 +97,7 @@ function notebookJob({ name, title, folder, room, deck }: Dataset, stills: strin
     settings: title,
     async make() {
       const view = room ? { room: readRoom(room) } : { mirror: true };
-      await runRecording({ source: folder, out, title, deck, cores, ...view });
+      await makeNotebook({ source: folder, out, title, deck, cores, ...view });
       const documents = ['notebook.pdf', 'index.html', 'sequence.jsonl'].map((name) => join(out, name));
       return [...documents, ...filesAt(join(out, 'pages'))].filter(existsSync);
     },
@@ -92,7 +105,7 @@ function notebookJob({ name, title, folder, room, deck }: Dataset, stills: strin
 }
 
 /** What each row asks for. A row that cannot be done says why, and does not hold up the others. */
-export async function planOf(datasets: Dataset[], given: Omit<Planning, 'claimed'>): Promise<Lecture[]> {
+export async function planLectures(datasets: Dataset[], given: Omit<Planning, 'claimed'>): Promise<Lecture[]> {
   const planning = { ...given, claimed: new Set<string>() };
   const lectures: Lecture[] = [];
   for (const dataset of datasets) {

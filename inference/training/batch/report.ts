@@ -3,9 +3,9 @@ import { basename, dirname, relative } from 'node:path';
 import { decodePicture, encodeJpeg, resize } from '../../../capture/index.js';
 import { html, loadSheets, type Markup, writeAtomically } from '../../../common/index.js';
 import type { BatchConfig } from './config.js';
-import { type Outlook, stagesOf } from './outlook.js';
 import type { ModelChoice } from './sheets.js';
 import { STATES } from './states.js';
+import { groupByRule, type LectureStatus } from './status.js';
 
 const { readSheet } = await loadSheets();
 
@@ -26,7 +26,7 @@ const STYLE = html`<style>
   .empty { background: var(--empty) } .partial { background: var(--partial) } .full { background: var(--full) }
 </style>`;
 
-async function samplesOf(files: string[]): Promise<Markup> {
+async function renderSamples(files: string[]): Promise<Markup> {
   const count = Math.min(SAMPLES, files.length);
   const images: Markup[] = [];
   for (let index = 0; index < count; index++) {
@@ -40,7 +40,7 @@ async function samplesOf(files: string[]): Promise<Markup> {
 }
 
 /** The board's state from the first still to the last. */
-function stripOf(file: string): Markup {
+function renderStates(file: string): Markup {
   const states = readSheet(file, ['class_label'], { maxMegabytes: 64 }).map(({ cells }) => cells.class_label ?? '');
   const starts = [...states.keys()].filter((index) => states[index] !== states[index - 1]);
   const spans = starts.map(
@@ -53,8 +53,8 @@ function stripOf(file: string): Markup {
   return html`<div class="strip">${spans}</div><p class="faint">${legend}</p>`;
 }
 
-async function sectionOf(lecture: Outlook, folder: string): Promise<Markup> {
-  const stages = stagesOf(lecture);
+async function renderLecture(lecture: LectureStatus, folder: string): Promise<Markup> {
+  const stages = groupByRule(lecture);
   const doneOf = (rule: string) => stages.find((stage) => stage.rule === rule)?.done.map(({ output }) => output);
   const link = (file: string, text: string): Markup =>
     html`<a href="./${relative(folder, file).split('/').map(encodeURIComponent).join('/')}">${text}</a>`;
@@ -70,14 +70,14 @@ async function sectionOf(lecture: Outlook, folder: string): Promise<Markup> {
   return html`<h2>${lecture.name}</h2><p class="faint">${lecture.folder}</p>
 ${lecture.faults.map((fault) => html`<p class="fault">${fault}</p>`)}
 ${rows.length > 0 ? html`<table><thead><tr><th>Step<th>Up to date<th>Took<th>Result<tbody>${rows}</table>` : ''}
-${await samplesOf(doneOf('crop') ?? doneOf('prepare') ?? [])}${doneOf('states')?.map(stripOf) ?? ''}
+${await renderSamples(doneOf('crop') ?? doneOf('prepare') ?? [])}${doneOf('states')?.map(renderStates) ?? ''}
 ${lecture.skipped.map((line) => html`<p class="faint">Skipped: ${line}</p>`)}`;
 }
 
 /** One file that needs nothing else to be shown. */
-export async function writeReport(file: string, lectures: Outlook[], config: BatchConfig, model: ModelChoice) {
+export async function writeReport(file: string, lectures: LectureStatus[], config: BatchConfig, model: ModelChoice) {
   const sections: Markup[] = [];
-  for (const lecture of lectures) sections.push(await sectionOf(lecture, dirname(file)));
+  for (const lecture of lectures) sections.push(await renderLecture(lecture, dirname(file)));
   const page = html`<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width"><title>Batch report</title>${STYLE}
 <h1>Batch report</h1>

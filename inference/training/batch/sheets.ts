@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Box } from '../../../capture/index.js';
 import { InputError, loadSheets, type SheetRow } from '../../../common/index.js';
-import { parseFilters } from '../../index.js';
+import { parseFilters } from '../../models/filters.js';
 import type { BatchConfig } from './config.js';
 
 const { readSheet } = await loadSheets();
@@ -35,7 +35,7 @@ const wrong = ({ place, cells }: SheetRow, column: string, fix: string): InputEr
   new InputError(`${place}  ${column} is ${JSON.stringify(cells[column]) ?? 'empty'}: ${fix}`);
 
 /** As `YYYYMMDD`, also where a spreadsheet has taken it for a number or a date. */
-function dateOf(row: SheetRow): string {
+function parseDate(row: SheetRow): string {
   const text = (row.cells.lecture_date ?? '').replace(/[ T]00:00(:00)?$/, '');
   // With fewer digits than these, an exponent has lost the day.
   const number = text.replace(/^(\d)[.,](\d{7})e\+?0?7$/i, '$1$2');
@@ -51,7 +51,7 @@ function dateOf(row: SheetRow): string {
   throw wrong(row, 'lecture_date', 'write year, month and day, such as 20191219');
 }
 
-function cropOf(row: SheetRow): Box | undefined {
+function parseCrop(row: SheetRow): Box | undefined {
   const text = row.cells.crop_spec?.replace(/\s/g, '');
   if (text === undefined) return undefined;
   const [, ...numbers] = /^(\d+)[x×](\d+)(?:\+(\d+)\+(\d+))?$/i.exec(text) ?? [];
@@ -68,7 +68,7 @@ export function readDatasets({ datasets, hugin, locate }: BatchConfig): Dataset[
     const { lecture, img_dir, pto_flat, pto_pc, room, deck } = row.cells;
     if (!lecture) throw wrong(row, 'lecture', 'name the lecture');
     if (!img_dir) throw wrong(row, 'img_dir', 'name the folder of its stills');
-    const [stem, folder] = [`${dateOf(row)}_${lecture}`, locate(img_dir)];
+    const [stem, folder] = [`${parseDate(row)}_${lecture}`, locate(img_dir)];
     const safe = (text: string): string => text.replace(/[/\\:*?"<>|\p{Cc}]/gu, '_').slice(0, 80);
     const name =
       [safe(stem), safe(`${stem}_${basename(folder)}`)].find((name) => !taken.has(name.toLowerCase())) ??
@@ -83,7 +83,7 @@ export function readDatasets({ datasets, hugin, locate }: BatchConfig): Dataset[
       name,
       folder,
       projects: [project(pto_flat, 'flat'), project(pto_pc, 'pc')],
-      crop: cropOf(row),
+      crop: parseCrop(row),
       room: room && locate(room),
       deck: deck && locate(deck),
     };

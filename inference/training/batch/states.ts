@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import { decodePicture, type Picture } from '../../../capture/index.js';
 import { type Cell, InputError, loadSheets, writeAtomically } from '../../../common/index.js';
-import { boardStateOf, openDetector, openTrainedModel } from '../../index.js';
+import { boardStateOf } from '../../boards/reader.js';
+import { openDetector } from '../../models/detector/detector.js';
+import { openTrainedModel } from '../../models/trained-model.js';
 import type { ModelChoice } from './sheets.js';
 
 const { formatSheet } = await loadSheets();

@@ -38,19 +38,19 @@ interface Entry {
   seconds: number;
 }
 
-export const ledgerFolder = ({ pictures }: BatchConfig): string => join(pictures, '.tafelbild');
+export const buildLogFolder = ({ pictures }: BatchConfig): string => join(pictures, '.tafelbild');
 
 /** What each file was made from. A job is entered after its file is in place, so a kill costs at most that job. */
-export class Ledger {
+export class BuildLog {
   private readonly database: Database;
 
-  /** One that only looks leaves no trace where nothing has been made. */
+  /** A read-only one leaves no trace where nothing has been made. */
   constructor(
     private readonly config: BatchConfig,
-    { onlyLooks }: { onlyLooks: boolean },
+    { readOnly }: { readOnly: boolean },
   ) {
-    const file = join(ledgerFolder(config), 'batch.db');
-    this.database = openDatabase(onlyLooks && !existsSync(file) ? ':memory:' : file);
+    const file = join(buildLogFolder(config), 'batch.db');
+    this.database = openDatabase(readOnly && !existsSync(file) ? ':memory:' : file);
     migrate(this.database, 'batch', FORMAT);
   }
 
@@ -58,7 +58,7 @@ export class Ledger {
     return this.database.prepare<[string], Entry>('SELECT * FROM made WHERE output = ?').get(this.nameOf(output));
   }
 
-  statusOf(job: Job): Status {
+  check(job: Job): Status {
     const [entry, stats] = [this.entryOf(job), statSync(job.output, { throwIfNoEntry: false })];
     if (!stats) return 'missing';
     if (!entry) return 'not made here';
@@ -66,12 +66,12 @@ export class Ledger {
     if (!companions.every((name) => existsSync(join(this.config.project, name)))) return 'missing';
     if (entry.bytes !== stats.size) return 'changed output';
     if (entry.settings !== JSON.stringify(job.settings)) return 'changed settings';
-    return entry.inputs === this.stampOf(job.inputs) ? 'ok' : 'changed input';
+    return entry.inputs === this.fingerprint(job.inputs) ? 'ok' : 'changed input';
   }
 
   async run(job: Job): Promise<void> {
     // Before the work, so that an input which changes meanwhile counts as changed.
-    const [inputs, began] = [this.stampOf(job.inputs), performance.now()];
+    const [inputs, began] = [this.fingerprint(job.inputs), performance.now()];
     const companions = (await job.make()) ?? [];
     this.database
       .prepare('INSERT OR REPLACE INTO made VALUES (?, ?, ?, ?, ?, ?, ?)')
@@ -96,7 +96,7 @@ export class Ledger {
   }
 
   /** Any other time counts, also an earlier one: a restored file is a change too. */
-  private stampOf(files: string[]): string {
+  private fingerprint(files: string[]): string {
     const stamps = files.map((file) => {
       const stats = statSync(file, { throwIfNoEntry: false });
       return [this.nameOf(file), stats?.size, stats?.mtimeMs];

@@ -1,25 +1,25 @@
 // Where a batch stands, without making anything.
 
 import { loadSheets } from '../../../common/index.js';
-import { type Job, type Ledger, RULES, type Status } from './ledger.js';
+import { type BuildLog, type Job, RULES, type Status } from './build-log.js';
 import type { Lecture } from './plan.js';
 
 const { formatSheet } = await loadSheets();
 
-interface Standing extends Job {
+interface JobStatus extends Job {
   status: Status | 'stale input';
   madeMs?: number;
   seconds: number;
 }
 
-export interface Outlook extends Lecture {
-  jobs: Standing[];
+export interface LectureStatus extends Lecture {
+  jobs: JobStatus[];
 }
 
-export function outlookOf(lecture: Lecture, ledger: Ledger): Outlook {
+export function checkLecture(lecture: Lecture, buildLog: BuildLog): LectureStatus {
   const stale = new Set<string>();
-  const jobs = lecture.jobs.map((job): Standing => {
-    const [own, entry] = [ledger.statusOf(job), ledger.entryOf(job)];
+  const jobs = lecture.jobs.map((job): JobStatus => {
+    const [own, entry] = [buildLog.check(job), buildLog.entryOf(job)];
     const status = own === 'ok' && job.inputs.some((input) => stale.has(input)) ? 'stale input' : own;
     if (status !== 'ok') stale.add(job.output);
     return { ...job, status, madeMs: own === 'missing' ? undefined : entry?.finished_ms, seconds: entry?.seconds ?? 0 };
@@ -28,7 +28,7 @@ export function outlookOf(lecture: Lecture, ledger: Ledger): Outlook {
 }
 
 /** The rules that a lecture has jobs for. */
-export function stagesOf({ jobs: all }: Outlook) {
+export function groupByRule({ jobs: all }: LectureStatus) {
   return RULES.map((rule) => {
     const jobs = all.filter((job) => job.rule === rule);
     const seconds = jobs.reduce((sum, job) => sum + job.seconds, 0);
@@ -36,7 +36,7 @@ export function stagesOf({ jobs: all }: Outlook) {
   }).filter(({ count }) => count > 0);
 }
 
-export function summaryOf(lectures: Outlook[]): string {
+export function formatSummary(lectures: LectureStatus[]): string {
   const rows = lectures.flatMap(({ name, jobs }) =>
     jobs.map(({ output, madeMs, rule, status }) => {
       const date = madeMs === undefined ? '' : new Date(madeMs).toISOString();
@@ -47,11 +47,11 @@ export function summaryOf(lectures: Outlook[]): string {
 }
 
 /** For Graphviz, with one node for each lecture and rule. What is up to date is dashed, as in Snakemake. */
-export function dagOf(lectures: Outlook[]): string {
+export function formatDag(lectures: LectureStatus[]): string {
   const clusters = lectures.map((lecture) => {
     const node = (name: string): string => `${name}_${lecture.index}`;
     let last = 'stills';
-    const lines = stagesOf(lecture).flatMap(({ rule, count, done }) => {
+    const lines = groupByRule(lecture).flatMap(({ rule, count, done }) => {
       const from = rule === 'notebook' ? 'stills' : last;
       const style = done.length === count ? 'rounded,dashed' : 'rounded';
       last = rule;
