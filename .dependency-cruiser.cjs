@@ -1,3 +1,11 @@
+const { Compiler } = require('@swc/core');
+
+// dependency-cruiser cannot use TypeScript 7, and has no option that makes swc read JSX.
+const { parseFileSync } = Compiler.prototype;
+Compiler.prototype.parseFileSync = function (file, options) {
+  return parseFileSync.call(this, file, { ...options, tsx: file.endsWith('.tsx') });
+};
+
 /** What each folder may import besides `common/`. */
 const mayImport = {
   common: [],
@@ -26,5 +34,5 @@ module.exports = {
     },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
   ],
-  options: { parser: 'swc', doNotFollow: { path: 'node_modules' }, exclude: '/assembly/|node_modules|\\.tsx$' },
+  options: { parser: 'swc', doNotFollow: { path: 'node_modules' }, exclude: '/assembly/|node_modules' },
 };
