@@ -2,19 +2,19 @@ import sharp, { type Metadata } from 'sharp';
 import { InputError } from '../common/index.js';
 import { MAX_PIXELS } from './codec.js';
 import type { Lens } from './geometry/lens.js';
-import { bufferOf, segmentsOf } from './jpeg/segments.js';
+import { bufferOf, parseSegments } from './jpeg/segments.js';
 import type { Size } from './picture.js';
 import type { Still } from './still.js';
 
 /** For each format of still, whether a file has its end. */
 const isComplete: Record<string, ((bytes: Buffer) => boolean) | undefined> = {
   // A thumbnail in the header has an end of its own, and cameras append their data after the picture's.
-  jpeg: (bytes) => bytes.lastIndexOf('ffd9', undefined, 'hex') >= segmentsOf(bytes).scanAt,
+  jpeg: (bytes) => bytes.lastIndexOf('ffd9', undefined, 'hex') >= parseSegments(bytes).scanAt,
   png: (bytes) => bytes.lastIndexOf('IEND') > 0,
   webp: (bytes) => bytes.readUInt32LE(4) + 8 <= bytes.length,
 };
 
-export async function metadataOf(source: Uint8Array | string): Promise<Metadata | undefined> {
+export async function readMetadata(source: Uint8Array | string): Promise<Metadata | undefined> {
   try {
     return await sharp(source, { limitInputPixels: false, failOn: 'none' }).metadata();
   } catch {
@@ -27,7 +27,7 @@ export async function readHeader(
   name: string,
   source: Uint8Array | string,
 ): Promise<Size & { format: string; exif?: Buffer }> {
-  const header = await metadataOf(source);
+  const header = await readMetadata(source);
   if (!header || !isComplete[header.format]) {
     throw new InputError(`${name} is not a readable JPEG, PNG or WebP picture: convert it or copy it again`);
   }
@@ -49,7 +49,7 @@ export async function readStill({ name, seconds, bytes }: Omit<Still, keyof Size
 
 /** Empty if the picture has none, or is no picture. */
 export async function xmpOf(source: Uint8Array | string): Promise<string> {
-  return (await metadataOf(source))?.xmp?.toString() ?? '';
+  return (await readMetadata(source))?.xmp?.toString() ?? '';
 }
 
 /** The lens that the still's XMP names, if it does: a panorama, and which part of the sphere it shows. */

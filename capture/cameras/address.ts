@@ -11,7 +11,7 @@ export interface Address {
   rest: string;
 }
 
-export function addressOf(url: string): Address | undefined {
+export function parseAddress(url: string): Address | undefined {
   const [, scheme, rest] = /^([a-z][a-z0-9]+):(.*)$/is.exec(url.trim()) ?? [];
   return scheme === undefined ? undefined : { scheme: scheme.toLowerCase(), rest };
 }
@@ -22,7 +22,7 @@ export function pathOf({ scheme, rest }: Address): string {
   return rest.startsWith('///') ? fileURLToPath(`file:${rest}`) : rest;
 }
 
-export function networkUrlOf({ scheme, rest }: Address): URL {
+export function parseNetworkUrl({ scheme, rest }: Address): URL {
   const text = `${scheme}:${rest}`;
   if (rest.startsWith('//') && URL.canParse(text) && new URL(text).hostname !== '') return new URL(text);
   throw new InputError(
@@ -44,7 +44,7 @@ export function labelOf(address: Address): string {
         .split(/\s+/)
         .find((word) => !word.includes('=')) ?? ''
     }`;
-  if (/^\/\/[^/?]/.test(rest)) return `${scheme}://${networkUrlOf(address).host}`;
+  if (/^\/\/[^/?]/.test(rest)) return `${scheme}://${parseNetworkUrl(address).host}`;
   return `${scheme}:${rest.split('?')[0]}`;
 }
 

@@ -33,7 +33,7 @@ export class HttpClient {
   async send(target: string, { json, signal }: { json?: object; signal: AbortSignal }): Promise<Answer> {
     try {
       const response = await this.#negotiate(target, json, signal);
-      return { status: response.statusCode ?? 0, body: await bodyOf(response) };
+      return { status: response.statusCode ?? 0, body: await readBody(response) };
     } catch (error) {
       const cause = NETWORK_CAUSES[codeOf(error) ?? ''];
       throw cause ? new Error(cause) : error;
@@ -86,7 +86,7 @@ export class HttpClient {
   }
 }
 
-async function bodyOf(response: IncomingMessage): Promise<Buffer> {
+async function readBody(response: IncomingMessage): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let length = 0;
   if (response.headers['content-type']?.startsWith('multipart/')) {

@@ -31,7 +31,7 @@ export class LiveCamera implements Camera {
       else if (cause) throw new Error(this.#sentence(cause));
     };
     const shutter = this.driver.open();
-    const repeatsOf = repeatCounter();
+    const countRepeats = repeatCounter();
     let origin: number | undefined;
     let failures = 0;
     try {
@@ -48,7 +48,7 @@ export class LiveCamera implements Camera {
         }
         failures = 0;
         origin ??= performance.now();
-        const isFrozen = frozenAfter > 0 && repeatsOf(taken.still.bytes) >= frozenAfter;
+        const isFrozen = frozenAfter > 0 && countRepeats(taken.still.bytes) >= frozenAfter;
         report(isFrozen ? 'gives the same picture again and again: restart it' : onFault && taken.trouble);
         if (!isFrozen) yield { ...taken.still, seconds: Math.round(performance.now() - origin) / 1000 };
         if (!this.driver.keepsOwnPace) await sleepUntil(begun + 1000 * interval, signal);
@@ -70,7 +70,7 @@ export class LiveCamera implements Camera {
     signal?.addEventListener('abort', abort);
     try {
       const { bytes, trouble } = await shutter.take(limit.signal);
-      return { still: await readStill({ name: nameOf(bytes), seconds: 0, bytes }), trouble };
+      return { still: await readStill({ name: nameStill(bytes), seconds: 0, bytes }), trouble };
     } catch (error) {
       const hung = limit.signal.aborted;
       if (hung) return { hung, failure: `gave no picture within ${seconds} s: check its power and its connection` };
@@ -100,7 +100,7 @@ function repeatCounter(): (bytes: Uint8Array) => number {
 }
 
 /** As in `2026-10-19T09-45-00.250.jpg`, so that kept stills can be run as a recording. */
-function nameOf(bytes: Uint8Array): string {
+function nameStill(bytes: Uint8Array): string {
   const now = Date.now();
   const local = isoOf({ seconds: now / 1000, dated: true })
     .slice(0, 19)

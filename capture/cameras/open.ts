@@ -1,6 +1,6 @@
 import { InputError } from '../../common/index.js';
 import { DEFAULT_INTERVAL_SECONDS } from '../recordings/recording.js';
-import { type Address, addressOf } from './address.js';
+import { type Address, parseAddress } from './address.js';
 import type { Camera, CameraOptions } from './camera.js';
 import { commandDriver, gphoto2Driver, rpicamDriver } from './command.js';
 import { LiveCamera } from './live-camera.js';
@@ -35,7 +35,7 @@ const cameras = new Map<string, Opener>([
 export const CAMERA_ADVICE = `begin with one of ${[...cameras.keys()].map((scheme) => `${scheme}:`).join(' ')}`;
 
 export function isCameraUrl(text: string): boolean {
-  return cameras.has(addressOf(text)?.scheme ?? '');
+  return cameras.has(parseAddress(text)?.scheme ?? '');
 }
 
 /** Checks the URL, whose scheme picks the driver. The camera itself is left alone until stills are asked for. */
@@ -43,7 +43,7 @@ export function openCamera(
   url: string,
   { interval = DEFAULT_INTERVAL_SECONDS, ...options }: Omit<CameraOptions, 'interval'> & { interval?: number },
 ): Camera {
-  const address = addressOf(url);
+  const address = parseAddress(url);
   const open = cameras.get(address?.scheme ?? '');
   if (!address || !open) throw new InputError(`The camera's URL is of no known kind: ${CAMERA_ADVICE}`);
   return open(address, { interval, ...options });

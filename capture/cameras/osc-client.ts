@@ -41,7 +41,7 @@ export class OscClient {
     return this.#ask('/osc/commands/execute', { name, parameters }, signal);
   }
 
-  async resultsOf(begun: Reply, signal: AbortSignal): Promise<Record<string, unknown>> {
+  async awaitResults(begun: Reply, signal: AbortSignal): Promise<Record<string, unknown>> {
     let reply = begun;
     while (reply.state === 'inProgress') {
       await sleep(POLL_MILLISECONDS, undefined, { signal });
@@ -51,7 +51,7 @@ export class OscClient {
   }
 
   async execute(name: string, parameters: object, signal: AbortSignal): Promise<Record<string, unknown>> {
-    return this.resultsOf(await this.begin(name, parameters, signal), signal);
+    return this.awaitResults(await this.begin(name, parameters, signal), signal);
   }
 
   async #ask(path: string, json: object | undefined, signal: AbortSignal): Promise<Reply> {
@@ -60,14 +60,14 @@ export class OscClient {
       await sleep(POLL_MILLISECONDS, undefined, { signal });
       answer = await this.http.send(path, { json, signal });
     }
-    const reply = replyOf(answer.body);
+    const reply = parseReply(answer.body);
     if (reply?.error) throw new Refusal(reply.error.code, reply.error.message);
     if (reply && answer.status === 200) return reply;
     throw new Error(`answers HTTP ${answer.status}, and not as an Open Spherical Camera: check its address`);
   }
 }
 
-function replyOf(body: Buffer): Reply | undefined {
+function parseReply(body: Buffer): Reply | undefined {
   try {
     return replySchema.parse(JSON.parse(body.toString()));
   } catch {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { messageOf } from '../../common/index.js';
-import { type Address, networkUrlOf } from './address.js';
+import { type Address, parseNetworkUrl } from './address.js';
 import { HttpClient } from './http-client.js';
 import { OscClient, Refusal, type Reply } from './osc-client.js';
 import type { Driver, Shot, Shutter } from './shutter.js';
@@ -35,13 +35,13 @@ const pictureSchema = z.object({
 
 /** Ricoh Theta, Insta360 and other Open Spherical Cameras. The URL's query holds options to set on the camera. */
 export function oscDriver(address: Address): Driver {
-  const { href, searchParams } = networkUrlOf(address);
+  const { href, searchParams } = parseNetworkUrl(address);
   const url = new URL(href.replace(/^osc:/, 'http:'));
-  const options = Object.fromEntries([...searchParams].map(([name, text]) => [name, optionValueOf(text)]));
+  const options = Object.fromEntries([...searchParams].map(([name, text]) => [name, parseOptionValue(text)]));
   return { timeoutSeconds: 30, open: () => new OscShutter(new HttpClient(url), options) };
 }
 
-function optionValueOf(text: string): unknown {
+function parseOptionValue(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -108,11 +108,11 @@ class OscShutter implements Shutter {
       await this.#set({ captureMode: 'image' }, signal);
       return trigger();
     });
-    return this.#pictureOf(this.#underWay, signal);
+    return this.#awaitPicture(this.#underWay, signal);
   }
 
-  async #pictureOf(begun: Reply, signal: AbortSignal): Promise<string> {
-    const results = await this.#osc.resultsOf(begun, signal);
+  async #awaitPicture(begun: Reply, signal: AbortSignal): Promise<string> {
+    const results = await this.#osc.awaitResults(begun, signal);
     this.#underWay = undefined;
     const { data: picture } = pictureSchema.safeParse(results);
     if (!picture) throw new Error('names no picture after taking one: check that it is in photo mode');
@@ -122,7 +122,7 @@ class OscShutter implements Shutter {
 
   /** Deletes our pictures from the card, also one whose taking was interrupted. */
   async #tidy(signal: AbortSignal): Promise<undefined> {
-    if (this.#underWay) await this.#pictureOf(this.#underWay, signal).catch(unlessRefused);
+    if (this.#underWay) await this.#awaitPicture(this.#underWay, signal).catch(unlessRefused);
     this.#underWay = undefined;
     for (const file of this.#onCard) {
       await this.#osc.execute('camera.delete', { fileUrls: [file] }, signal).catch((error) => {

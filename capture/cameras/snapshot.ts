@@ -1,10 +1,10 @@
-import { type Address, networkUrlOf } from './address.js';
+import { type Address, parseNetworkUrl } from './address.js';
 import { HttpClient } from './http-client.js';
 import type { Driver } from './shutter.js';
 
 /** A URL that answers with a fresh picture. */
 export function snapshotDriver(address: Address): Driver {
-  const url = networkUrlOf(address);
+  const url = parseNetworkUrl(address);
   const client = new HttpClient(url);
   return {
     timeoutSeconds: 10,

@@ -1,6 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { type Address, networkUrlOf } from './address.js';
+import { type Address, parseNetworkUrl } from './address.js';
 import { Program } from './program.js';
 import type { Driver, Shot, Shutter } from './shutter.js';
 
@@ -9,7 +9,7 @@ interface Pace {
 }
 
 export function rtspDriver(address: Address, pace: Pace): Driver {
-  networkUrlOf(address);
+  parseNetworkUrl(address);
   return streamDriver(['-rtsp_transport', 'tcp', '-i', `${address.scheme}:${address.rest}`], pace);
 }
 

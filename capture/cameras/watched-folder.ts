@@ -35,7 +35,7 @@ class WatchedFolder implements Shutter {
 
   async take(signal: AbortSignal): Promise<Shot> {
     for (;;) {
-      const [name, arrival] = [...(await this.#look())].find(([, { isSpent }]) => !isSpent) ?? [];
+      const [name, arrival] = [...(await this.#scan())].find(([, { isSpent }]) => !isSpent) ?? [];
       if (name && arrival && performance.now() - arrival.seenAt >= SETTLE_MILLISECONDS) {
         arrival.isSpent = true;
         return this.#collect(join(this.folder, name));
@@ -54,8 +54,8 @@ class WatchedFolder implements Shutter {
     }
   }
 
-  /** What lies there at the first look was not taken during this recording, and is never touched. */
-  async #look(): Promise<Map<string, Arrival>> {
+  /** What lies there at the first scan was not taken during this recording, and is never touched. */
+  async #scan(): Promise<Map<string, Arrival>> {
     const names = await readdir(this.folder).catch((error) => {
       throw codeOf(error) === 'ENOENT' ? new Error('does not exist: check the path') : error;
     });

@@ -9,7 +9,7 @@ import { PATCH_LENGTH, type ViewMap } from './view-map.js';
  * What a map reads of the still: its region and one coarse pixel around it. The box is cut along the coarsest pixels,
  * so that they lie in the same place whatever else was decoded.
  */
-function reachOf({ region, halvings }: ViewMap): Box {
+function measureReach({ region, halvings }: ViewMap): Box {
   const span = 2 ** halvings.max;
   const [left, top] = [region.left, region.top].map((edge) => (Math.floor(edge / span) - 1) * span);
   const [right, bottom] = [region.left + region.width, region.top + region.height].map(
@@ -19,7 +19,7 @@ function reachOf({ region, halvings }: ViewMap): Box {
 }
 
 function regionFor(still: Still, maps: readonly ViewMap[]): Box {
-  const boxes = maps.map(reachOf);
+  const boxes = maps.map(measureReach);
   const left = Math.min(...boxes.map((box) => box.left));
   const top = Math.min(...boxes.map((box) => box.top));
   const width = Math.max(...boxes.map((box) => box.left + box.width)) - left;
@@ -40,7 +40,7 @@ export const blockLevelsFor = (still: Still, maps: readonly ViewMap[]): Promise<
 
 /** Samples a view bilinearly. Where it is much smaller than the still, it is sampled from a halved copy. */
 export function remap({ picture, region, halvings }: Decoded, map: ViewMap): Picture {
-  const reach = reachOf(map);
+  const reach = measureReach(map);
   const span = 2 ** halvings;
   const part = within(picture, {
     left: (reach.left - region.left) / span,

@@ -1,5 +1,5 @@
 import { decode } from '../codec.js';
-import { metadataOf } from '../header.js';
+import { readMetadata } from '../header.js';
 import { cropJpeg } from '../jpeg/crop.js';
 import type { Box, Picture, Size } from '../picture.js';
 import { within } from '../pixels.js';
@@ -29,7 +29,7 @@ interface Cut {
   levels?: Uint8Array;
 }
 
-/** A still that gets a cheap look often gets a closer one next, which then starts from the same cut. */
+/** After a thumbnail, the same still is often decoded in full, which then starts from the same cut. */
 const firstCuts = new WeakMap<Uint8Array, Cut>();
 
 export const encloses = (outer: Box, inner: Box): boolean =>
@@ -41,7 +41,7 @@ export const encloses = (outer: Box, inner: Box): boolean =>
 const uncut = ({ bytes, width, height }: Still): Cut => ({ bytes, region: { left: 0, top: 0, width, height } });
 
 async function cutAround(still: Still, box: Box): Promise<Cut> {
-  const header = await metadataOf(still.bytes);
+  const header = await readMetadata(still.bytes);
   if (header?.format !== 'jpeg' || (header.orientation ?? 1) !== 1) return uncut(still);
   const first = firstCuts.get(still.bytes);
   const from = first && encloses(first.region, box) ? first : uncut(still);

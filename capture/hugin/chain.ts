@@ -1,7 +1,7 @@
 import { InputError } from '../../common/index.js';
 import { type Locate, mapBy, type ViewMap } from '../geometry/view-map.js';
 import { type Size, sizeText } from '../picture.js';
-import { type Sighting, sighterOf } from './image.js';
+import { buildProjector, type RankedPoint } from './image.js';
 import type { Project } from './project.js';
 
 /** How far two shapes may differ and be the same but for rounding. */
@@ -20,14 +20,14 @@ function picturesIn({ file, images }: Project, input: Size, inputName: string): 
 }
 
 /** From a point of the project's cropped output to one of its input, which may have been enlarged or reduced. */
-function locatorOf(project: Project, input: Size, inputName: string): Locate {
+function buildLocator(project: Project, input: Size, inputName: string): Locate {
   const { projection, focal, crop, width, height } = project.output;
   const pictures = picturesIn(project, input, inputName);
   const pictureWidth = input.width / pictures.length;
   const lenses = project.images
     .filter(({ picture }) => pictures.includes(picture))
     .map((image) => ({
-      sight: sighterOf(image),
+      toImage: buildProjector(image),
       left: pictures.indexOf(image.picture) * pictureWidth,
       across: pictureWidth / image.width,
       down: input.height / image.height,
@@ -39,9 +39,9 @@ function locatorOf(project: Project, input: Size, inputName: string): Locate {
       (crop.top + y - height / 2) / focal,
     ]);
     if (!direction) return undefined;
-    let best: Sighting | undefined;
-    for (const { sight, left, across, down } of lenses) {
-      const found = sight(direction);
+    let best: RankedPoint | undefined;
+    for (const { toImage, left, across, down } of lenses) {
+      const found = toImage(direction);
       if (!found || (best && best.rank >= found.rank)) continue;
       best = { point: [left + found.point[0] * across, found.point[1] * down], rank: found.rank };
     }
@@ -57,11 +57,14 @@ export interface ChainOptions {
 }
 
 /** The view that the projects make one after the other, and the way from it back to the still. */
-export function chainOf(projects: readonly Project[], { source, mirror }: ChainOptions): Size & { locate: Locate } {
+export function chainProjects(
+  projects: readonly Project[],
+  { source, mirror }: ChainOptions,
+): Size & { locate: Locate } {
   const steps = projects.map((project, i) =>
     i === 0
-      ? locatorOf(project, source, source.name ?? 'the still')
-      : locatorOf(project, projects[i - 1].output.crop, `the output of ${projects[i - 1].file}`),
+      ? buildLocator(project, source, source.name ?? 'the still')
+      : buildLocator(project, projects[i - 1].output.crop, `the output of ${projects[i - 1].file}`),
   );
   const { width, height } = projects[projects.length - 1].output.crop;
   const locate: Locate = ([x, y]) =>
@@ -71,6 +74,6 @@ export function chainOf(projects: readonly Project[], { source, mirror }: ChainO
 
 /** One map for one or more projects in a row, so that the still is resampled only once. */
 export function mapProjects(projects: readonly Project[], options: ChainOptions): ViewMap {
-  const { locate, ...size } = chainOf(projects, options);
+  const { locate, ...size } = chainProjects(projects, options);
   return mapBy(locate, { size, source: options.source });
 }

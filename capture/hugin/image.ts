@@ -3,7 +3,7 @@ import type { Point } from '../picture.js';
 import type { ProjectImage } from './project.js';
 
 /** Where an image shows a direction. Of several images, the one with the highest `rank` is taken. */
-export interface Sighting {
+export interface RankedPoint {
   point: Point;
   rank: number;
 }
@@ -15,7 +15,7 @@ const INCLUDED_RANK = 2;
 const FOLD_SEARCH = { reach: 10, step: 0.001 };
 
 /** Undoes yaw, then pitch, then roll. */
-function turnerOf({ yaw, pitch, roll }: ProjectImage['pose']): (direction: Direction) => Direction {
+function buildRotation({ yaw, pitch, roll }: ProjectImage['pose']): (direction: Direction) => Direction {
   const [cosYaw, cosPitch, cosRoll] = [yaw, pitch, roll].map(Math.cos);
   const [sinYaw, sinPitch, sinRoll] = [yaw, pitch, roll].map(Math.sin);
   return ([x, y, z]) => {
@@ -32,7 +32,7 @@ function fromCamera(direction: Direction, translation: ProjectImage['translation
 }
 
 /** Past the radius where the curve turns back, it would show the middle of the picture a second time. */
-function foldOf({ a, b, c }: ProjectImage['radial']): number {
+function findFold({ a, b, c }: ProjectImage['radial']): number {
   for (let r = 0; r < FOLD_SEARCH.reach; r += FOLD_SEARCH.step) {
     if (((4 * a * r + 3 * b) * r + 2 * c) * r + 1 - a - b - c <= 0) return r;
   }
@@ -62,11 +62,11 @@ function encloses(outline: Point[], [x, y]: Point): boolean {
   return winding !== 0;
 }
 
-export function sighterOf(image: ProjectImage): (direction: Direction) => Sighting | undefined {
+export function buildProjector(image: ProjectImage): (direction: Direction) => RankedPoint | undefined {
   const { width, height, focal, shift, shear } = image;
   const { a, b, c } = image.radial;
-  const turn = turnerOf(image.pose);
-  const fold = foldOf(image.radial);
+  const turn = buildRotation(image.pose);
+  const fold = findFold(image.radial);
   const halfShortSide = Math.min(width, height) / 2;
 
   return (direction) => {

@@ -10,7 +10,7 @@ import {
   type Projection,
   type Projections,
 } from './projections.js';
-import { linesOf, resolveLinks, type ScriptLine } from './script.js';
+import { parseLines, resolveLinks, type ScriptLine } from './script.js';
 
 /** A picture that a project reads or makes. */
 export interface Frame extends Size {
@@ -48,7 +48,7 @@ const MAX_IMAGES = 16;
 /** The `t` of the masks that include, in one image or in a stack of them. The other kinds exclude. */
 const INCLUDING_MASKS = [1, 3];
 
-function cropOf(line: ScriptLine): Box | undefined {
+function parseCrop(line: ScriptLine): Box | undefined {
   const sides = line.numbers('S');
   if (!sides) return undefined;
   const [left, right, top, bottom] = sides.map(Math.round);
@@ -56,7 +56,7 @@ function cropOf(line: ScriptLine): Box | undefined {
   return { left, top, width: right - left, height: bottom - top };
 }
 
-function frameOf(line: ScriptLine, projections: Projections): Frame {
+function parseFrame(line: ScriptLine, projections: Projections): Frame {
   const [kind, width, height, fov] = ['f', 'w', 'h', 'v'].map((key) => line.number(key));
   const known = new Set(Object.values(projections).map((projection) => projection?.name));
   const projection =
@@ -65,14 +65,14 @@ function frameOf(line: ScriptLine, projections: Projections): Frame {
     line.refuse(`w${width} h${height} is no size in pixels`);
   }
   if (fov <= 0 || fov >= projection.widestFov) line.refuse(`a ${projection.name} picture cannot span v${fov} degrees`);
-  return { width, height, projection, focal: width / 2 / projection.reach(radians(fov) / 2), crop: cropOf(line) };
+  return { width, height, projection, focal: width / 2 / projection.reach(radians(fov) / 2), crop: parseCrop(line) };
 }
 
-function outputOf(line: ScriptLine): Project['output'] {
+function parseOutput(line: ScriptLine): Project['output'] {
   // Hugin widens an equirectangular output to an even number of pixels.
   const isWidened = line.number('f') === EQUIRECTANGULAR_OUTPUT && line.number('w') % 2 === 1;
   if (isWidened) line.values.set('w', String(line.number('w') + 1));
-  const frame = frameOf(line, OUTPUT_PROJECTIONS);
+  const frame = parseFrame(line, OUTPUT_PROJECTIONS);
   const asked = frame.crop ?? { ...frame, left: 0, top: 0 };
   const [left, top] = [Math.max(0, asked.left), Math.max(0, asked.top)];
   const width = Math.min(frame.width, asked.left + asked.width) - left;
@@ -84,17 +84,17 @@ function outputOf(line: ScriptLine): Project['output'] {
   return { ...frame, crop: { left, top, width, height } };
 }
 
-function maskOf(line: ScriptLine): ProjectImage['masks'][number] {
+function parseMask(line: ScriptLine): ProjectImage['masks'][number] {
   const numbers = line.numbers('p') ?? [];
   if (numbers.length < 6 || numbers.length % 2 === 1) line.refuse('the mask is no outline of three points or more');
   const outline = Array.from({ length: numbers.length / 2 }, (_, i): Point => [numbers[2 * i], numbers[2 * i + 1]]);
   return { isExcluded: !INCLUDING_MASKS.includes(line.number('t', 0)), outline };
 }
 
-function imageOf(line: ScriptLine, masks: ScriptLine[]): ProjectImage {
+function parseImage(line: ScriptLine, masks: ScriptLine[]): ProjectImage {
   const [word] = [...line.values].find(([key, value]) => value === '' && key !== 'n') ?? [];
   if (word) line.refuse(`"${word.slice(0, 40)}" has no value`);
-  const frame = frameOf(line, INPUT_PROJECTIONS);
+  const frame = parseFrame(line, INPUT_PROJECTIONS);
   const value = (key: string): number => line.number(key, 0);
   const angle = (key: string): number => radians(value(key));
   const camera: Direction = [value('TrX'), value('TrY'), -value('TrZ')];
@@ -107,14 +107,14 @@ function imageOf(line: ScriptLine, masks: ScriptLine[]): ProjectImage {
     shift: [value('d'), value('e')],
     shear: [value('g') / frame.height, value('t') / frame.width],
     isCropRound: value('f') === CIRCULAR_FISHEYE,
-    masks: masks.map(maskOf),
+    masks: masks.map(parseMask),
   };
 }
 
 /** Reads a `.pto` file. Throws an InputError that names the line. */
 export function readProject(file: string): Project {
   const text = readText(file);
-  const [[output], images, masks] = ['p', 'i', 'k'].map((letter) => linesOf(text, file, letter));
+  const [[output], images, masks] = ['p', 'i', 'k'].map((letter) => parseLines(text, file, letter));
   const last = images.at(-1);
   if (!output || !last) {
     const lacking = output ? 'image (i line)' : 'output (p line)';
@@ -126,5 +126,5 @@ export function readProject(file: string): Project {
   if (!isNamed && /(^|\n)i [^\n]*$/.test(text)) last.refuse('the file is cut off', 'copy it again');
   resolveLinks(images);
   const masksOf = (index: number): ScriptLine[] => masks.filter((mask) => mask.number('i') === index);
-  return { file, output: outputOf(output), images: images.map((line, i) => imageOf(line, masksOf(i))) };
+  return { file, output: parseOutput(output), images: images.map((line, i) => parseImage(line, masksOf(i))) };
 }

@@ -36,7 +36,7 @@ export class ScriptLine {
 }
 
 /** The lines that begin with the letter. */
-export function linesOf(text: string, file: string, letter: string): ScriptLine[] {
+export function parseLines(text: string, file: string, letter: string): ScriptLine[] {
   const start = new RegExp(`^\\s*${letter}\\s`);
   return text
     .split('\n')

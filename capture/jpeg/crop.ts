@@ -1,7 +1,7 @@
 import { withKernels } from '../kernels.js';
 import type { Box } from '../picture.js';
-import { AC, huffmanTablesOf, lookupOf, plainDcTable } from './huffman.js';
-import { bufferOf, jpegOf, MARKER, type Segment, segmentsOf } from './segments.js';
+import { AC, buildLookup, parseHuffmanTables, plainDcTable } from './huffman.js';
+import { assembleJpeg, bufferOf, MARKER, parseSegments, type Segment } from './segments.js';
 
 const BLOCK_SIDE = 8;
 
@@ -25,7 +25,7 @@ interface Component {
 }
 
 /** Undefined unless the scan holds all components, in the frame's order and with eight bits. */
-function componentsOf(frame: Buffer, scan: Buffer): Component[] | undefined {
+function parseComponents(frame: Buffer, scan: Buffer): Component[] | undefined {
   const count = frame[5];
   const components = Array.from({ length: count }, (_, i) => {
     const sampling = count === 1 ? 0x11 : frame[7 + 3 * i];
@@ -38,7 +38,7 @@ function componentsOf(frame: Buffer, scan: Buffer): Component[] | undefined {
 }
 
 /** The step in which the first component's DC coefficients count. */
-function dcStepOf(segments: Segment[], frame: Buffer): number {
+function findDcStep(segments: Segment[], frame: Buffer): number {
   let step = 0;
   for (const { marker, body } of segments) {
     if (marker !== MARKER.quantisationTables) continue;
@@ -63,11 +63,11 @@ export interface Cut {
  * Returns nothing for a progressive or otherwise unusual JPEG, or a damaged one.
  */
 export function cropJpeg(bytes: Uint8Array, box: Box): Cut | undefined {
-  const { segments, scanAt } = segmentsOf(bufferOf(bytes));
+  const { segments, scanAt } = parseSegments(bufferOf(bytes));
   const find = (marker: number): Segment | undefined => segments.findLast((segment) => segment.marker === marker);
   const frame = find(MARKER.baselineFrame) ?? find(MARKER.extendedFrame);
   const scanHeader = find(MARKER.startOfScan);
-  const components = frame && scanHeader && componentsOf(frame.body, scanHeader.body);
+  const components = frame && scanHeader && parseComponents(frame.body, scanHeader.body);
   const scan = bytes.subarray(scanAt);
   if (!components || scan.length > LARGEST_SCAN_BYTES) return undefined;
 
@@ -80,7 +80,7 @@ export function cropJpeg(bytes: Uint8Array, box: Box): Cut | undefined {
 
   const copied = withKernels((kernels, workspace) => {
     const lookups = new Map(
-      [...huffmanTablesOf(segments)].map(([number, table]) => [number, workspace.put(lookupOf(table))]),
+      [...parseHuffmanTables(segments)].map(([number, table]) => [number, workspace.put(buildLookup(table))]),
     );
     const blocks = components.flatMap(({ across, down, dcTable, acTable }) => {
       const block = [lookups.get(dcTable) ?? 0, lookups.get(acTable) ?? 0, workspace.zeros(8)];
@@ -99,7 +99,7 @@ export function cropJpeg(bytes: Uint8Array, box: Box): Cut | undefined {
     // At worst every block gains two bytes, and every byte is stuffed.
     const target = workspace.reserve(2 * (length + 2 * blocks.length * (right - left) * (bottom - top)));
     const count = components[0].across * components[0].down * (right - left) * (bottom - top);
-    const [levels, dcStep] = [workspace.reserve(count), dcStepOf(segments, frame.body)];
+    const [levels, dcStep] = [workspace.reserve(count), findDcStep(segments, frame.body)];
     const written = kernels.copyBlocks(end, length, ...units, left, top, right, bottom, target, levels, dcStep);
     return written > 0 ? { scan: workspace.take(target, written), levels: workspace.take(levels, count) } : undefined;
   });
@@ -117,7 +117,7 @@ export function cropJpeg(bytes: Uint8Array, box: Box): Cut | undefined {
   const carriedOver = segments.filter(({ marker }) => CARRIED_OVER.includes(marker));
   const dcTables = components.map(({ dcTable }) => plainDcTable(dcTable));
   return {
-    bytes: jpegOf([...carriedOver, ...dcTables, newFrame, scanHeader], copied.scan),
+    bytes: assembleJpeg([...carriedOver, ...dcTables, newFrame, scanHeader], copied.scan),
     region,
     levels: copied.levels,
   };

@@ -16,7 +16,7 @@ export const AC = 0x10;
  * Behind those lie the strides, by the next 12 bits: as many AC codes as these hold, taken at once. The high byte
  * counts the coefficients passed, with a flag for the end of the block; the low byte counts the bits.
  */
-export function lookupOf(table: Buffer): Uint16Array {
+export function buildLookup(table: Buffer): Uint16Array {
   const lookup = new Uint16Array(CODES + 2 ** STRIDE_BITS);
   for (let length = 1, code = 0, symbol = LONGEST_CODE; length <= LONGEST_CODE; length++) {
     for (let i = 0; i < table[length - 1]; i++, code += CODES >> length) {
@@ -39,7 +39,7 @@ export function lookupOf(table: Buffer): Uint16Array {
 }
 
 /** Each table by its number: how many codes there are of each length, then the symbols. */
-export function huffmanTablesOf(segments: Segment[]): Map<number, Buffer> {
+export function parseHuffmanTables(segments: Segment[]): Map<number, Buffer> {
   const tables = new Map<number, Buffer>();
   for (const { body } of segments.filter(({ marker }) => marker === MARKER.huffmanTables)) {
     for (let at = 0; at < body.length; ) {

@@ -19,7 +19,7 @@ export interface Segment {
 export const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** A JPEG's segments up to its first scan's header, and where that scan's data begins. */
-export function segmentsOf(jpeg: Buffer): { segments: Segment[]; scanAt: number } {
+export function parseSegments(jpeg: Buffer): { segments: Segment[]; scanAt: number } {
   const segments: Segment[] = [];
   for (let at = 2; at + 4 <= jpeg.length; ) {
     const marker = jpeg[at + 1];
@@ -35,7 +35,7 @@ export function segmentsOf(jpeg: Buffer): { segments: Segment[]; scanAt: number 
   return { segments, scanAt: jpeg.length };
 }
 
-export function jpegOf(segments: Segment[], scan: Uint8Array): Buffer {
+export function assembleJpeg(segments: Segment[], scan: Uint8Array): Buffer {
   const header = segments.flatMap(({ marker, body }) => [
     Uint8Array.of(0xff, marker, (body.length + 2) >> 8, body.length + 2),
     body,

@@ -4,7 +4,7 @@ import { InputError } from '../../common/index.js';
 import { readHeader } from '../header.js';
 import { type Size, sizeText } from '../picture.js';
 import type { Still } from '../still.js';
-import { commonestSize, entriesOf, readStillFile, unreadable } from './folder.js';
+import { commonestSize, readEntries, readStillFile, unreadable } from './folder.js';
 import { spread } from './recording.js';
 
 export interface StillFile extends Size {
@@ -16,7 +16,7 @@ async function filesAt(path: string): Promise<{ files: StillFile[]; refusals: st
     .then(() => stat(path))
     .catch((error: unknown) => Promise.reject(unreadable(path, error)));
   if (stats.isDirectory()) {
-    const { entries, refusals } = await entriesOf(path);
+    const { entries, refusals } = await readEntries(path);
     return { files: entries.map(({ name, width, height }) => ({ path: join(path, name), width, height })), refusals };
   }
   const { width, height } = await readHeader(path, path);

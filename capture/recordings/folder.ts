@@ -6,7 +6,7 @@ import { type Size, sizeText } from '../picture.js';
 import type { Still } from '../still.js';
 import { momentInExif, momentInName } from './moment.js';
 import { type Recording, type RecordingOptions, spread } from './recording.js';
-import { type Entry, type Timeline, timelineOf } from './timeline.js';
+import { buildTimeline, type Entry, type Timeline } from './timeline.js';
 
 const STILL_NAME = /^[^.].*\.(jpe?g|jfif|png|webp|insp)$/is;
 
@@ -26,7 +26,7 @@ export async function readStillFile(path: string, seconds = 0): Promise<Still> {
   return { ...(await readStill({ name: path, seconds, bytes })), name: basename(path) };
 }
 
-async function entryOf(folder: string, name: string): Promise<Entry & Size> {
+async function readEntry(folder: string, name: string): Promise<Entry & Size> {
   const path = join(folder, name);
   const stats = await stat(path).catch((error: unknown) => Promise.reject(unreadable(path, error)));
   if (stats.isDirectory()) throw new InputError(`${path} is a folder, and only the stills beside it are read`);
@@ -47,13 +47,13 @@ const noStills = (folder: string, cause?: string): InputError =>
   );
 
 /** The stills in a folder, and a line for each other file. Throws an InputError if there is no still. */
-export async function entriesOf(folder: string): Promise<{ entries: (Entry & Size)[]; refusals: string[] }> {
+export async function readEntries(folder: string): Promise<{ entries: (Entry & Size)[]; refusals: string[] }> {
   const names = await readdir(folder).catch((error: unknown) => Promise.reject(unreadable(folder, error)));
   const entries: (Entry & Size)[] = [];
   const refusals: string[] = [];
   for (const name of names.sort()) {
     try {
-      entries.push(await entryOf(folder, name));
+      entries.push(await readEntry(folder, name));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.push(error.message);
@@ -65,7 +65,7 @@ export async function entriesOf(folder: string): Promise<{ entries: (Entry & Siz
 
 /** Reads every header first, so that the lecture's size is that of most stills, whichever comes first. */
 export async function openFolder(folder: string, { interval, onSkip }: RecordingOptions): Promise<Recording> {
-  const { entries, refusals } = await entriesOf(folder);
+  const { entries, refusals } = await readEntries(folder);
   const usual = commonestSize(entries);
   for (const entry of entries.filter((entry) => sizeText(entry) !== usual)) {
     refusals.push(`${join(folder, entry.name)} has ${sizeText(entry)} pixels, but the lecture's stills have ${usual}`);
@@ -88,7 +88,7 @@ export async function openFolder(folder: string, { interval, onSkip }: Recording
     return usable;
   }
 
-  const { stills, startedAt } = timelineOf(
+  const { stills, startedAt } = buildTimeline(
     entries.filter((entry) => sizeText(entry) === usual),
     interval,
   );

@@ -24,7 +24,7 @@ const EPOCH = /(?<![\d.])((?:1\d|2[01])\d{8})(?:\.(\d{1,9})|(\d{3}))?(?!\d)/;
 /** `t0019.9` or `19.9s`. A bare number is a counter, and no time. */
 const ELAPSED = /(?<![a-z\d])(?:t[=_]?(\d+(?:\.\d+)?)s?|(\d+(?:\.\d+)?)(?:s|sec))(?![a-z\d])/i;
 
-function offsetOf(zone: string | undefined): number | undefined {
+function parseOffset(zone: string | undefined): number | undefined {
   if (zone === 'Z') return 0;
   const [, sign, hours, minutes] = /^([+-])(\d\d):?(\d\d)$/.exec(zone ?? '') ?? [];
   return sign ? Number(`${sign}1`) * (60 * Number(hours) + Number(minutes)) : undefined;
@@ -43,7 +43,7 @@ export function momentInDate(text: string): Moment | undefined {
   if (!match) return undefined;
   const [year, month, day, hour, minute, second] = match.slice(1, 7).map(Number);
   if (month < 1 || month > 12 || day < 1 || day > 31 || hour > 23 || minute > 59 || second > 60) return undefined;
-  const offset = offsetOf(match[9]);
+  const offset = parseOffset(match[9]);
   const milliseconds =
     offset === undefined
       ? new Date(year, month - 1, day, hour, minute, second).getTime()

@@ -24,16 +24,16 @@ function runs(moments: (Moment | undefined)[]): boolean {
 }
 
 /** The usual time from one still to the next. */
-function paceOf(times: number[]): number {
+function estimatePace(times: number[]): number {
   const gaps = times.slice(1).map((time, i) => time - times[i]);
   const credible = gaps.filter((gap) => gap > 0 && gap < CLOCK_JUMP_SECONDS).sort((a, b) => a - b);
   return credible[credible.length >> 1] ?? DEFAULT_INTERVAL_SECONDS;
 }
 
 /** Rising seconds from zero. Stills with the same time share the gap to the next, and a clock's jump is closed. */
-function secondsOf(times: number[]): number[] {
+function spreadSeconds(times: number[]): number[] {
   const distinct = [...new Set(times)];
-  const pace = paceOf(distinct);
+  const pace = estimatePace(distinct);
   const counts = new Map<number, number>();
   for (const time of times) counts.set(time, (counts.get(time) ?? 0) + 1);
   let start = 0;
@@ -47,7 +47,7 @@ function secondsOf(times: number[]): number[] {
 }
 
 /** Puts stills in order and times them: by EXIF, else by their names, else evenly in the natural order of names. */
-export function timelineOf(entries: readonly Entry[], interval?: number): Timeline {
+export function buildTimeline(entries: readonly Entry[], interval?: number): Timeline {
   const named = entries.toSorted((a, b) => naturally(a.name, b.name));
   const clocks = [named.map(({ inExif }) => inExif), named.map(({ inName }) => inName)];
   const clock = clocks.find(runs);
@@ -63,7 +63,7 @@ export function timelineOf(entries: readonly Entry[], interval?: number): Timeli
 
   const seconds =
     clock && interval === undefined
-      ? secondsOf(ordered.map(({ time }) => time))
+      ? spreadSeconds(ordered.map(({ time }) => time))
       : ordered.map((_, i) => i * (interval ?? DEFAULT_INTERVAL_SECONDS));
   const stills = ordered.map(({ name }, i) => ({ name, seconds: Math.round(seconds[i] * 1000) / 1000 }));
 

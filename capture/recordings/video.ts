@@ -43,7 +43,7 @@ async function probe(path: string): Promise<Probe> {
 }
 
 /** The bodies of a multipart stream whose parts state their length. */
-async function* partsOf(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* splitParts(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let chunks: Buffer[] = [];
   let held = 0;
   let needed = 0;
@@ -65,7 +65,7 @@ async function* partsOf(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 }
 
 /** ffmpeg waits while the pipe is full, so memory stays bounded. Returns its last complaint, if it had one. */
-async function* framesOf(path: string, before: string[], after: string[]): AsyncGenerator<Buffer, string> {
+async function* extractFrames(path: string, before: string[], after: string[]): AsyncGenerator<Buffer, string> {
   const args = ['-nostdin', '-v', 'error', ...before, ...inputOf(path), '-map', `0:${STREAM}`, ...after, ...AS_STILLS];
   const ffmpeg = spawn('ffmpeg', args, { stdio: ['ignore', 'pipe', 'pipe'] });
   let complaint = '';
@@ -78,7 +78,7 @@ async function* framesOf(path: string, before: string[], after: string[]): Async
   });
   const ended = new Promise<Error | number | null>((done) => ffmpeg.on('error', done).on('close', done));
   try {
-    yield* partsOf(ffmpeg.stdout);
+    yield* splitParts(ffmpeg.stdout);
     const end = await ended;
     if (codeOf(end) === 'ENOENT') throw missing('ffmpeg', path);
     return complaint.replace(/^\[.*?\] /, '') || (end === 0 ? '' : 'ffmpeg stopped early');
@@ -102,7 +102,7 @@ export async function openVideo(path: string, options: RecordingOptions): Promis
   const start = momentInDate(parse(path).name) ?? momentInDate(format?.tags?.creation_time ?? '');
 
   const prefix = `${parse(path).base}#t=`;
-  const stillOf = (bytes: Buffer, index: number): Promise<Still> => {
+  const readFrame = (bytes: Buffer, index: number): Promise<Still> => {
     const seconds = Math.round(Math.min(index * interval, duration ?? Number.POSITIVE_INFINITY) * 1000) / 1000;
     return readStill({ name: prefix + seconds, seconds, bytes });
   };
@@ -111,12 +111,12 @@ export async function openVideo(path: string, options: RecordingOptions): Promis
     const done = after.startsWith(prefix) ? Number(after.slice(prefix.length)) : -1;
     // The frame on show at each tick. Holding the last frame for one more interval lets a tick fall on it too.
     const ticks = `tpad=stop_mode=clone:stop_duration=${interval},fps=1/${interval}:start_time=0:round=up`;
-    const frames = framesOf(path, [], ['-vf', `${ticks},${SQUARE_PIXELS}`]);
+    const frames = extractFrames(path, [], ['-vf', `${ticks},${SQUARE_PIXELS}`]);
     try {
       let index = 0;
       let next = await frames.next();
       for (; !next.done; next = await frames.next()) {
-        const still = await stillOf(next.value, index++);
+        const still = await readFrame(next.value, index++);
         if (still.seconds > done) yield still;
       }
       if (index === 0) throw new InputError(`${path} has no readable frame (${next.value}): copy it again`);
@@ -132,8 +132,8 @@ export async function openVideo(path: string, options: RecordingOptions): Promis
     const indexes = spread(count ? count - 1 : total, wanted);
     if (count && count > 2 * wanted) {
       for (const index of indexes) {
-        const frames = framesOf(path, ['-ss', String(index * interval)], ['-vf', SQUARE_PIXELS, '-frames:v', '1']);
-        for await (const bytes of frames) yield await stillOf(bytes, index);
+        const frames = extractFrames(path, ['-ss', String(index * interval)], ['-vf', SQUARE_PIXELS, '-frames:v', '1']);
+        for await (const bytes of frames) yield await readFrame(bytes, index);
       }
       return;
     }

@@ -26,10 +26,10 @@ import {
   meanDifference,
   noise,
   painted,
+  readFrame,
   seeded,
   sides,
   stillFrom,
-  stillOf,
 } from './pictures.js';
 
 const size = { width: 400, height: 200 };
@@ -82,7 +82,7 @@ test.each([
   const world = painted(400, 200, (x, y, channel) => shadeOf(optics.toDirection([x + 0.5, y + 0.5]), channel));
   const { toward, quad } = wallAt(yaw);
   const maps = [false, true].map((mirror) => mapView({ optics, quad, size: { width: 80, height: 40 }, mirror }));
-  const [view, mirrored] = await dewarp(await stillOf(world), maps);
+  const [view, mirrored] = await dewarp(await readFrame(world), maps);
   const wall = painted(80, 40, (x, y, channel) => shadeOf(toward((x + 0.5) / 80, (y + 0.5) / 40), channel));
   expect(largestDifference(view, wall)).toBeLessThanOrEqual(5);
   const flipped = painted(80, 40, (x, y, channel) => at(wall, 79 - x, y, channel));
@@ -93,7 +93,7 @@ test('leaves black what a covered lens would have shown', async () => {
   const quad = [-0.3, 0.3].flatMap((down) => [1.2, 2.4].map((aside) => fromAngles(aside, down)));
   const optics = opticsOf(lenses[3][1], size);
   const map = mapView({ optics, quad: [quad[0], quad[1], quad[3], quad[2]], size: { width: 80, height: 40 } });
-  const [view] = await dewarp(await stillOf(painted(400, 200, () => 200)), [map]);
+  const [view] = await dewarp(await readFrame(painted(400, 200, () => 200)), [map]);
   expect([at(view, 5, 20), at(view, 75, 20)]).toEqual([200, 0]);
 });
 

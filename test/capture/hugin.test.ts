@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { chainOf } from '../../capture/hugin/chain.js';
+import { chainProjects } from '../../capture/hugin/chain.js';
 import {
   decodePicture,
   dewarp,
@@ -18,7 +18,7 @@ import {
 } from '../../capture/index.js';
 import { lacks, shared } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';
-import { at, encoder, largestDifference, meanDifference, noise, painted, seeded, stillOf } from './pictures.js';
+import { at, encoder, largestDifference, meanDifference, noise, painted, readFrame, seeded } from './pictures.js';
 import { refusal } from './refusal.js';
 
 const PLAIN = 'p f0 w120 h80 v70\ni w200 h100 f4 v360 r3 p-10 y25 n"still.jpg"\n';
@@ -30,7 +30,7 @@ function saved(content: string | Uint8Array) {
 }
 
 async function rendered(files: string[], picture: Picture, mirror = false) {
-  const [view] = await dewarp(await stillOf(picture), [
+  const [view] = await dewarp(await readFrame(picture), [
     mapProjects(files.map(readProject), { source: picture, mirror }),
   ]);
   return view;
@@ -54,7 +54,7 @@ function panoTrafo(file: string, points: Point[], image = 0): Point[] {
 function distancesFromHugin(file: string, index: number) {
   const project = readProject(file);
   const image = project.images[index];
-  const chain = chainOf([{ ...project, images: [image] }], { source: image });
+  const chain = chainProjects([{ ...project, images: [image] }], { source: image });
   const points = gridOver(chain);
   return panoTrafo(file, points, index).flatMap(([x, y], i) => {
     const ours = chain.locate(points[i]);

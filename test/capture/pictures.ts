@@ -49,7 +49,7 @@ export const meanDifference = (a: Picture, b: Picture) => differences(a, b).redu
 export const encoder = ({ data, width, height, channels }: Picture) =>
   sharp(data, { raw: { width, height, channels } });
 export const stillFrom = (bytes: Uint8Array) => readStill({ name: 'still', seconds: 0, bytes });
-export const stillOf = async (picture: Picture) => stillFrom(await encodePng(picture));
+export const readFrame = async (picture: Picture) => stillFrom(await encodePng(picture));
 
 export async function all(stills: AsyncIterable<Still>) {
   const list: Still[] = [];
