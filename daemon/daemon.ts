@@ -1,19 +1,26 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isoOf } from '../capture/index.js';
+import { isoOf, openCamera } from '../capture/index.js';
 import { checked, type Log, lockFolder } from '../common/index.js';
 import { ModelStore } from '../inference/index.js';
-import { commandSchema, type DeviceCommand, type Outbox, openOutbox, openUplink, type Uplink } from '../sync/index.js';
+import {
+  commandSchema,
+  type DeviceCommand,
+  type Outbox,
+  openOutbox,
+  openUplink,
+  UnreadableFiles,
+  type Uplink,
+} from '../sync/index.js';
 import { Clock } from './clock.js';
 import type { DeviceConfig } from './config.js';
 import { serveControl } from './control.js';
 import type { Gesture } from './gpio/button.js';
-import { openPanel, type Panel } from './gpio/button-and-led.js';
-import { diskOf, MEGABYTE, temperatureOf } from './health.js';
+import { type ButtonAndLed, openButtonAndLed } from './gpio/button-and-led.js';
+import { MEGABYTE, measureDisk, readTemperature } from './health.js';
 import { Hall } from './lecture/hall.js';
 import { KeptStills } from './lecture/kept-stills.js';
-import { cameraOf, scribesOf } from './lecture/pipeline-process.js';
-import type { Studio } from './lecture/recorder.js';
+import { setUpPipelines } from './lecture/pipeline-process.js';
 import { MODEL_FOLDER } from './places.js';
 import { MINUTE, SECOND } from './setting-types.js';
 import { gigabytes, type Status } from './status.js';
@@ -28,13 +35,12 @@ export interface DaemonOptions {
 }
 
 const TICK_MS = SECOND;
-const SWEEP_MS = MINUTE;
 /** So long a `stop` or a `pause` at the socket waits for the stills that were taken before it. */
 const SETTLE_MS = 20 * SECOND;
-/** Many times what the slowest board needs for a survey. A scribe that takes longer hangs. */
+/** Many times what the slowest board needs for a survey. A pipeline that takes longer hangs. */
 const STUCK_MS = 3 * MINUTE;
 /** At shutdown, so long the outbox gets to empty. */
-const FAREWELL_MS = 3 * SECOND;
+const DRAIN_MS = 3 * SECOND;
 
 /** What each gesture means, by the state of the lecture. */
 const GESTURES: Record<'idle' | 'recording' | 'paused', Partial<Record<Gesture, DeviceCommand['command']>>> = {
@@ -49,10 +55,11 @@ export class Daemon {
   readonly #clock: Clock;
   readonly #timetable: Timetable;
   readonly #models: ModelStore;
+  readonly #unreadable: UnreadableFiles;
   readonly #outbox: Outbox;
   readonly #uplink: Uplink;
   readonly #hall: Hall;
-  #panel?: Panel;
+  #gpio?: ButtonAndLed;
   #cameraFault?: string;
   #loggedFault?: string;
 
@@ -76,11 +83,13 @@ export class Daemon {
     const { data, config, log, root } = options;
     this.#closers = closers;
     this.#models = new ModelStore(join(data, MODEL_FOLDER));
-    const camera = cameraOf(config, log);
-    const scribes = scribesOf({ data, config, models: this.#models, log });
+    const camera = openCamera(config.camera.url, { ...config.camera, log });
+    const unreadable = new UnreadableFiles(data, log);
+    const pipelines = setUpPipelines({ data, config, models: this.#models, unreadable, log });
+    this.#unreadable = unreadable;
     this.#clock = new Clock(root);
-    this.#timetable = new Timetable(config.timetable, data, log);
-    this.#outbox = openOutbox(join(data, 'outbox'), { log });
+    this.#timetable = new Timetable(config.timetable, { data, unreadable, log });
+    this.#outbox = openOutbox(join(data, 'outbox'), { unreadable, log });
     closers.push(() => this.#outbox.close());
     this.#uplink = openUplink({
       ...config,
@@ -91,14 +100,21 @@ export class Daemon {
       onModel: (model) => this.#models.receive(model).then(() => this.#show()),
       log,
     });
-    closers.push(() => this.#sayFarewell());
-    const kept = this.#keepStills();
-    const studio: Studio = {
-      ...scribes,
+    closers.push(() => this.#closeUplink());
+    const hasRoom = (): boolean => this.#hasRoom(measureDisk(data));
+    const keptStills = new KeptStills({ folder: join(data, 'stills'), keepMs: config.keepStills, hasRoom, log });
+    closers.push(() => keptStills.close());
+    this.#hall = new Hall({
+      ...pipelines,
+      data,
+      config,
+      clock: this.#clock,
+      timetable: this.#timetable,
       camera,
       interval: config.camera.interval,
       outbox: this.#outbox,
-      onStill: (lecture, still) => kept.keep(lecture.name, still),
+      keptStills,
+      unreadable,
       onCameraFault: (cause) => {
         if (cause === this.#cameraFault) return;
         this.#cameraFault = cause;
@@ -106,13 +122,12 @@ export class Daemon {
       },
       onFault: () => this.#show(),
       log,
-    };
-    this.#hall = new Hall({ data, config, clock: this.#clock, timetable: this.#timetable, studio });
+    });
     closers.push(() => this.#hall.close());
     closers.push(() => this.#timetable.close());
-    this.#hall.on('changed', () => this.#show()).on('marked', () => this.#panel?.led?.wink());
+    this.#hall.on('changed', () => this.#show()).on('marked', () => this.#gpio?.led?.blinkOnce());
     this.#timetable.on('changed', () => this.#hall.review());
-    this.#timetable.rewind();
+    this.#timetable.restart();
   }
 
   /** Throws to say why a command cannot be carried out. Starting twice, or stopping twice, is no error. */
@@ -130,17 +145,18 @@ export class Daemon {
   status(): Status {
     const { data, config, root } = this.options;
     const { open, recorders, counts } = this.#hall;
-    const disk = diskOf(data);
+    const disk = measureDisk(data);
     const cameraFault = open?.facts.is === 'recording' ? this.#cameraFault : undefined;
     const failures = [cameraFault, this.#outbox.fault, ...recorders.map(({ fault }) => fault)].filter(Boolean);
     const shortage = !this.#hasRoom(disk) && `The disk is full, with ${gigabytes(disk.freeBytes)} free: make room`;
+    const faults = [shortage, ...failures, this.#timetable.trouble, this.#unreadable.fault];
     const finishing = recorders.filter(({ lecture, isFinished }) => lecture !== open && !isFinished).length;
     const next = this.#timetable.next();
     const usual = open ? 'recording' : 'idle';
     return {
       device: config.device,
       state: open?.facts.is === 'paused' ? 'paused' : failures.length > 0 ? 'faulty' : usual,
-      fault: [shortage, ...failures, this.#timetable.trouble].filter(Boolean).join('; ') || undefined,
+      fault: faults.filter(Boolean).join('; ') || undefined,
       lecture: open && { id: open.id, title: open.title },
       ...counts,
       finishing,
@@ -148,11 +164,11 @@ export class Daemon {
       setAside: this.#outbox.setAside(),
       connected: this.#uplink.connected,
       camera: this.#cameraFault ?? 'ok',
-      gpio: this.#panel?.describe() ?? 'not opened yet',
-      isGpioWorking: this.#panel?.isWorking() ?? false,
+      gpio: this.#gpio?.describe() ?? 'not opened yet',
+      isGpioWorking: this.#gpio?.isWorking() ?? false,
       clock: this.#clock.state,
       disk,
-      temperatureCelsius: temperatureOf(root),
+      temperatureCelsius: readTemperature(root),
       model: this.#models.describe(),
       next: next && { title: next.title, start: isoOf({ seconds: next.start / SECOND, dated: true }) },
     };
@@ -170,8 +186,8 @@ export class Daemon {
 
   async #listen(): Promise<void> {
     const { data, config, root, log } = this.options;
-    const panel = await openPanel({ wiring: config.gpio, root, log, onGesture: (gesture) => this.#answer(gesture) });
-    this.#panel = panel;
+    const gpio = await openButtonAndLed({ wiring: config.gpio, root, log, onGesture: (made) => this.#answer(made) });
+    this.#gpio = gpio;
     const control = await serveControl(data, async (sent) => {
       const command = checked(sent, 'The command', commandSchema);
       await this.obey(command, 'the socket');
@@ -180,7 +196,7 @@ export class Daemon {
     });
     const ticker = setInterval(() => this.#tick(), TICK_MS);
     // The LED goes dark last, when the camera is known to be off.
-    this.#closers.splice(1, 0, panel.close);
+    this.#closers.splice(1, 0, gpio.close);
     this.#closers.push(control.close, () => clearInterval(ticker));
     this.#show();
   }
@@ -189,7 +205,7 @@ export class Daemon {
     if (this.#clock.hasChanged()) {
       this.options.log.info({ clock: this.#clock.state }, 'the clock has been set');
       this.#hall.redate();
-      this.#timetable.rewind();
+      this.#timetable.restart();
     }
     this.#hall.review();
   }
@@ -215,26 +231,16 @@ export class Daemon {
     const { device, finishing, connected, clock, gpio, isGpioWorking, next, ...report } = status;
     if (status.fault !== this.#loggedFault) this.options.log.warn(status.fault ?? 'The fault is over');
     this.#loggedFault = status.fault;
-    this.#panel?.led?.show(status.state);
+    this.#gpio?.led?.show(status.state);
     this.#uplink.reportStatus(report);
   }
 
-  #hasRoom({ freeBytes } = diskOf(this.options.data)): boolean {
+  #hasRoom({ freeBytes }: { freeBytes: number }): boolean {
     return freeBytes >= this.options.config.keepFreeMegabytes * MEGABYTE;
   }
 
-  #keepStills(): KeptStills {
-    const { data, config, log } = this.options;
-    const keepMs = config.keepStills;
-    const kept = new KeptStills({ folder: join(data, 'stills'), keepMs, hasRoom: () => this.#hasRoom(), log });
-    const sweeper = setInterval(() => kept.sweep(), Math.min(SWEEP_MS, Math.max(TICK_MS, keepMs || SWEEP_MS)));
-    this.#closers.push(() => clearInterval(sweeper));
-    void kept.sweep();
-    return kept;
-  }
-
-  async #sayFarewell(): Promise<void> {
-    const patience = sleep(FAREWELL_MS, undefined, { ref: false });
+  async #closeUplink(): Promise<void> {
+    const patience = sleep(DRAIN_MS, undefined, { ref: false });
     if (this.#uplink.connected) await Promise.race([this.#uplink.drained(), patience]);
     await this.#uplink.close();
   }

@@ -1,6 +1,8 @@
 export type { Login } from './collector/broker.js';
 export { HallUnreachable, Receiver, type Sink } from './collector/receiver.js';
 export { type Outbox, openOutbox } from './device/outbox.js';
+export { readStored, type StoredFormat, serialiseStored } from './device/stored-format.js';
+export { UnreadableFiles } from './device/unreadable-files.js';
 export { HEARTBEAT_MS, openUplink, type Uplink, type UplinkOptions } from './device/uplink.js';
 export { Connection, type ConnectionOptions, readTls } from './protocol/connection.js';
 export type { Extras } from './protocol/inbox.js';

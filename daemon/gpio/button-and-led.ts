@@ -5,8 +5,7 @@ import { Led } from './led.js';
 import type { PinListener, Pins, Wiring } from './pins.js';
 import { openSysfs } from './sysfs.js';
 
-/** The button and the LED. */
-export interface Panel {
+export interface ButtonAndLed {
   led?: Led;
   /** How the pins are driven, or why they are not. */
   describe(): string;
@@ -22,15 +21,19 @@ async function openPins(wiring: Wiring, root: string, listener: PinListener): Pr
   );
 }
 
-const absent = (reason: string): Panel => ({ describe: () => reason, isWorking: () => false, close: async () => {} });
+const absent = (reason: string): ButtonAndLed => ({
+  describe: () => reason,
+  isWorking: () => false,
+  close: async () => {},
+});
 
 /** Never fails: without GPIO the device still has its socket, MQTT and the timetable. */
-export async function openPanel(options: {
+export async function openButtonAndLed(options: {
   wiring: Wiring;
   root: string;
   onGesture(gesture: Gesture): void;
   log: Log;
-}): Promise<Panel> {
+}): Promise<ButtonAndLed> {
   const { wiring, root, log } = options;
   if (wiring.button === null && wiring.led === null) return absent('switched off');
   const button = new Button(options.onGesture);

@@ -3,7 +3,7 @@ export type Signal = 'idle' | 'recording' | 'paused' | 'faulty';
 /** Steady, or the milliseconds for which it is lit and dark in turn. */
 const PATTERNS: Record<Signal, boolean | number> = { idle: false, recording: true, paused: 1000, faulty: 200 };
 /** Dark for this long, it tells the lecturer that a mark was taken. */
-const WINK_MS = 500;
+const BLINK_MS = 500;
 
 export class Led {
   #signal: Signal = 'idle';
@@ -19,10 +19,10 @@ export class Led {
     this.#play();
   }
 
-  wink(): void {
+  blinkOnce(): void {
     clearTimeout(this.#timer);
     this.light(false);
-    this.#timer = setTimeout(() => this.#play(), WINK_MS);
+    this.#timer = setTimeout(() => this.#play(), BLINK_MS);
   }
 
   close(): void {

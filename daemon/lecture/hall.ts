@@ -4,11 +4,11 @@ import { z } from 'zod';
 import type { Clock } from '../clock.js';
 import type { DeviceConfig } from '../config.js';
 import { MINUTE } from '../setting-types.js';
-import { Memo } from '../state-file.js';
+import { StateFile } from '../state-file.js';
 import type { Slot } from '../timetable/slot.js';
 import type { Timetable } from '../timetable/timetable.js';
 import { Lecture } from './lecture.js';
-import { Recorder, type Studio } from './recorder.js';
+import { Recorder, type RecorderOptions } from './recorder.js';
 
 /** A lecture that was started by hand at most this long before a slot is that slot's lecture. */
 const EARLY_MS = 30 * MINUTE;
@@ -23,31 +23,32 @@ const pastSchema = z.object({
   stills: z.int(),
   dropped: z.int(),
 });
+const PAST_FORMAT = { schema: pastSchema, steps: [] };
 
-interface HallOptions {
+interface HallOptions extends RecorderOptions {
   data: string;
   config: DeviceConfig;
   clock: Clock;
   timetable: Timetable;
-  studio: Studio;
 }
 
 /** Decides when a lecture begins and ends: by command, by the timetable, or because everyone has gone. */
 export class Hall extends EventEmitter<{ changed: []; marked: [] }> {
   /** Oldest first. All but the last have stopped, and are making their last pages. */
   readonly recorders: Recorder[] = [];
-  readonly #past: Memo<z.infer<typeof pastSchema>>;
+  readonly #past: StateFile<z.infer<typeof pastSchema>>;
   #isClosed = false;
 
   constructor(private readonly options: HallOptions) {
     super();
-    const { data, studio } = options;
-    this.#past = new Memo(join(data, 'past.json'), pastSchema, studio.log);
-    const { lectures, lost } = Lecture.leftIn(data, studio.log);
-    for (const id of lost) studio.outbox.endLecture(id);
+    const { data, outbox, unreadable, log } = options;
+    this.#past = new StateFile(join(data, 'past.json'), PAST_FORMAT, log);
+    unreadable.readOrPutAside(this.#past.path, () => this.#past.read());
+    const { lectures, lost } = Lecture.findUnfinished(data, unreadable, log);
+    for (const id of lost) outbox.endLecture(id);
     for (const lecture of lectures) {
       this.stop('another lecture follows');
-      studio.log.info({ lecture: lecture.id, is: lecture.facts.is }, 'a lecture is taken up again');
+      log.info({ lecture: lecture.id, is: lecture.facts.is }, 'a lecture is taken up again');
       this.#record(lecture);
     }
   }
@@ -82,7 +83,7 @@ export class Hall extends EventEmitter<{ changed: []; marked: [] }> {
     if (!open) return;
     if (open.facts.slot) this.#retire(open.facts.slot);
     open.change({ is: 'stopped' });
-    this.options.studio.log.info({ lecture: open.id, reason }, 'the lecture has stopped');
+    this.options.log.info({ lecture: open.id, reason }, 'the lecture has stopped');
   }
 
   pause(): void {
@@ -150,23 +151,23 @@ export class Hall extends EventEmitter<{ changed: []; marked: [] }> {
   }
 
   #begin(known: { title?: string; course?: string; slot?: Slot }): void {
-    const { data, clock, studio } = this.options;
+    const { data, clock, log } = this.options;
     if (this.#isClosed) throw new Error('The daemon is shutting down: try again when it is back');
-    const lecture = Lecture.begin(data, { ...known, isDated: clock.state === 'ok' }, studio.log);
-    studio.log.info({ lecture: lecture.id, title: lecture.title }, 'a lecture has begun');
+    const lecture = Lecture.begin(data, { ...known, isDated: clock.state === 'ok' }, log);
+    log.info({ lecture: lecture.id, title: lecture.title }, 'a lecture has begun');
     this.#record(lecture);
   }
 
   #record(lecture: Lecture): void {
-    const { config, studio } = this.options;
+    const { config, outbox } = this.options;
     let announced = '';
     const announce = (): void => {
       const header = lecture.headerIn(config.device);
-      if (JSON.stringify(header) !== announced) studio.outbox.beginLecture(header);
+      if (JSON.stringify(header) !== announced) outbox.beginLecture(header);
       announced = JSON.stringify(header);
       this.emit('changed');
     };
-    const recorder = new Recorder(lecture, studio, this.recorders.at(-1));
+    const recorder = new Recorder(lecture, this.options, this.recorders.at(-1));
     this.recorders.push(recorder);
     lecture.on('changed', announce);
     announce();
@@ -175,7 +176,7 @@ export class Hall extends EventEmitter<{ changed: []; marked: [] }> {
 
   /** While the disk takes no scenes, the checkpoint is all that a power cut would leave of them, so it stays. */
   #clearAway(): void {
-    const { outbox } = this.options.studio;
+    const { outbox } = this.options;
     const isSafe = outbox.fault === undefined || outbox.unsent() === 0;
     while (isSafe && this.recorders[0]?.isFinished) {
       const [{ lecture, progress }] = this.recorders.splice(0, 1);

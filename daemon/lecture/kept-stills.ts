@@ -2,6 +2,7 @@ import { mkdir, readdir, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { Still } from '../../capture/index.js';
 import { type Log, messageOf } from '../../common/index.js';
+import { MINUTE, SECOND } from '../setting-types.js';
 
 interface KeptStillsOptions {
   folder: string;
@@ -15,15 +16,19 @@ const namesIn = async (folder: string): Promise<string[]> => (await readdir(fold
 
 /** The stills that the config keeps for a time, one folder a lecture. They are the first to go when room is short. */
 export class KeptStills {
+  readonly #timer: NodeJS.Timeout;
   #sweeping?: Promise<void>;
 
-  constructor(private readonly options: KeptStillsOptions) {}
+  constructor(private readonly options: KeptStillsOptions) {
+    this.#timer = setInterval(() => this.#sweepOnce(), Math.min(MINUTE, Math.max(SECOND, options.keepMs || MINUTE)));
+    void this.#sweepOnce();
+  }
 
   /** Lectures' names must sort by their age. */
   async keep(lecture: string, { name, bytes }: Still): Promise<void> {
     const { folder, keepMs, hasRoom, log } = this.options;
     if (keepMs === 0) return;
-    if (!hasRoom()) await this.sweep();
+    if (!hasRoom()) await this.#sweepOnce();
     if (!hasRoom()) return;
     const file = join(folder, lecture, basename(name));
     try {
@@ -35,14 +40,18 @@ export class KeptStills {
     }
   }
 
-  /** Removes those whose time is up, and then the oldest for as long as room is short. */
-  sweep(): Promise<void> {
+  close(): void {
+    clearInterval(this.#timer);
+  }
+
+  #sweepOnce(): Promise<void> {
     this.#sweeping ??= this.#sweep()
       .catch((error) => this.options.log.warn({ cause: messageOf(error) }, 'kept stills cannot be removed'))
       .finally(() => (this.#sweeping = undefined));
     return this.#sweeping;
   }
 
+  /** Removes those whose time is up, and then the oldest for as long as room is short. */
   async #sweep(): Promise<void> {
     const { folder, keepMs, hasRoom } = this.options;
     for (const lecture of (await namesIn(folder)).map((name) => join(folder, name))) {

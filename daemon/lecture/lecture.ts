@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { EventEmitter, once } from 'node:events';
+import { EventEmitter } from 'node:events';
 import { existsSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { isoOf } from '../../capture/index.js';
-import type { Log } from '../../common/index.js';
-import type { LectureHeader } from '../../sync/index.js';
+import { type Log, messageOf } from '../../common/index.js';
+import type { LectureHeader, UnreadableFiles } from '../../sync/index.js';
 import { SECOND } from '../setting-types.js';
-import { Memo } from '../state-file.js';
+import { StateFile } from '../state-file.js';
 import { slotSchema } from '../timetable/slot.js';
 
 const factsSchema = z.object({
@@ -23,62 +23,87 @@ const factsSchema = z.object({
   resumedAge: z.number(),
   /** Seconds from the first still. */
   marks: z.array(z.number()),
-  /** How often a scribe has been opened for it. */
+  /** How often a pipeline has been opened for it. */
   sittings: z.int(),
   /** Of a replay that has stopped: how many stills had come due by then. */
   dueStills: z.int().optional(),
 });
 type Facts = z.infer<typeof factsSchema>;
 
-const folderOf = (data: string, id = ''): string => join(data, 'lectures', id);
+const FACTS_FORMAT = { schema: factsSchema, steps: [] };
+
+const factsFileIn = (folder: string, log: Log): StateFile<Facts> =>
+  new StateFile(join(folder, 'lecture.json'), FACTS_FORMAT, log);
+
+/** Where the first stills wait for the survey. Under systemd that is in memory, so that none touches the SD card. */
+function spoolFolderOf(folder: string): string {
+  const { RUNTIME_DIRECTORY } = process.env;
+  return RUNTIME_DIRECTORY ? join(RUNTIME_DIRECTORY, `spool-${basename(folder)}`) : join(folder, 'spool');
+}
+
+/** Spooled stills show the audience, so they never outlast their lecture, wherever an earlier run has put them. */
+function removeSpool(folder: string): void {
+  for (const spool of [spoolFolderOf(folder), join(folder, 'spool')]) {
+    if (existsSync(spool)) rmSync(spool, { recursive: true });
+  }
+}
 
 /** One lecture, from its start until its last page is in the outbox. Every change is on disk at once. */
 export class Lecture extends EventEmitter<{ changed: [] }> {
-  /** Holds all that the lecture needs while it lasts, and goes with it. */
-  readonly folder: string;
+  readonly id: string;
+  readonly spoolFolder: string;
   /** When it began, on the monotonic clock. */
   #origin: number;
   /** Whether that is measured, and not worked out from the time of day. */
   #isTimed = false;
 
   private constructor(
-    readonly id: string,
-    data: string,
-    private readonly memo: Memo<Facts>,
+    /** Holds all that the lecture needs while it lasts, and goes with it. */
+    readonly folder: string,
+    private readonly file: StateFile<Facts>,
     public facts: Readonly<Facts>,
   ) {
     super();
-    this.folder = folderOf(data, id);
+    this.id = basename(folder);
+    this.spoolFolder = spoolFolderOf(folder);
     this.#origin = performance.now() - (facts.isDated ? Math.max(0, Date.now() - facts.startedAt) : 0);
   }
 
   static begin(data: string, known: Pick<Facts, 'title' | 'course' | 'slot' | 'isDated'>, log: Log): Lecture {
-    const id = randomUUID();
+    const folder = join(data, 'lectures', randomUUID());
     const facts = { ...known, is: 'recording', startedAt: Date.now(), resumedAge: 0, sittings: 0 } as const;
-    const lecture = new Lecture(id, data, memoOf(data, id, log), { ...facts, marks: [] });
+    const lecture = new Lecture(folder, factsFileIn(folder, log), { ...facts, marks: [] });
     lecture.#isTimed = true;
     lecture.change({});
     return lecture;
   }
 
-  /** Those that an earlier run left unfinished, oldest first. What remains of a damaged one is removed. */
-  static leftIn(data: string, log: Log): { lectures: Lecture[]; lost: string[] } {
+  /** Those that an earlier run left unfinished, oldest first, and the ids of those that cannot be taken up again. */
+  static findUnfinished(data: string, unreadable: UnreadableFiles, log: Log): { lectures: Lecture[]; lost: string[] } {
     const lectures: Lecture[] = [];
     const lost: string[] = [];
-    for (const id of existsSync(folderOf(data)) ? readdirSync(folderOf(data)) : []) {
-      const memo = memoOf(data, id, log);
-      if (memo.value) lectures.push(new Lecture(id, data, memo, memo.value));
-      else lost.push(id);
+    const all = join(data, 'lectures');
+    for (const id of existsSync(all) ? readdirSync(all) : []) {
+      const folder = join(all, id);
+      const file = factsFileIn(folder, log);
+      let cause: string | undefined;
+      try {
+        file.read();
+      } catch (error) {
+        cause = messageOf(error);
+      }
+      if (file.value) {
+        lectures.push(new Lecture(folder, file, file.value));
+        continue;
+      }
+      lost.push(id);
+      removeSpool(folder);
+      // Without any facts, it is what a power cut has left of `remove`.
+      if (cause) unreadable.putAside(folder, cause);
+      else rmSync(folder, { recursive: true, force: true });
     }
-    for (const id of lost) rmSync(folderOf(data, id), { recursive: true, force: true });
     const isOpen = (lecture: Lecture): number => Number(lecture.facts.is !== 'stopped');
     return { lectures: lectures.sort((a, b) => isOpen(a) - isOpen(b) || b.age - a.age), lost };
-  }
-
-  /** Where the first stills wait for the survey. Under systemd that is in memory, so that none touches the SD card. */
-  get spoolFolder(): string {
-    const { RUNTIME_DIRECTORY } = process.env;
-    return RUNTIME_DIRECTORY ? join(RUNTIME_DIRECTORY, `spool-${this.id}`) : join(this.folder, 'spool');
   }
 
   get title(): string {
@@ -103,13 +128,13 @@ export class Lecture extends EventEmitter<{ changed: [] }> {
 
   change(changes: Partial<Facts>): void {
     this.facts = { ...this.facts, ...changes };
-    this.memo.set(this.facts);
+    this.file.set(this.facts);
     this.emit('changed');
   }
 
   /** Makes up for a write that a full disk refused. */
   saveIfUnsaved(): void {
-    if (this.memo.isUnsaved) this.memo.set(this.facts);
+    if (this.file.isUnsaved) this.file.set(this.facts);
   }
 
   /** After a power cut, the time of day may be behind what the lecture has already seen. */
@@ -123,19 +148,10 @@ export class Lecture extends EventEmitter<{ changed: [] }> {
     else this.change({ startedAt: Math.round(Date.now() - this.age), isDated });
   }
 
-  /** Resolves at the next change, or when the signal aborts. */
-  async nextChange(signal: AbortSignal): Promise<void> {
-    await once(this, 'changed', { signal }).catch(() => undefined);
-  }
-
   remove(): void {
     // The facts go first, so that a power cut leaves nothing that looks like a lecture to take up again.
-    rmSync(join(this.folder, FACTS_FILE), { force: true });
-    for (const folder of [this.spoolFolder, this.folder]) rmSync(folder, { recursive: true, force: true });
+    rmSync(this.file.path, { force: true });
+    removeSpool(this.folder);
+    rmSync(this.folder, { recursive: true, force: true });
   }
 }
-
-const FACTS_FILE = 'lecture.json';
-
-const memoOf = (data: string, id: string, log: Log): Memo<Facts> =>
-  new Memo(join(folderOf(data, id), FACTS_FILE), factsSchema, log);

@@ -1,36 +1,36 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Camera, openCamera } from '../../capture/index.js';
 import { type Log, messageOf } from '../../common/index.js';
-import { type ModelStore, openPipelineProcess, type Room, readRoom, writeRoom } from '../../inference/index.js';
+import {
+  type ModelStore,
+  openPipelineProcess,
+  type Pipeline,
+  type PipelineOptions,
+  type Room,
+  readRoom,
+  writeRoom,
+} from '../../inference/index.js';
+import type { UnreadableFiles } from '../../sync/index.js';
 import type { DeviceConfig } from '../config.js';
 import { LAST_ROOM_FILE } from '../places.js';
-import type { Desk } from './transcript.js';
 
-export const cameraOf = ({ camera: { url, ...options } }: DeviceConfig, log: Log): Camera =>
-  openCamera(url, { ...options, log });
-
-/** The room as it was last surveyed only gives the next survey a start, so a damaged one is passed over. */
-export function lastRoomIn(data: string, log: Log): Room | undefined {
-  const file = join(data, LAST_ROOM_FILE);
-  try {
-    return existsSync(file) ? readRoom(file) : undefined;
-  } catch (error) {
-    log.warn({ cause: messageOf(error) }, 'the last room cannot be read; surveying afresh');
-    return undefined;
-  }
+export interface PipelineSetup {
+  openPipeline(options: Pick<PipelineOptions, 'checkpoint' | 'spoolFolder'>): Promise<Pipeline>;
+  /** Keeps a surveyed room, to give the next lecture's survey a start. */
+  saveRoom(room: Room): Promise<void>;
 }
 
-/** How this device's scribes are opened. Throws at once if the config names a room that cannot be read. */
-export function scribesOf(options: {
+/** What all of this device's pipelines have in common. Throws at once if the config names a room that cannot be read. */
+export function setUpPipelines(options: {
   data: string;
   config: DeviceConfig;
   models: ModelStore;
+  unreadable: UnreadableFiles;
   log: Log;
-}): Pick<Desk, 'openPipeline' | 'onRoom'> {
-  const { data, config, models, log } = options;
-  const room = config.room === undefined ? undefined : readRoom(config.room);
+}): PipelineSetup {
+  const { data, config, models, unreadable, log } = options;
   const { threshold, provider, camera } = config;
+  const room = config.room === undefined ? undefined : readRoom(config.room);
   const settings = {
     room,
     threshold,
@@ -39,15 +39,17 @@ export function scribesOf(options: {
     modelFolder: models.folder,
     log,
   };
+  const roomFile = join(data, LAST_ROOM_FILE);
   const warn = (what: string) => (error: unknown) => log.warn({ cause: messageOf(error) }, what);
   return {
     async openPipeline(own) {
       // A lecture ends with the models that it began with.
       if (!own.checkpoint) await models.switchOver().catch(warn('the new model cannot be put in place'));
-      return openPipelineProcess({ ...settings, ...own, lastRoom: lastRoomIn(data, log) });
+      const lastRoom = existsSync(roomFile) ? unreadable.readOrPutAside(roomFile, () => readRoom(roomFile)) : undefined;
+      return openPipelineProcess({ ...settings, ...own, lastRoom });
     },
-    async onRoom(surveyed) {
-      if (!room) await writeRoom(join(data, LAST_ROOM_FILE), surveyed).catch(warn('the room cannot be written'));
+    async saveRoom(surveyed) {
+      if (!room) await writeRoom(roomFile, surveyed).catch(warn('the room cannot be written'));
     },
   };
 }

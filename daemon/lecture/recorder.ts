@@ -1,29 +1,35 @@
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Still } from '../../capture/index.js';
-import { messageOf } from '../../common/index.js';
+import { InputError, type Log, messageOf } from '../../common/index.js';
+import { type Composition, type Pipeline, type PipelineOutput, SURVEY_STILLS } from '../../inference/index.js';
+import type { Outbox, UnreadableFiles } from '../../sync/index.js';
 import { SECOND } from '../setting-types.js';
-import { Backlog } from './backlog.js';
 import { Checkpoint, type Progress } from './checkpoint.js';
-import { Feed } from './feed.js';
+import { CheckpointSchedule } from './checkpoint-schedule.js';
+import { Feed, type FeedOptions } from './feed.js';
+import type { KeptStills } from './kept-stills.js';
 import type { Lecture } from './lecture.js';
-import { type Desk, Transcript } from './transcript.js';
+import type { PipelineSetup } from './pipeline-process.js';
 
 const RETRY_MS = [SECOND / 2, 2 * SECOND, 5 * SECOND, 30 * SECOND];
 /** After so many failures without getting further, the checkpoint is taken to be the cause. */
 const FAILURES_TO_START_AFRESH = 3;
+/** A pipeline's revisions lie above all that an earlier one sent, also after its last checkpoint. */
+const REVISIONS_A_PIPELINE = 1_000_000;
+const SKIPS_TO_BE_A_FAULT = 5;
+/** As a share of the board: about one short word. */
+const NEW_INK = 0.0002;
 
-export interface Studio extends Desk {
-  /** In seconds. */
-  interval: number;
-  onCameraFault(cause: string | undefined): void;
-  /** Given each still that is worked off. */
-  onStill(lecture: Lecture, still: Still): Promise<void>;
+export interface RecorderOptions extends FeedOptions, PipelineSetup {
+  outbox: Outbox;
+  keptStills: KeptStills;
+  unreadable: UnreadableFiles;
   /** Told that `fault` has changed. */
   onFault(): void;
+  log: Log;
 }
 
-/** Takes one lecture from the camera to the outbox. If the scribe fails, another goes on from the checkpoint. */
+/** Takes one lecture from the camera to the outbox. If the pipeline fails, another goes on from the checkpoint. */
 export class Recorder {
   progress: Progress;
   /** Why stills cannot be worked off, while that lasts. */
@@ -34,114 +40,196 @@ export class Recorder {
   readonly done: Promise<void>;
   readonly #suspension = new AbortController();
   #checkpoint: Checkpoint;
-  #feed?: Feed;
-  #backlog = new Backlog();
-  #cameraReleased: Promise<unknown>;
+  #feed: Feed;
   #busySince?: number;
+  #lastChange?: Composition;
+  #skipsInARow = 0;
 
-  /** There is one camera and memory for one scribe, so each is taken over from the recorder before. */
+  /** There is one camera and memory for one pipeline, so each is taken over from the recorder before. */
   constructor(
     readonly lecture: Lecture,
-    private readonly studio: Studio,
+    private readonly options: RecorderOptions,
     before?: Recorder,
   ) {
-    this.#checkpoint = this.#readCheckpoint();
+    this.#checkpoint = new Checkpoint(lecture.folder, options);
     this.progress = this.#checkpoint.progress;
     lecture.isAtLeast(this.progress.age);
-    this.#cameraReleased = before ? before.#cameraReleased : Promise.resolve();
+    const cameraFree = before ? before.#feed.released : undefined;
+    this.#feed = new Feed({ ...options, lecture, progress: this.progress }, cameraFree);
     this.done = this.#run(before?.done);
   }
 
   /** The moment that is now, in seconds from the first still. */
   get seconds(): number {
-    return this.#feed?.latest?.seconds ?? 0;
+    return this.#feed.latest?.seconds ?? 0;
   }
 
-  /** Milliseconds for which the scribe has been at one thing. */
+  /** Milliseconds for which the pipeline has been at one thing. */
   get busyFor(): number {
     return performance.now() - (this.#busySince ?? performance.now());
   }
 
   get hasCaughtUp(): boolean {
-    return this.#busySince === undefined && this.#backlog.isEmpty;
+    return this.#busySince === undefined && this.#feed.isEmpty;
   }
 
   /** Leaves the lecture on disk as it is, for the next run of the daemon. */
-  suspend(): Promise<void> {
+  async suspend(): Promise<void> {
     this.#suspension.abort();
-    return this.done;
+    await Promise.all([this.#feed.close(), this.done]);
   }
 
-  #readCheckpoint(): Checkpoint {
-    return new Checkpoint(join(this.lecture.folder, 'checkpoint'), this.studio.log);
-  }
+  /** The way of a still through the device. */
+  async #record(pipeline: Pipeline): Promise<void> {
+    const { lecture, progress } = this;
+    const { camera, keptStills } = this.options;
+    const schedule = new CheckpointSchedule(camera.recording !== undefined);
+    if (await this.#preview(pipeline)) await this.#save(pipeline, schedule);
 
-  async #run(turn: Promise<void> | undefined): Promise<void> {
-    const { lecture, studio } = this;
-    const { signal } = this.#suspension;
-    let [failures, furthest] = [0, -1];
-    while (!signal.aborted) {
-      try {
-        return await this.#sit(turn);
-      } catch (error) {
-        studio.log.error({ err: error }, 'the stills cannot be worked off; trying again');
-        this.#report(`The stills cannot be worked off: ${messageOf(error)}`);
+    for await (const still of this.#stills()) {
+      if (still === 'gap') {
+        if (schedule.isDueAtGap) await this.#save(pipeline, schedule);
+        continue;
       }
+      await keptStills.keep(lecture.name, still);
+      await this.#passMarks(pipeline);
+      const output = await pipeline.next(still);
+      await this.#send(output);
+      const hasChanged = this.#noteProgress(still, output);
+      // The count rises after the checkpoint, so that `status` never gets ahead of the disk.
+      if (schedule.isDueAfter(output, hasChanged)) await this.#save(pipeline, schedule, progress.stills + 1);
+      progress.stills++;
+      this.#reportSkips(output);
+    }
+    if (this.#suspension.signal.aborted) return;
+    await this.#passMarks(pipeline);
+    await this.#send(await pipeline.finish());
+    this.#end();
+  }
+
+  /** Opens one pipeline after another, until one gets to the end. */
+  async #run(turn: Promise<void> | undefined): Promise<void> {
+    const { lecture, options } = this;
+    const { signal } = this.#suspension;
+    await turn;
+    for (let failures = 0, furthest = -1; ; ) {
+      const cause = await this.#attempt();
+      if (cause === undefined) return;
       failures = this.progress.stills > furthest ? 1 : failures + 1;
       furthest = Math.max(furthest, this.progress.stills);
       if (failures > FAILURES_TO_START_AFRESH && lecture.facts.is === 'stopped') return this.#end();
       await sleep(RETRY_MS[Math.min(failures, RETRY_MS.length) - 1], undefined, { signal }).catch(() => undefined);
-      this.#checkpoint = this.#readCheckpoint();
-      if (failures >= FAILURES_TO_START_AFRESH) this.#checkpoint.forget();
+      if (signal.aborted) return;
+      this.#checkpoint = new Checkpoint(lecture.folder, options);
+      if (failures >= FAILURES_TO_START_AFRESH) this.#checkpoint.putAside(`the pipeline fails on it: ${cause}`);
       else this.progress = { ...this.#checkpoint.progress, firstAge: this.progress.firstAge };
+      this.#feed = new Feed({ ...options, lecture, progress: this.progress });
     }
   }
 
-  async #sit(turn: Promise<void> | undefined): Promise<void> {
-    const { lecture, studio, progress } = this;
-    const sitting = new AbortController();
-    const signal = AbortSignal.any([sitting.signal, this.#suspension.signal]);
-    const backlog = new Backlog();
-    const feed = new Feed({ ...studio, lecture, backlog, progress, onFault: studio.onCameraFault });
-    const feeding = this.#cameraReleased.then(() => feed.run(signal)).finally(() => backlog.end());
-    [this.#feed, this.#backlog, this.#cameraReleased] = [feed, backlog, feeding.catch(() => undefined)];
-
-    let opened: Transcript | undefined;
+  /** Gives the cause if it fails. */
+  async #attempt(): Promise<string | undefined> {
+    let pipeline: Pipeline | undefined;
     try {
-      await turn;
-      const transcript = await this.#busy(Transcript.open(lecture, this.#checkpoint, progress, studio));
-      opened = transcript;
-      await this.#busy(transcript.preview());
-      for await (const still of backlog) {
-        await this.#busy(still === 'lull' ? transcript.rest() : this.#use(still, transcript));
-      }
-      await feeding;
-      if (signal.aborted) return await transcript.rest();
-      await this.#busy(transcript.finish());
-      this.#end();
-    } finally {
-      sitting.abort();
-      await Promise.allSettled([feeding, opened?.close()]);
-    }
-  }
-
-  async #use(still: Still, transcript: Transcript): Promise<void> {
-    await this.studio.onStill(this.lecture, still);
-    await transcript.next(still);
-    this.#report(transcript.fault);
-  }
-
-  async #busy<Result>(work: Promise<Result>): Promise<Result> {
-    this.#busySince = performance.now();
-    try {
-      return await work;
+      pipeline = await this.#open();
+      await this.#record(pipeline);
+      return undefined;
+    } catch (error) {
+      this.options.log.error({ err: error }, 'the stills cannot be worked off; trying again');
+      this.#report(`The stills cannot be worked off: ${messageOf(error)}`);
+      return messageOf(error);
     } finally {
       this.#busySince = undefined;
+      await Promise.allSettled([this.#feed.close(), pipeline?.close()]);
     }
+  }
+
+  async #open(): Promise<Pipeline> {
+    const { lecture, progress } = this;
+    [this.#busySince, this.#lastChange, this.#skipsInARow] = [performance.now(), undefined, 0];
+    const checkpoint = await this.#checkpoint.load();
+    const opened = lecture.facts.sittings;
+    if (!checkpoint && opened > 0) progress.prefix = `${opened}-`;
+    lecture.change({ sittings: opened + 1 });
+    return this.options.openPipeline({ checkpoint, spoolFolder: lecture.spoolFolder }).catch((error) => {
+      if (!(checkpoint && error instanceof InputError)) throw error;
+      this.#checkpoint.putAside(error.message);
+      return this.#open();
+    });
+  }
+
+  /** A replay can be surveyed as a whole beforehand, as `run` does it. The feed reports one that cannot be read. */
+  async #preview(pipeline: Pipeline): Promise<boolean> {
+    this.#busySince = performance.now();
+    const recording = this.#checkpoint.isEmpty && (await this.options.camera.recording?.().catch(() => undefined));
+    if (recording) await pipeline.preview(recording.sample(SURVEY_STILLS));
+    return Boolean(recording);
+  }
+
+  /** The feed's stills, and a last gap if it is suspended. Waiting for one does not count as being busy. */
+  async *#stills(): AsyncGenerator<Still | 'gap'> {
+    this.#busySince = undefined;
+    for await (const still of this.#feed.stills()) {
+      this.#busySince = performance.now();
+      yield still;
+      this.#busySince = undefined;
+    }
+    this.#busySince = performance.now();
+    if (this.#suspension.signal.aborted) yield 'gap';
+  }
+
+  async #passMarks(pipeline: Pipeline): Promise<void> {
+    const { progress, lecture } = this;
+    while (progress.marks < lecture.facts.marks.length) await pipeline.mark(lecture.facts.marks[progress.marks++]);
+  }
+
+  async #send({ compositions, scenes, room }: PipelineOutput): Promise<void> {
+    const { outbox, saveRoom } = this.options;
+    const { id, facts } = this.lecture;
+    const { prefix } = this.progress;
+    const firstRevision = (facts.sittings - 1) * REVISIONS_A_PIPELINE;
+    if (room) await saveRoom(room);
+    outbox.addCompositions(
+      id,
+      compositions.map((composition) => ({
+        ...composition,
+        screens: composition.screens.map(({ name, slide }) => ({ name, slide: slide && prefix + slide })),
+      })),
+    );
+    outbox.addScenes(
+      id,
+      scenes.map((scene) => ({ ...scene, id: prefix + scene.id, revision: firstRevision + scene.revision })),
+    );
+  }
+
+  /** The outbox comes first: a checkpoint must never get ahead of scenes that are only in memory. */
+  async #save(pipeline: Pipeline, schedule: CheckpointSchedule, stills = this.progress.stills): Promise<void> {
+    const { outbox } = this.options;
+    outbox.flush();
+    if (outbox.fault) return;
+    const parts = await pipeline.checkpoint();
+    schedule.spend(await this.#checkpoint.save(parts, { ...this.progress, stills, age: this.lecture.age }));
+  }
+
+  /** Tells whether a board or a screen has changed. */
+  #noteProgress({ name, seconds }: Still, { compositions }: PipelineOutput): boolean {
+    const change = compositions.findLast((composition) => differ(composition, this.#lastChange));
+    this.#lastChange = change ?? this.#lastChange;
+    this.progress.still = { name, seconds };
+    if (change || compositions.some(({ people }) => people.length > 0)) this.progress.lifeAge = this.lecture.age;
+    return change !== undefined;
+  }
+
+  #reportSkips({ compositions, skipped }: PipelineOutput): void {
+    const before = compositions.length > 0 ? 0 : this.#skipsInARow;
+    this.#skipsInARow = before + skipped.length;
+    if (before >= SKIPS_TO_BE_A_FAULT) return;
+    for (const line of skipped) this.options.log.warn(line);
+    this.#report(this.#skipsInARow < SKIPS_TO_BE_A_FAULT ? undefined : `No still is of use: ${skipped.at(-1)}`);
   }
 
   #end(): void {
-    this.studio.outbox.endLecture(this.lecture.id);
+    this.options.outbox.endLecture(this.lecture.id);
     this.isFinished = true;
     this.#report(undefined);
   }
@@ -149,6 +237,13 @@ export class Recorder {
   #report(fault: string | undefined): void {
     if (fault === this.fault) return;
     this.fault = fault;
-    this.studio.onFault();
+    this.options.onFault();
   }
+}
+
+function differ(now: Composition, before: Composition | undefined): boolean {
+  return (
+    now.boards.some(({ ink }, i) => !(Math.abs(ink - (before?.boards[i]?.ink ?? 0)) < NEW_INK)) ||
+    now.screens.some(({ slide }, i) => slide !== (before?.screens[i]?.slide ?? null))
+  );
 }

@@ -4,8 +4,8 @@ import { isoOf } from '../../capture/index.js';
 import type { Log } from '../../common/index.js';
 import { clockState } from '../clock.js';
 import type { DeviceConfig } from '../config.js';
-import { openPanel } from '../gpio/button-and-led.js';
-import { diskOf, MEGABYTE, temperatureOf } from '../health.js';
+import { openButtonAndLed } from '../gpio/button-and-led.js';
+import { MEGABYTE, measureDisk, readTemperature } from '../health.js';
 import { SECOND } from '../setting-types.js';
 import { gigabytes, type Status } from '../status.js';
 import { type Finding, failed, ok, skipped, warning } from './finding.js';
@@ -28,13 +28,13 @@ export async function checkGpio(
 ): Promise<Finding> {
   if (wiring.button === null && wiring.led === null) return skipped('GPIO', 'switched off in the config');
   if (daemon) return daemon.isGpioWorking ? ok('GPIO', daemon.gpio) : warning('GPIO', daemon.gpio, GPIO_FIX);
-  const panel = await openPanel({ wiring, root, log: log.child({}, { level: 'error' }), onGesture() {} });
-  if (panel.led) {
-    panel.led.show('faulty');
+  const gpio = await openButtonAndLed({ wiring, root, log: log.child({}, { level: 'error' }), onGesture() {} });
+  if (gpio.led) {
+    gpio.led.show('faulty');
     await new Promise((done) => setTimeout(done, LED_MS));
   }
-  const [isWorking, text] = [panel.isWorking(), panel.describe()];
-  await panel.close();
+  const [isWorking, text] = [gpio.isWorking(), gpio.describe()];
+  await gpio.close();
   return isWorking ? ok('GPIO', `${text}; the LED should have flashed`) : warning('GPIO', text, GPIO_FIX);
 }
 
@@ -51,7 +51,7 @@ export function checkClock({ timetable }: DeviceConfig, root: string): Finding {
 export function checkDisk({ keepFreeMegabytes }: DeviceConfig, data: string): Finding {
   let folder = resolve(data);
   while (!existsSync(folder)) folder = dirname(folder);
-  const { freeBytes, totalBytes } = diskOf(folder);
+  const { freeBytes, totalBytes } = measureDisk(folder);
   const text = `${gigabytes(freeBytes)} of ${gigabytes(totalBytes)} free for ${data}`;
   const fix = 'remove other files, shorten keepStills, or use a larger card';
   if (freeBytes < keepFreeMegabytes * MEGABYTE) return failed('Disk', text, fix);
@@ -59,7 +59,7 @@ export function checkDisk({ keepFreeMegabytes }: DeviceConfig, data: string): Fi
 }
 
 export function checkTemperature(root: string): Finding {
-  const celsius = temperatureOf(root);
+  const celsius = readTemperature(root);
   if (celsius === undefined) return skipped('Temperature', 'this board does not tell it');
   if (celsius < HOT_CELSIUS) return ok('Temperature', `${celsius} °C`);
   return warning('Temperature', `${celsius} °C, so the board is about to slow down`, 'fit a heat sink or a fan');

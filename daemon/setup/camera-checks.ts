@@ -1,4 +1,4 @@
-import { type Camera, type Still, sizeText } from '../../capture/index.js';
+import { type Camera, openCamera, type Still, sizeText } from '../../capture/index.js';
 import { type Log, messageOf } from '../../common/index.js';
 import {
   legibilityOf,
@@ -10,9 +10,8 @@ import {
   surveyRoom,
 } from '../../inference/index.js';
 import type { DeviceConfig } from '../config.js';
-import { cameraOf } from '../lecture/pipeline-process.js';
 import { type Finding, failed, ok, skipped, warning } from './finding.js';
-import { blurOf } from './focus.js';
+import { measureBlur } from './focus.js';
 
 const TEST_STILLS = 3;
 /** In pixels. A sharp still smears an edge over one or two, and a pen's stroke is about three wide. */
@@ -21,8 +20,7 @@ const MAX_BLUR = 3;
 const SLOW = 1.25;
 const TIMER_SLACK_SECONDS = 0.1;
 
-/** What a look through the camera has found. */
-export interface Sighting {
+export interface CameraCheck {
   findings: Finding[];
   /** There if the camera works. */
   still?: Still;
@@ -67,7 +65,7 @@ async function survey(stills: Still[], config: DeviceConfig, modelFolder: string
 }
 
 async function judgeFocus(still: Still, { surfaces }: Room): Promise<Finding> {
-  const blur = await blurOf(
+  const blur = await measureBlur(
     still,
     surfaces.map(({ corners }) => corners),
   );
@@ -78,11 +76,11 @@ async function judgeFocus(still: Still, { surfaces }: Room): Promise<Finding> {
 }
 
 /** Takes a few stills, which stay in memory, and judges the camera, the room, the resolution and the focus by them. */
-export async function lookThroughCamera(config: DeviceConfig, modelFolder: string, log: Log): Promise<Sighting> {
+export async function checkCamera(config: DeviceConfig, modelFolder: string, log: Log): Promise<CameraCheck> {
   const findings: Finding[] = [];
   let still: Still | undefined;
   try {
-    const camera = cameraOf(config, log);
+    const camera = openCamera(config.camera.url, { ...config.camera, log });
     const stills = await testStills(camera);
     still = stills[stills.length >> 1];
     findings.push(judgeCamera(camera, stills, config.camera));

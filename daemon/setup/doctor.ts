@@ -5,7 +5,7 @@ import { tellDaemon } from '../control.js';
 import { MODEL_FOLDER } from '../places.js';
 import type { Status } from '../status.js';
 import { checkClock, checkDisk, checkGpio, checkTemperature } from './board-checks.js';
-import { lookThroughCamera, type Sighting } from './camera-checks.js';
+import { type CameraCheck, checkCamera } from './camera-checks.js';
 import { type Finding, ok, skipped, warning } from './finding.js';
 import { checkBroker, checkTimetable } from './network-checks.js';
 import { checkSpeed } from './speed.js';
@@ -14,12 +14,12 @@ export const statusIfRunning = (data: string): Promise<Status | undefined> =>
   tellDaemon(data, { command: 'status' }).catch(() => undefined);
 
 /** A lecture has the camera to itself, and in a pause nobody may take a still. */
-export function lookUnlessInUse(
+export function checkCameraUnlessInUse(
   config: DeviceConfig,
   { data, daemon, log }: { data: string; daemon?: Status; log: Log },
-): Promise<Sighting> | Sighting {
+): Promise<CameraCheck> | CameraCheck {
   if (daemon?.lecture) return { findings: [skipped('Camera', 'a lecture is open: try again when it has stopped')] };
-  return lookThroughCamera(config, join(data, MODEL_FOLDER), log);
+  return checkCamera(config, join(data, MODEL_FOLDER), log);
 }
 
 function judgeDaemon(status: Status | undefined): Finding {
@@ -44,7 +44,7 @@ export async function* examine(options: {
   yield await checkGpio(config, { root, daemon, log });
   yield await checkBroker(config);
   yield await checkTimetable(config);
-  const { findings, still, room } = await lookUnlessInUse(config, { data, daemon, log });
+  const { findings, still, room } = await checkCameraUnlessInUse(config, { data, daemon, log });
   yield* findings;
   yield still && room ? await checkSpeed(config, still, room, log) : skipped('Speed', 'it needs a still of the room');
   yield checkTemperature(root);

@@ -33,7 +33,7 @@ function around(picture: Picture, corners: Corners[]): Picture {
 }
 
 /** Over how many pixels the still smears an edge on and around these surfaces. Nothing if they show no edges. */
-export async function blurOf(still: Still, surfaces: Corners[]): Promise<number | undefined> {
+export async function measureBlur(still: Still, surfaces: Corners[]): Promise<number | undefined> {
   const { data, width, height } = toGrey(around(await decodeStill(still), surfaces));
   const widths: number[] = [];
   for (let y = 0; y < height; y += ROW_STEP) widths.push(...edgeWidthsIn(data.subarray(y * width, (y + 1) * width)));

@@ -5,15 +5,15 @@ import { type Log, writeAtomically } from '../../common/index.js';
 import { sketchOf, writeRoom } from '../../inference/index.js';
 import type { DeviceFlags } from '../config.js';
 import { COLLECTOR_FOLDER, CONFIG_FILE, DATA_FOLDER, LAST_ROOM_FILE, SETUP_PICTURES } from '../places.js';
-import type { Sighting } from './camera-checks.js';
+import type { CameraCheck } from './camera-checks.js';
 import { draftConfig } from './config-file.js';
-import { lookUnlessInUse, statusIfRunning } from './doctor.js';
+import { checkCameraUnlessInUse, statusIfRunning } from './doctor.js';
 import { type Finding, ok } from './finding.js';
 import { checkBroker } from './network-checks.js';
 import { Service } from './service.js';
 
 /** These show the whole hall, so they lie in memory until the next boot, for whoever ran sudo alone. */
-async function* showPictures({ still, room }: Sighting, folder: string): AsyncGenerator<Finding> {
+async function* showPictures({ still, room }: CameraCheck, folder: string): AsyncGenerator<Finding> {
   rmSync(folder, { recursive: true, force: true });
   if (!still) return;
   mkdirSync(dirname(folder), { recursive: true });
@@ -42,11 +42,11 @@ export async function* setUpDevice(root: string, flags: Partial<DeviceFlags>, lo
   yield ok('Config', file);
   service.makeFolder(data, 0o750);
 
-  const sighting = await lookUnlessInUse(config, { data, daemon: await statusIfRunning(data), log });
-  yield* sighting.findings;
-  yield* showPictures(sighting, join(root, SETUP_PICTURES));
-  if (sighting.room && config.room === undefined) {
-    await writeRoom(join(data, LAST_ROOM_FILE), sighting.room);
+  const checked = await checkCameraUnlessInUse(config, { data, daemon: await statusIfRunning(data), log });
+  yield* checked.findings;
+  yield* showPictures(checked, join(root, SETUP_PICTURES));
+  if (checked.room && config.room === undefined) {
+    await writeRoom(join(data, LAST_ROOM_FILE), checked.room);
     service.handOver(join(data, LAST_ROOM_FILE), 0o640);
   }
   yield await checkBroker(config);

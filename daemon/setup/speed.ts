@@ -30,20 +30,20 @@ async function busyStill(still: Still, { surfaces }: Room, index: number): Promi
   return { ...still, bytes, name: `${index}.jpg`, seconds: 2 * index };
 }
 
-/** Seconds that the real scribe takes for a still in which everything has changed, with its checkpoint. */
+/** Seconds that the real pipeline takes for a still in which everything has changed, with its checkpoint. */
 async function secondsAStill(still: Still, room: Room, options: { provider?: string; log: Log }): Promise<number> {
-  const scribe = await openPipeline({ ...options, room, mirror: room.mirror });
+  const pipeline = await openPipeline({ ...options, room, mirror: room.mirror });
   let milliseconds = 0;
   try {
     for (let index = 0; index < WARM_UPS + TIMED_STILLS; index++) {
       const busy = await busyStill(still, room, index);
       const begun = performance.now();
-      await scribe.next(busy);
-      await scribe.checkpoint();
+      await pipeline.next(busy);
+      await pipeline.checkpoint();
       if (index >= WARM_UPS) milliseconds += performance.now() - begun;
     }
   } finally {
-    await scribe.close();
+    await pipeline.close();
   }
   return milliseconds / TIMED_STILLS / SECOND;
 }

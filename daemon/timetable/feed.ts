@@ -23,7 +23,7 @@ async function download(source: string, signal: AbortSignal): Promise<AsyncItera
   throw new Error(`answers with status ${response.status}: check its address and its login`);
 }
 
-async function bytesOf(source: string, signal: AbortSignal): Promise<Buffer> {
+async function readBytes(source: string, signal: AbortSignal): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of isWebAddress(source) ? await download(source, signal) : createReadStream(source)) {
@@ -47,12 +47,14 @@ export async function fetchCalendar(
   signal?.addEventListener('abort', abort);
   let thread: Worker | undefined;
   try {
-    const workerData = { bytes: await bytesOf(source, limit.signal), filter, period };
+    const workerData = { bytes: await readBytes(source, limit.signal), filter, period };
     thread = new Worker(packagePath('dist/daemon/timetable/calendar-thread.js'), { workerData });
     const [reading] = await once(thread, 'message', { signal: limit.signal });
     return reading;
   } catch (error) {
-    const cause = limit.signal.aborted ? `was not read within ${MAX_SECONDS} s: check its address` : causeOf(error);
+    const cause = limit.signal.aborted
+      ? `was not read within ${MAX_SECONDS} s: check its address`
+      : describeFailure(error);
     throw new Error(`The calendar ${isWebAddress(source) ? `at ${new URL(source).host}` : source} ${cause}`);
   } finally {
     clearTimeout(timer);
@@ -61,7 +63,7 @@ export async function fetchCalendar(
   }
 }
 
-function causeOf(error: unknown): string {
+function describeFailure(error: unknown): string {
   const inner = error instanceof Error ? error.cause : undefined;
   if (inner) return `cannot be reached (${codeOf(inner) ?? messageOf(inner)}): check its address and the network`;
   return codeOf(error) ? `cannot be read (${codeOf(error)}): check its path` : messageOf(error);

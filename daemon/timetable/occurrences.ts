@@ -37,24 +37,24 @@ export class Occurrences {
     const begin = event.getFirstProperty('dtstart');
     const first = begin?.getFirstValue();
     if (!begin || !(first instanceof ICAL.Time) || first.isDate) return [];
-    const zone = this.#zoneOf(begin, first, this.local);
+    const zone = this.#resolveZone(begin, first, this.local);
     const start = zone(wallClockOf(first));
     const end = event.getFirstProperty('dtend');
     const lasting = event.getFirstPropertyValue('duration');
     const length = end
-      ? this.#instantOf(end, end.getFirstValue() as Time, zone) - start
+      ? this.#resolveInstant(end, end.getFirstValue() as Time, zone) - start
       : (lasting instanceof ICAL.Duration ? lasting.toSeconds() : 0) * SECOND;
 
     const lengths = new Map([start, ...this.#repeats(event, first, zone, period)].map((each) => [each, length]));
     for (const [property, value] of valuesOf(event, 'rdate')) {
       const isPeriod = value instanceof ICAL.Period;
-      const from = this.#instantOf(property, isPeriod ? value.start : (value as Time), zone);
+      const from = this.#resolveInstant(property, isPeriod ? value.start : (value as Time), zone);
       lengths.set(from, isPeriod ? value.getDuration().toSeconds() * SECOND : length);
     }
     const struck = [...valuesOf(event, 'exdate'), ...changes.flatMap((change) => valuesOf(change, 'recurrence-id'))];
     const exceptions = struck.map(([property, value]) => {
       const time = value as Time;
-      const from = this.#instantOf(property, time, zone);
+      const from = this.#resolveInstant(property, time, zone);
       // Some campus systems strike a day out by a time in UTC that has nothing to do with the lecture's.
       const isWholeDay = time.isDate || (isUtc(time) && !isUtc(first) && !lengths.has(from));
       const midnight = dayOf(wallClockOf(time)) * DAY;
@@ -84,11 +84,11 @@ export class Occurrences {
     }
   }
 
-  #instantOf(property: Property, time: Time, fallback: Zone): number {
-    return this.#zoneOf(property, time, fallback)(wallClockOf(time));
+  #resolveInstant(property: Property, time: Time, fallback: Zone): number {
+    return this.#resolveZone(property, time, fallback)(wallClockOf(time));
   }
 
-  #zoneOf(property: Property, time: Time, fallback: Zone): Zone {
+  #resolveZone(property: Property, time: Time, fallback: Zone): Zone {
     if (isUtc(time)) return (wallClock) => wallClock;
     const name = property.getFirstParameter('tzid');
     if (!name) return fallback;

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { type ScheduledTask, schedule } from 'node-cron';
 import { z } from 'zod';
 import { type Log, messageOf } from '../../common/index.js';
-import { sha256Of } from '../../sync/index.js';
+import { sha256Of, type UnreadableFiles } from '../../sync/index.js';
 import { isPlausible } from '../clock.js';
 import { DAY, MINUTE, SECOND } from '../setting-types.js';
-import { Memo } from '../state-file.js';
+import { StateFile } from '../state-file.js';
 import { fetchCalendar } from './feed.js';
 import type { TimetableSettings } from './settings.js';
 import { overlaps, type Period, type Slot, slotSchema } from './slot.js';
@@ -21,13 +21,14 @@ const CACHED_MS = 200 * DAY;
 const LOOK_AHEAD_MS = 8 * DAY;
 
 const cacheSchema = z.object({ source: z.string(), slots: z.array(slotSchema) });
+const CACHE_FORMAT = { schema: cacheSchema, steps: [] };
 
 /** The weekly entries and the calendar. `changed` says that it is time to ask again whether a lecture is on. */
 export class Timetable extends EventEmitter<{ changed: [] }> {
   /** Why the calendar cannot be read, while that lasts. */
   trouble?: string;
   readonly #zone: Zone;
-  readonly #cache: Memo<z.infer<typeof cacheSchema>>;
+  readonly #cache: StateFile<z.infer<typeof cacheSchema>>;
   /** Tells a cache of these settings from one of others, and gives no address away. */
   readonly #source: string;
   #upcoming: Slot[] = [];
@@ -38,19 +39,19 @@ export class Timetable extends EventEmitter<{ changed: [] }> {
 
   constructor(
     private readonly settings: TimetableSettings,
-    data: string,
-    private readonly log: Log,
+    private readonly options: { data: string; unreadable: UnreadableFiles; log: Log },
   ) {
     super();
     const { calendar, room, skip, coursePattern, timeZone } = settings;
     this.#zone = zoneOrLocal(timeZone);
     this.#source = sha256Of(JSON.stringify([calendar, room, skip, coursePattern, timeZone]));
-    this.#cache = new Memo(join(data, 'timetable.json'), cacheSchema, log);
+    this.#cache = new StateFile(join(options.data, 'timetable.json'), CACHE_FORMAT, options.log);
+    options.unreadable.readOrPutAside(this.#cache.path, () => this.#cache.read());
   }
 
   /** At the start, and whenever the clock has been set. */
-  rewind(): void {
-    this.#ring();
+  restart(): void {
+    this.#setAlarm();
     void this.#refresh();
   }
 
@@ -82,24 +83,25 @@ export class Timetable extends EventEmitter<{ changed: [] }> {
    * Sets one alarm, for the date of the next start or end. After a jump of the clock node-cron steps through every run
    * that it has missed: from 1970 that is 30 million for a task that runs each minute, and 56 for this one.
    */
-  #ring(): void {
+  #setAlarm(): void {
     const now = Date.now();
     this.#upcoming = this.#slotsIn({ from: now - DAY, to: now + LOOK_AHEAD_MS });
     const edges = this.#upcoming.flatMap(({ start, end }) => [start, end]).filter((time) => time > now);
     const due = new Date(Math.ceil(Math.min(now + DAY, ...edges) / SECOND) * SECOND);
     const fields = [due.getUTCSeconds(), due.getUTCMinutes(), due.getUTCHours(), due.getUTCDate()];
     void this.#alarm?.destroy();
-    this.#alarm = schedule(`${fields.join(' ')} ${due.getUTCMonth() + 1} *`, () => this.#ring(), {
+    this.#alarm = schedule(`${fields.join(' ')} ${due.getUTCMonth() + 1} *`, () => this.#setAlarm(), {
       timezone: 'UTC',
       missedExecutionTolerance: Number.POSITIVE_INFINITY,
       suppressMissedWarning: true,
     });
-    if (Date.now() >= due.getTime()) this.#ring();
+    if (Date.now() >= due.getTime()) this.#setAlarm();
     else this.emit('changed');
   }
 
   async #refresh(): Promise<void> {
     const { calendar, ...filter } = this.settings;
+    const { log } = this.options;
     clearTimeout(this.#refreshTimer);
     this.#refreshing?.abort();
     if (calendar === undefined || !isPlausible(Date.now())) return;
@@ -114,13 +116,13 @@ export class Timetable extends EventEmitter<{ changed: [] }> {
         signal,
       });
       if (signal.aborted) return;
-      if (this.#cache.set({ source: this.#source, slots })) for (const warning of warnings) this.log.warn(warning);
+      if (this.#cache.set({ source: this.#source, slots })) for (const warning of warnings) log.warn(warning);
       this.trouble = undefined;
       this.#failures = 0;
-      this.#ring();
+      this.#setAlarm();
     } catch (error) {
       if (signal.aborted) return;
-      if (this.trouble !== messageOf(error)) this.log.warn(messageOf(error));
+      if (this.trouble !== messageOf(error)) log.warn(messageOf(error));
       this.trouble = messageOf(error);
       this.#failures++;
     }

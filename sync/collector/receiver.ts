@@ -17,7 +17,7 @@ import {
   type Verdict,
 } from '../protocol/messages.js';
 import { everyHall } from '../protocol/rights.js';
-import { Courier, type Outcome } from '../protocol/sender.js';
+import { type Outcome, Sender } from '../protocol/sender.js';
 import { type HallAddress, HELLO_TOPIC, hallAddress, hallKey, type Incoming, readPacket } from '../protocol/topics.js';
 
 /** Where the receiver puts what arrives. */
@@ -65,7 +65,7 @@ export class Receiver {
   private readonly connection: Connection;
   private readonly inbox: Inbox<HallMessage>;
   private readonly commands = new Map<string, (response: CommandResponse) => void>();
-  private readonly transfers = new Map<string, { courier: Courier; silence: NodeJS.Timeout; giveUp(): void }>();
+  private readonly transfers = new Map<string, { sender: Sender; silence: NodeJS.Timeout; giveUp(): void }>();
   private minute = { sinceMs: performance.now(), counts: new Map<string, number>() };
 
   constructor(private readonly options: ReceiverOptions) {
@@ -123,7 +123,7 @@ export class Receiver {
   ): Promise<Outcome> {
     const key = hallKey(hall);
     if (this.transfers.has(key)) return { is: 'refused', reason: 'another model is on its way to this hall' };
-    const courier = new Courier({
+    const sender = new Sender({
       retryMs: this.options.retryMs ?? DEFAULT_RETRY_MS,
       sendOffer: (offer) => this.connection.send(hall, 'down/offer', offer),
       sendChunk: (chunk) => this.connection.sendChunk(hall, 'down', chunk),
@@ -131,12 +131,12 @@ export class Receiver {
     try {
       return await new Promise<Outcome>((resolve, reject) => {
         const giveUp = (): void => reject(new HallUnreachable(hall));
-        this.transfers.set(key, { courier, giveUp, silence: setTimeout(giveUp, timeoutMs) });
+        this.transfers.set(key, { sender, giveUp, silence: setTimeout(giveUp, timeoutMs) });
         const json = JSON.stringify({ kind: 'model', details: null, ...model, file: blobNameOf(bytes) });
-        courier.carry({ json, blob: () => bytes }, resolve);
+        sender.send({ json, blob: () => bytes }, resolve);
       });
     } finally {
-      courier.cancel();
+      sender.cancel();
       clearTimeout(this.transfers.get(key)?.silence);
       this.transfers.delete(key);
     }
@@ -161,7 +161,7 @@ export class Receiver {
     } else if (channel === 'up/receipt') {
       const transfer = this.transfers.get(hallKey(hall));
       if (payload.is !== 'later') transfer?.silence.refresh();
-      transfer?.courier.take(payload);
+      transfer?.sender.take(payload);
     }
   }
 

@@ -2,29 +2,25 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { writeAtomicallySync } from '../../common/index.js';
-import { type LectureHeader, lectureSchema, parseJson, sha256Of } from '../protocol/messages.js';
+import { type LectureHeader, lectureSchema, sha256Of } from '../protocol/messages.js';
 import type { Entry } from './queue.js';
+import { readStored, serialiseStored } from './stored-format.js';
+import type { UnreadableFiles } from './unreadable-files.js';
 
-const noteSchema = z.object({
-  format: z.literal(1),
-  revision: z.int(),
-  message: z.looseObject({ lecture: lectureSchema }),
-});
-
-function readIfThere(file: string): Buffer | undefined {
-  try {
-    return readFileSync(file);
-  } catch {
-    return undefined;
-  }
-}
+const NOTE_FORMAT = {
+  schema: z.object({ revision: z.int(), message: z.looseObject({ lecture: lectureSchema }) }),
+  steps: [],
+};
 
 /**
  * The outbox's files, one folder a lecture: the pages, and beside them a note for each message that must outlive
  * the database. Pages stay until their lecture is delivered, so that a revision never writes the same page twice.
  */
-export class Shelf {
-  constructor(private readonly folder: string) {}
+export class BlobStore {
+  constructor(
+    private readonly folder: string,
+    private readonly unreadable: UnreadableFiles,
+  ) {}
 
   hasPage(lecture: string, sha256: string): boolean {
     return existsSync(this.pageFile(lecture, sha256));
@@ -34,14 +30,20 @@ export class Shelf {
     writeAtomicallySync(this.pageFile(lecture, sha256), page);
   }
 
-  /** Nothing if it is missing or damaged. */
+  /** Nothing if it is missing, or if it had to be put aside. */
   page(lecture: string, sha256: string): Buffer | undefined {
-    const bytes = /^[0-9a-f]{64}$/.test(sha256) ? readIfThere(this.pageFile(lecture, sha256)) : undefined;
-    return bytes && sha256Of(bytes) === sha256 ? bytes : undefined;
+    if (!/^[0-9a-f]{64}$/.test(sha256) || !this.hasPage(lecture, sha256)) return undefined;
+    const file = this.pageFile(lecture, sha256);
+    return this.unreadable.readOrPutAside(file, () => {
+      const bytes = readFileSync(file);
+      if (sha256Of(bytes) !== sha256) throw new Error(`${file} cannot be read: it does not have its hash`);
+      return bytes;
+    });
   }
 
   putNote(entry: Entry): void {
-    writeAtomicallySync(this.noteFile(entry), `{"format":1,"revision":${entry.revision},"message":${entry.json}}\n`);
+    const note = { revision: entry.revision, message: JSON.parse(entry.json) };
+    writeAtomicallySync(this.noteFile(entry), serialiseStored(note, NOTE_FORMAT));
   }
 
   removeNote(entry: Pick<Entry, 'lecture' | 'key'>): void {
@@ -57,23 +59,26 @@ export class Shelf {
   }
 
   /** Every readable note, with each lecture's header first and its end last. */
-  notes(): { entry: Entry; header: LectureHeader }[] {
+  readNotes(): { entry: Entry; header: LectureHeader }[] {
     const lectures = existsSync(this.folder) ? readdirSync(this.folder, { withFileTypes: true }) : [];
+    return lectures.filter((item) => item.isDirectory()).flatMap(({ name }) => this.readNotesIn(name));
+  }
+
+  private readNotesIn(lecture: string): { entry: Entry; header: LectureHeader }[] {
     const rank = (key: string): number => Number(key === 'end') - Number(key === 'lecture');
-    return lectures
-      .filter((item) => item.isDirectory())
-      .flatMap(({ name: lecture }) =>
-        readdirSync(join(this.folder, lecture))
-          .filter((name) => name.endsWith('.json'))
-          .map((name) => name.slice(0, -'.json'.length))
-          .sort((a, b) => rank(a) - rank(b))
-          .flatMap((key) => {
-            const { data } = noteSchema.safeParse(parseJson(readIfThere(this.noteFile({ lecture, key })) ?? ''));
-            if (!data) return [];
-            const entry = { lecture, key, revision: data.revision, json: JSON.stringify(data.message) };
-            return { entry, header: data.message.lecture };
-          }),
-      );
+    const keys = readdirSync(join(this.folder, lecture)).flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []);
+    const notes = keys
+      .sort((a, b) => rank(a) - rank(b))
+      .flatMap((key) => {
+        const file = this.noteFile({ lecture, key });
+        const note = this.unreadable.readOrPutAside(file, () => readStored(file, NOTE_FORMAT));
+        if (!note) return [];
+        const entry = { lecture, key, revision: note.revision, json: JSON.stringify(note.message) };
+        return { entry, header: note.message.lecture };
+      });
+    // A page whose note is lost may never be sent, and would then go with its lecture.
+    if (notes.length < keys.length) this.unreadable.keepCopy(join(this.folder, lecture));
+    return notes;
   }
 
   private pageFile(lecture: string, sha256: string): string {

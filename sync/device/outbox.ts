@@ -11,9 +11,10 @@ import {
   reasonOf,
   sha256Of,
 } from '../protocol/messages.js';
-import type { Outcome, Parcel } from '../protocol/sender.js';
-import { Shelf } from './blob-store.js';
+import type { Outcome, Outgoing } from '../protocol/sender.js';
+import { BlobStore } from './blob-store.js';
 import { type Entry, isDamage, Queue } from './queue.js';
+import { UnreadableFiles } from './unreadable-files.js';
 
 /** A commit wears the SD card alike for one composition and for many. This is two minutes of them at the usual rate. */
 const BATCH_COMPOSITIONS = 60;
@@ -28,7 +29,7 @@ interface Unwritten {
   needsNote: boolean;
 }
 
-const slotOf = ({ lecture, key }: Pick<Entry, 'lecture' | 'key'>): string => `${lecture}/${key}`;
+const idOf = ({ lecture, key }: Pick<Entry, 'lecture' | 'key'>): string => `${lecture}/${key}`;
 const shortHash = (text: string): string => sha256Of(text).slice(0, 16);
 
 /**
@@ -39,7 +40,7 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
   /** Why the disk cannot be written, while that lasts. */
   fault?: string;
   private queue: Queue;
-  private readonly shelf: Shelf;
+  private readonly blobs: BlobStore;
   private readonly lectures = new Map<string, { header: LectureHeader; revision: number }>();
   private readonly batches = new Map<string, Composition[]>();
   private readonly unwritten = new Map<string, Unwritten>();
@@ -50,10 +51,11 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
 
   constructor(
     private readonly folder: string,
+    private readonly unreadable: UnreadableFiles,
     private readonly log?: Log,
   ) {
     super();
-    this.shelf = new Shelf(join(folder, 'lectures'));
+    this.blobs = new BlobStore(join(folder, 'lectures'), unreadable);
     this.queue = this.recover();
     this.write();
   }
@@ -68,8 +70,8 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     this.add('lecture', revision, { kind: 'lecture', lecture: header, revision });
     // A lecture that goes on has not ended. An end that still waits is struck out, as if it had been delivered.
     const end = { lecture: header.id, key: 'end', revision: revision - 1, json: '' };
-    this.unwritten.delete(slotOf(end));
-    if (this.isQueued(end)) this.unrecorded.set(slotOf(end), { entry: end, outcome: { is: 'stored' } });
+    this.unwritten.delete(idOf(end));
+    if (this.isQueued(end)) this.unrecorded.set(idOf(end), { entry: end, outcome: { is: 'stored' } });
     this.write();
   }
 
@@ -119,9 +121,8 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
   }
 
   /** For the uplink: the oldest message, and where to say what became of it. */
-  next(): (Parcel & { settle(outcome: Outcome): void }) | undefined {
-    const isOpen = (entry: Entry): boolean =>
-      (this.unrecorded.get(slotOf(entry))?.entry.revision ?? -1) < entry.revision;
+  next(): (Outgoing & { settle(outcome: Outcome): void }) | undefined {
+    const isOpen = (entry: Entry): boolean => (this.unrecorded.get(idOf(entry))?.entry.revision ?? -1) < entry.revision;
     const held = [...this.unwritten.values()].find(({ entry }) => isOpen(entry));
     const queued = this.read((queue) => queue.first(isOpen));
     const entry = queued ?? held?.entry;
@@ -129,7 +130,7 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     const page = queued ? undefined : held?.page;
     return {
       json: entry.json,
-      blob: (sha256) => (page?.sha256 === sha256 ? page.bytes : this.shelf.page(entry.lecture, sha256)),
+      blob: (sha256) => (page?.sha256 === sha256 ? page.bytes : this.blobs.page(entry.lecture, sha256)),
       settle: (outcome) => this.settle(entry, outcome),
     };
   }
@@ -151,11 +152,11 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
 
   private add(key: string, revision: number, message: HallMessage, page?: Unwritten['page']): void {
     const entry = { lecture: message.lecture.id, key, revision, json: JSON.stringify(message) };
-    const held = this.unwritten.get(slotOf(entry));
+    const held = this.unwritten.get(idOf(entry));
     if (revision <= (held?.entry.revision ?? this.queuedRevision(entry) ?? -1)) return;
-    const isNew = page ? !this.shelf.hasPage(entry.lecture, page.sha256) : message.kind !== 'compositions';
+    const isNew = page ? !this.blobs.hasPage(entry.lecture, page.sha256) : message.kind !== 'compositions';
     const needsNote = isNew || held?.needsNote === true;
-    this.unwritten.set(slotOf(entry), { entry, page, needsNote });
+    this.unwritten.set(idOf(entry), { entry, page, needsNote });
   }
 
   private closeBatches(): void {
@@ -172,10 +173,10 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
   }
 
   private settle(entry: Entry, outcome: Outcome): void {
-    const held = this.unwritten.get(slotOf(entry));
-    if (outcome.is === 'refused') this.log?.error({ message: slotOf(entry), reason: outcome.reason }, 'set aside');
-    else if (held?.entry.revision === entry.revision) this.unwritten.delete(slotOf(entry));
-    this.unrecorded.set(slotOf(entry), { entry, outcome });
+    const held = this.unwritten.get(idOf(entry));
+    if (outcome.is === 'refused') this.log?.error({ message: idOf(entry), reason: outcome.reason }, 'set aside');
+    else if (held?.entry.revision === entry.revision) this.unwritten.delete(idOf(entry));
+    this.unrecorded.set(idOf(entry), { entry, outcome });
     this.write();
   }
 
@@ -184,7 +185,7 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     clearTimeout(this.retryTimer);
     try {
       this.record('stored');
-      for (const item of this.unwritten.values()) this.shelve(item);
+      for (const item of this.unwritten.values()) this.writeFiles(item);
       this.queue.put([...this.unwritten.values()].map(({ entry }) => entry));
       this.unwritten.clear();
       this.record('refused');
@@ -200,20 +201,20 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     this.emit('changed');
   }
 
-  private shelve(item: Unwritten): void {
+  private writeFiles(item: Unwritten): void {
     const { entry, page } = item;
-    if (page && !this.shelf.hasPage(entry.lecture, page.sha256))
-      this.shelf.putPage(entry.lecture, page.sha256, page.bytes);
-    if (item.needsNote) this.shelf.putNote(entry);
+    if (page && !this.blobs.hasPage(entry.lecture, page.sha256))
+      this.blobs.putPage(entry.lecture, page.sha256, page.bytes);
+    if (item.needsNote) this.blobs.putNote(entry);
     item.needsNote = false;
   }
 
   private record(which: Outcome['is']): void {
-    for (const [slot, { entry, outcome }] of this.unrecorded) {
+    for (const [id, { entry, outcome }] of this.unrecorded) {
       if (outcome.is !== which) continue;
       if (outcome.is === 'refused') this.queue.setAside(entry, outcome.reason);
       else this.clear(entry);
-      this.unrecorded.delete(slot);
+      this.unrecorded.delete(id);
     }
   }
 
@@ -222,10 +223,10 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     const header = { lecture: entry.lecture, key: 'lecture' };
     const isLatest = (this.queuedRevision(entry) ?? 0) <= entry.revision;
     const isResumed = (this.lectures.get(entry.lecture)?.revision ?? 0) > entry.revision;
-    if (entry.key === 'end' && !isResumed) this.shelf.removeNote(header);
-    if (entry.key !== 'lecture' && isLatest) this.shelf.removeNote(entry);
+    if (entry.key === 'end' && !isResumed) this.blobs.removeNote(header);
+    if (entry.key !== 'lecture' && isLatest) this.blobs.removeNote(entry);
     this.queue.remove(entry);
-    if (!this.shelf.hasNote(header) && !this.queue.holds(entry.lecture)) this.shelf.removeLecture(entry.lecture);
+    if (!this.blobs.hasNote(header) && !this.queue.holds(entry.lecture)) this.blobs.removeLecture(entry.lecture);
   }
 
   private queuedRevision({ lecture, key }: Entry): number | undefined {
@@ -252,17 +253,17 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
 
   /** Opens the table, and takes up every note that it does not know. */
   private recover(): Queue {
-    const queue = new Queue(join(this.folder, 'outbox.db'), (error) =>
-      this.log?.warn({ cause: messageOf(error) }, "the outbox's database is unusable; going by the files"),
-    );
-    for (const { entry, header } of this.shelf.notes()) {
+    const queue = new Queue(join(this.folder, 'outbox.db'), this.unreadable, this.log);
+    for (const { entry, header } of this.blobs.readNotes()) {
       if (entry.key === 'lecture') this.lectures.set(entry.lecture, { header, revision: entry.revision });
       const isKnown = (queue.revisionOf(entry.lecture, entry.key) ?? -1) >= entry.revision;
-      if (!isKnown && !this.unwritten.has(slotOf(entry)))
-        this.unwritten.set(slotOf(entry), { entry, needsNote: false });
+      if (!isKnown && !this.unwritten.has(idOf(entry))) this.unwritten.set(idOf(entry), { entry, needsNote: false });
     }
     return queue;
   }
 }
 
-export const openOutbox = (folder: string, { log }: { log?: Log } = {}): Outbox => new Outbox(folder, log);
+export function openOutbox(folder: string, options: { unreadable?: UnreadableFiles; log?: Log } = {}): Outbox {
+  const { log, unreadable = new UnreadableFiles(folder, log) } = options;
+  return new Outbox(folder, unreadable, log);
+}

@@ -1,5 +1,5 @@
-import { renameSync, rmSync } from 'node:fs';
-import { codeOf, type Database, InputError, migrate, openDatabase } from '../../common/index.js';
+import { codeOf, type Database, InputError, type Log, messageOf, migrate, openDatabase } from '../../common/index.js';
+import type { UnreadableFiles } from './unreadable-files.js';
 
 /** One message. A later one with the same lecture and key takes its place, unless its revision is lower. */
 export interface Entry {
@@ -23,7 +23,7 @@ function openChecked(file: string): Database {
   try {
     migrate(database, 'outbox', FORMAT);
     if (database.pragma('quick_check', { simple: true }) !== 'ok') {
-      throw Object.assign(new Error(`${file} is damaged`), { code: 'SQLITE_CORRUPT' });
+      throw Object.assign(new Error('it fails the integrity check'), { code: 'SQLITE_CORRUPT' });
     }
     // What was refused gets another chance: the collector may have been upgraded since.
     database.exec('UPDATE queue SET refusal = NULL WHERE refusal IS NOT NULL');
@@ -34,31 +34,28 @@ function openChecked(file: string): Database {
   }
 }
 
-function openOrReplace(file: string, report: (error: unknown) => void): Database {
+function openOrReplace(file: string, unreadable: UnreadableFiles, log?: Log): Database {
   try {
     try {
       return openChecked(file);
     } catch (error) {
-      if (!isDamage(error)) throw error;
-      report(error);
-      renameSync(file, `${file}.damaged`);
-      for (const ending of ['-wal', '-shm']) rmSync(file + ending, { force: true });
+      if (!(isDamage(error) || error instanceof InputError)) throw error;
+      unreadable.putAside(file, `${file} cannot be read: ${messageOf(error)}`, ['-wal', '-shm']);
       return openChecked(file);
     }
   } catch (error) {
-    if (error instanceof InputError) throw error;
     // On a full disk SQLite cannot even open. The notes beside the pages carry the queue until the next start.
-    report(error);
+    log?.warn({ cause: messageOf(error) }, "the outbox's database is unusable; going by the files");
     return openChecked(':memory:');
   }
 }
 
-/** The outbox's table. Opening it always succeeds: a damaged file is put aside and an empty one begun. */
+/** The outbox's table. Opening it always succeeds: a file that cannot be read is put aside and an empty one begun. */
 export class Queue {
   private readonly database: Database;
 
-  constructor(file: string, report: (error: unknown) => void) {
-    this.database = openOrReplace(file, report);
+  constructor(file: string, unreadable: UnreadableFiles, log?: Log) {
+    this.database = openOrReplace(file, unreadable, log);
   }
 
   revisionOf(lecture: string, key: string): number | undefined {

@@ -11,7 +11,7 @@ import {
   type StatusReport,
   sha256Of,
 } from '../protocol/messages.js';
-import { Courier } from '../protocol/sender.js';
+import { Sender } from '../protocol/sender.js';
 import { HELLO_TOPIC, hallAddress, hallKey, hallTopic, readPacket } from '../protocol/topics.js';
 import type { Outbox } from './outbox.js';
 
@@ -41,7 +41,7 @@ const BACKLOG_MESSAGES = 20;
 /** So many ids of commands are remembered, so that a repeated one runs once. */
 const REMEMBERED_COMMANDS = 100;
 
-const gistOf = (status?: StatusReport): string =>
+const summarise = (status?: StatusReport): string =>
   JSON.stringify([status?.state, status?.fault, status?.camera, status?.lecture, status?.model]);
 
 /** The device's end of the link. It never throws for a broker that is down. */
@@ -63,13 +63,13 @@ export function openUplink(options: UplinkOptions): Uplink {
       connection.send(hall, 'up/presence', { is: 'online' }, { retain: true });
       resume();
     },
-    onLost: () => courier.linkLost(),
+    onLost: () => sender.linkLost(),
     onPacket(topic, bytes, retained) {
       // The broker kept it from some earlier time: an old "start" must not start a recording now.
       if (retained) return;
       if (topic === HELLO_TOPIC) return resume();
       const packet = readPacket(topic, bytes);
-      if (packet?.channel === 'down/receipt') courier.take(packet.payload);
+      if (packet?.channel === 'down/receipt') sender.take(packet.payload);
       else if (packet?.channel === 'down/command') void obey(packet.payload);
       else if (packet?.channel === 'down/chunk') inbox.addChunk('collector', packet.payload);
       else if (packet?.channel === 'down/offer') {
@@ -78,7 +78,7 @@ export function openUplink(options: UplinkOptions): Uplink {
     },
   });
 
-  const courier = new Courier({
+  const sender = new Sender({
     retryMs,
     sendOffer: (offer) => connection.send(hall, 'up/offer', offer),
     sendChunk: (chunk) => connection.sendChunk(hall, 'up', chunk),
@@ -111,21 +111,21 @@ export function openUplink(options: UplinkOptions): Uplink {
   function resume(): void {
     isCatchingUp = outbox.unsent() > 1;
     sendStatus();
-    courier.offerNow();
+    sender.offerNow();
     sendNext();
   }
 
   function sendNext(): void {
-    if (courier.busy) return;
-    const parcel = outbox.next();
-    if (!parcel) {
+    if (sender.busy) return;
+    const outgoing = outbox.next();
+    if (!outgoing) {
       isCatchingUp = false;
       if (unsentAsReported > 0) sendStatus();
       for (const resolve of waitingForDrain.splice(0)) resolve();
     } else if (connection.ready) {
       const unsent = outbox.unsent();
       isCatchingUp ||= unsent > BACKLOG_MESSAGES;
-      courier.carry({ ...parcel, backlog: isCatchingUp ? unsent : undefined }, parcel.settle);
+      sender.send({ ...outgoing, backlog: isCatchingUp ? unsent : undefined }, outgoing.settle);
     }
   }
 
@@ -151,7 +151,7 @@ export function openUplink(options: UplinkOptions): Uplink {
       return connection.ready;
     },
     reportStatus(next) {
-      const changed = gistOf(next) !== gistOf(report);
+      const changed = summarise(next) !== summarise(report);
       report = next;
       if (changed) sendStatus();
     },
@@ -164,7 +164,7 @@ export function openUplink(options: UplinkOptions): Uplink {
     async close() {
       clearInterval(heartbeat);
       outbox.off('changed', sendNext);
-      courier.cancel();
+      sender.cancel();
       connection.send(hall, 'up/presence', { is: 'stopped' }, { retain: true });
       await connection.close();
     },

@@ -33,7 +33,7 @@ class NotStored extends Error {
   }
 }
 
-interface Desk {
+interface PartialBlobs {
   assemblies: Map<string, Assembly>;
   offeredAt: number;
 }
@@ -43,7 +43,7 @@ const isPassing = (error: unknown): boolean =>
 
 /** The receiving half of a transfer: asks for what is missing, and says "stored" only when it is so. */
 export class Inbox<Message> {
-  private readonly desks = new Map<string, Desk>();
+  private readonly partial = new Map<string, PartialBlobs>();
   /** The answer that each sender is waiting for. */
   private readonly working = new Map<string, { id: string; verdict: Promise<Verdict> }>();
   private bytesInMemory = 0;
@@ -52,7 +52,7 @@ export class Inbox<Message> {
 
   /** Chunks that nobody asked for are dropped. */
   addChunk(sender: string, { sha256, offset, bytes }: Chunk): void {
-    this.desks.get(sender)?.assemblies.get(sha256)?.add(offset, bytes);
+    this.partial.get(sender)?.assemblies.get(sha256)?.add(offset, bytes);
   }
 
   /** Works on one offer of a sender at a time, which bounds what a sender can make this side do. */
@@ -97,7 +97,7 @@ export class Inbox<Message> {
   private whole(sender: string, name: BlobName): Buffer {
     const { maxBlobBytes } = this.options;
     if (name.bytes > maxBlobBytes) throw new Error(`${name.bytes} bytes are more than the limit of ${maxBlobBytes}`);
-    const assembly = this.assemblyOf(sender, name);
+    const assembly = this.openAssembly(sender, name);
     if (assembly.missing.length > 0)
       throw new NotStored({ is: 'wanted', sha256: name.sha256, ranges: assembly.missing });
     const bytes = assembly.verified();
@@ -106,26 +106,26 @@ export class Inbox<Message> {
     throw new NotStored({ is: 'later', reason: 'the chunks did not add up to their hash' });
   }
 
-  private assemblyOf(sender: string, name: BlobName): Assembly {
-    let assembly = this.desks.get(sender)?.assemblies.get(name.sha256);
+  private openAssembly(sender: string, name: BlobName): Assembly {
+    let assembly = this.partial.get(sender)?.assemblies.get(name.sha256);
     if (!assembly) {
       this.makeRoom(sender, name.bytes);
       assembly = new Assembly(name);
       this.bytesInMemory += name.bytes;
     }
-    const assemblies = this.desks.get(sender)?.assemblies ?? new Map<string, Assembly>();
+    const assemblies = this.partial.get(sender)?.assemblies ?? new Map<string, Assembly>();
     // Inserted anew, so that the first is always the one that was least recently asked about.
     assemblies.delete(name.sha256);
-    this.desks.set(sender, { assemblies: assemblies.set(name.sha256, assembly), offeredAt: performance.now() });
+    this.partial.set(sender, { assemblies: assemblies.set(name.sha256, assembly), offeredAt: performance.now() });
     return assembly;
   }
 
   private makeRoom(sender: string, bytes: number): void {
-    const [oldest, ...others] = this.desks.get(sender)?.assemblies.keys() ?? [];
+    const [oldest, ...others] = this.partial.get(sender)?.assemblies.keys() ?? [];
     if (oldest && others.length + 1 >= BLOBS_PER_SENDER) this.forget(sender, oldest);
     const fits = (): boolean => this.bytesInMemory + bytes <= MAX_BYTES_IN_MEMORY;
     if (fits()) return;
-    for (const [other, { assemblies, offeredAt }] of this.desks) {
+    for (const [other, { assemblies, offeredAt }] of this.partial) {
       if (performance.now() - offeredAt < ABANDONED_MS) continue;
       for (const sha256 of assemblies.keys()) this.forget(other, sha256);
     }
@@ -133,10 +133,10 @@ export class Inbox<Message> {
   }
 
   private forget(sender: string, sha256: string): void {
-    const assemblies = this.desks.get(sender)?.assemblies;
+    const assemblies = this.partial.get(sender)?.assemblies;
     this.bytesInMemory -= assemblies?.get(sha256)?.name.bytes ?? 0;
     assemblies?.delete(sha256);
-    if (assemblies?.size === 0) this.desks.delete(sender);
+    if (assemblies?.size === 0) this.partial.delete(sender);
   }
 }
 

@@ -2,7 +2,7 @@ import { blobNameOf, MAX_CHUNK_BYTES, type Offer, parseJson, type Receipt, sha25
 import type { Chunk } from './topics.js';
 
 /** A message as JSON, and the way to the blobs that it names. */
-export interface Parcel {
+export interface Outgoing {
   json: string;
   backlog?: number;
   blob(sha256: string): Uint8Array | undefined;
@@ -10,16 +10,16 @@ export interface Parcel {
 
 export type Outcome = { is: 'stored' } | { is: 'refused'; reason: string };
 
-interface CourierOptions {
+interface SenderOptions {
   sendOffer(offer: Offer): void;
   sendChunk(chunk: Chunk): void;
   onLater?(reason: string): void;
   retryMs: number;
 }
 
-interface Errand {
+interface Transfer {
   id: string;
-  parcel: Parcel;
+  outgoing: Outgoing;
   done(outcome: Outcome): void;
 }
 
@@ -35,22 +35,22 @@ const PATIENCE = { first: 2, last: 64 };
  * The sending half of a transfer. It offers one message, sends the byte ranges that the other side wants, and offers
  * again, until the answer is final. Only the small offer is ever repeated unasked, so a slow link is not flooded.
  */
-export class Courier {
-  private errand?: Errand;
+export class Sender {
+  private transfer?: Transfer;
   private timer?: NodeJS.Timeout;
   private attempt = 0;
   private patience = PATIENCE.first;
   private chunkBytes = MAX_CHUNK_BYTES;
   private goodRounds = 0;
 
-  constructor(private readonly options: CourierOptions) {}
+  constructor(private readonly options: SenderOptions) {}
 
   get busy(): boolean {
-    return this.errand !== undefined;
+    return this.transfer !== undefined;
   }
 
-  carry(parcel: Parcel, done: Errand['done']): void {
-    this.errand = { id: sha256Of(parcel.json).slice(0, 16), parcel, done };
+  send(outgoing: Outgoing, done: Transfer['done']): void {
+    this.transfer = { id: sha256Of(outgoing.json).slice(0, 16), outgoing, done };
     this.offerNow();
   }
 
@@ -67,34 +67,34 @@ export class Courier {
   }
 
   take(receipt: Receipt): void {
-    const { errand } = this;
-    if (receipt.id !== errand?.id) return;
-    if (receipt.is === 'stored' || receipt.is === 'refused') this.finish(errand, receipt);
+    const { transfer } = this;
+    if (receipt.id !== transfer?.id) return;
+    if (receipt.is === 'stored' || receipt.is === 'refused') this.finish(transfer, receipt);
     else if (receipt.is === 'later') this.options.onLater?.(receipt.reason);
     // An answer to an earlier offer would ask for chunks that are already on their way.
-    else if (receipt.attempt === this.attempt) this.sendWanted(errand, receipt.sha256, receipt.ranges);
+    else if (receipt.attempt === this.attempt) this.sendWanted(transfer, receipt.sha256, receipt.ranges);
   }
 
   cancel(): void {
     clearTimeout(this.timer);
-    this.errand = undefined;
+    this.transfer = undefined;
   }
 
   private offer(): void {
     clearTimeout(this.timer);
-    if (!this.errand) return;
-    const { id, parcel } = this.errand;
-    const bytes = Buffer.from(parcel.json);
-    const body = bytes.length > this.chunkBytes ? { long: blobNameOf(bytes) } : { message: parseJson(parcel.json) };
-    this.options.sendOffer({ id, attempt: ++this.attempt, backlog: parcel.backlog, ...body });
+    if (!this.transfer) return;
+    const { id, outgoing } = this.transfer;
+    const bytes = Buffer.from(outgoing.json);
+    const body = bytes.length > this.chunkBytes ? { long: blobNameOf(bytes) } : { message: parseJson(outgoing.json) };
+    this.options.sendOffer({ id, attempt: ++this.attempt, backlog: outgoing.backlog, ...body });
     this.timer = setTimeout(() => this.offer(), this.patience * this.options.retryMs);
     this.patience = Math.min(PATIENCE.last, this.patience * 2);
   }
 
-  private sendWanted(errand: Errand, sha256: string, ranges: [number, number][]): void {
-    const blob = sha256.startsWith(errand.id) ? Buffer.from(errand.parcel.json) : errand.parcel.blob(sha256);
+  private sendWanted(transfer: Transfer, sha256: string, ranges: [number, number][]): void {
+    const blob = sha256.startsWith(transfer.id) ? Buffer.from(transfer.outgoing.json) : transfer.outgoing.blob(sha256);
     if (!blob) {
-      this.finish(errand, { is: 'refused', reason: `the file ${sha256} is missing or damaged at the sender` });
+      this.finish(transfer, { is: 'refused', reason: `the file ${sha256} is missing or damaged at the sender` });
       return;
     }
     let room = CHUNKS_PER_ROUND;
@@ -111,8 +111,8 @@ export class Courier {
     this.offerNow();
   }
 
-  private finish(errand: Errand, outcome: Outcome): void {
+  private finish(transfer: Transfer, outcome: Outcome): void {
     this.cancel();
-    errand.done(outcome);
+    transfer.done(outcome);
   }
 }

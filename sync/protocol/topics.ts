@@ -46,12 +46,12 @@ export const hallTopic = ({ site, device }: HallAddress, below: string): string 
   `${ROOT}/${topicLevel(site)}/${topicLevel(device)}/${below}`;
 
 /** Lets a damaged chunk be dropped alone, where the blob's hash would condemn them all. */
-const checkOf = (bytes: Uint8Array): string => sha256Of(bytes).slice(0, 8);
+const checksumOf = (bytes: Uint8Array): string => sha256Of(bytes).slice(0, 8);
 
 export const chunkTopic = (hall: HallAddress, direction: Direction, { sha256, offset, bytes }: Chunk): string =>
-  hallTopic(hall, `${direction}/chunk/${sha256}/${offset}/${checkOf(bytes)}`);
+  hallTopic(hall, `${direction}/chunk/${sha256}/${offset}/${checksumOf(bytes)}`);
 
-function hallOf(site: string, device: string): HallAddress | undefined {
+function parseHall(site: string, device: string): HallAddress | undefined {
   try {
     return hallAddress(decodeURIComponent(device), decodeURIComponent(site));
   } catch {
@@ -63,11 +63,11 @@ function hallOf(site: string, device: string): HallAddress | undefined {
 export function readPacket(topic: string, bytes: Buffer): Incoming | undefined {
   if (!topic.startsWith(`${ROOT}/`)) return undefined;
   const [site = '', device = '', direction, kind, sha256 = '', offset = '', check] = topic.split('/').slice(2);
-  const hall = hallOf(site, device);
+  const hall = parseHall(site, device);
   if (!hall) return undefined;
   const channel = `${direction}/${kind}`;
   if (channel === 'up/chunk' || channel === 'down/chunk') {
-    const whole = /^\d{1,10}$/.test(offset) && check === checkOf(bytes);
+    const whole = /^\d{1,10}$/.test(offset) && check === checksumOf(bytes);
     return whole ? { hall, channel, payload: { sha256, offset: Number(offset), bytes } } : undefined;
   }
   if (!Object.hasOwn(payloads, channel)) return undefined;

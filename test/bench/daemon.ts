@@ -49,13 +49,13 @@ function readProc(pid: number | string | undefined, file: string): string {
 const numberIn = (lines: string, name: string): number =>
   Number(new RegExp(`^${name}:\\s*(\\d+)`, 'm').exec(lines)?.[1]);
 
-/** The peaks of the daemon and of its scribe, added up. Node and the libraries, which both map, count once. */
+/** The peaks of the daemon and of its pipeline process, added up. Node and the libraries, which both map, count once. */
 function peakMegabytes(pid: number | undefined): number {
-  const scribes = readProc(pid, `task/${pid}/children`).split(' ').filter(Boolean);
-  const statuses = [pid, ...scribes].map((each) => readProc(each, 'status'));
+  const children = readProc(pid, `task/${pid}/children`).split(' ').filter(Boolean);
+  const statuses = [pid, ...children].map((each) => readProc(each, 'status'));
   const peaks = statuses.reduce((sum, status) => sum + numberIn(status, 'VmHWM'), 0);
   const shared = Math.min(...statuses.map((status) => numberIn(status, 'RssFile')));
-  return ((peaks - scribes.length * shared) * 1024) / 1e6 || 0;
+  return ((peaks - children.length * shared) * 1024) / 1e6 || 0;
 }
 
 /** Replays a folder through the real command to a collector, as fast as the daemon can take it. */
@@ -110,7 +110,7 @@ export async function run(): Promise<void> {
   try {
     const short = await replay(folder, join(home, 'short'));
     printFigures(`The daemon on the fisheye rehearsal: ${stills.length} stills, ${short.pages} pages`, [
-      { name: 'peak memory, with its scribe', value: short.megabytes, unit: 'MB', atMost: 350 },
+      { name: 'peak memory, with its pipeline process', value: short.megabytes, unit: 'MB', atMost: 350 },
       { name: 'event loop delay, 99th percentile', value: short.delayMs, unit: 'ms', atMost: 50 },
       { name: 'bytes sent against bytes captured', value: short.sentBytes / capturedBytes, unit: '%', atMost: 0.01 },
     ]);

@@ -4,7 +4,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { packagePath } from '../../common/index.js';
-import { Backlog } from '../../daemon/lecture/backlog.js';
+import { thinOut } from '../../daemon/lecture/feed.js';
 import { freePort } from '../support/brokers.js';
 import { testIntake } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';
@@ -30,26 +30,26 @@ async function recordingWith(camera: object, more = {}) {
   return { ...device, store };
 }
 
-test.each([
-  ['refuses', 'The camera http://127.0.0.1'],
-  ['hangs', 'gave no picture within 2 s'],
-  ['stalls', 'gave no picture within 2 s'],
-  ['frozen', 'the same picture again and again'],
-] as const)(
-  'a camera in the mood "%s" is a fault in status and LED, and capture resumes by itself',
-  async (mood, fault) => {
-    const board = gpiodBoard();
-    const camera = await hallCamera(lecture.stills);
-    const hall = await recordingWith({ url: camera.url, timeout: 2, frozenAfter: 4 }, { gpio: {} });
-    await hall.worksOff(1);
+test('a camera that refuses, hangs, stalls or freezes is a fault in status and LED, and capture resumes', async () => {
+  const board = gpiodBoard();
+  const camera = await hallCamera(lecture.stills);
+  const hall = await recordingWith({ url: camera.url, timeout: 2, frozenAfter: 4 }, { gpio: {} });
+  await hall.worksOff(1);
+  for (const [mood, fault] of [
+    ['refuses', 'The camera http://127.0.0.1'],
+    ['hangs', 'gave no picture within 2 s'],
+    ['stalls', 'gave no picture within 2 s'],
+    ['frozen', 'the same picture again and again'],
+  ] as const) {
     camera.mood = mood;
     await hall.reaches({ state: 'faulty', fault: expect.stringContaining(fault) });
-    await expect.poll(board.levels).toMatch(/01010/);
+    const before = board.levels().length;
+    await expect.poll(() => board.levels().slice(before), { message: mood }).toMatch(/01010/);
     camera.mood = 'well';
     await hall.reaches({ state: 'recording', camera: 'ok' });
     await hall.worksOff(2);
-  },
-);
+  }
+});
 
 test.each([
   ['hangs and ignores SIGTERM', '', 'gave no picture within 6 s'],
@@ -71,7 +71,8 @@ test.each([
 });
 
 test('when processing falls behind the camera, stills are dropped and counted, and the board is kept', async () => {
-  const camera = await hallCamera(lecture.stills, { at: SHOWING.firstBoard });
+  // Padded, so that a few stills fill the queue, and the stop has only those to work off.
+  const camera = await hallCamera([Buffer.concat([lecture.stills[SHOWING.firstBoard], Buffer.alloc(6 * 2 ** 20)])]);
   const hall = await recordingWith({ url: camera.url, interval: 0.001 });
   await expect.poll(async () => (await hall.status()).dropped).toBeGreaterThan(10);
   await hall.stopAndDeliver();
@@ -85,25 +86,28 @@ test('when the process that reads the pictures dies, another goes on, and the no
   const hall = await recordingWith({ url: `folder:${lecture.folder}`, interval: 0.1 });
   await hall.worksOff(SHOWING.firstBoard);
   const children = readFileSync(`/proc/self/task/${process.pid}/children`, 'utf8').trim().split(' ');
-  const scribe = children.find((pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes('scribe'));
-  process.kill(Number(scribe), 'SIGKILL');
+  const pipeline = children.find((pid) => readFileSync(`/proc/${pid}/cmdline`, 'utf8').startsWith(process.execPath));
+  process.kill(Number(pipeline), 'SIGKILL');
   await hall.reaches({ state: 'faulty', fault: expect.stringContaining('SIGKILL') });
   await hall.reaches({ state: 'recording', stills: 28 });
   await hall.stopAndDeliver();
   expect(notebooksIn(hall.store)).toMatchObject([WHOLE_NOTEBOOK]);
 });
 
-test('the backlog is bounded in bytes, and thins its stills out evenly', async () => {
-  const backlog = new Backlog();
-  const bytes = new Uint8Array(4 * 2 ** 20);
+test.each([
+  ['bytes', 4 * 2 ** 20, 8, 30],
+  ['number', 1, 32, 8],
+])('the queue of stills is bounded in %s, and is thinned out evenly', (_, size, count, longestGap) => {
+  const queue = [];
+  const bytes = new Uint8Array(size);
   let dropped = 0;
-  for (let seconds = 0; seconds < 100; seconds++)
-    dropped += backlog.add({ name: '', seconds, bytes, width: 1, height: 1 });
-  backlog.end();
-  const kept: number[] = [];
-  for await (const still of backlog) if (still !== 'lull') kept.push(still.seconds);
-  expect([kept.length, dropped, kept[0], kept.at(-1)]).toEqual([8, 92, 0, 99]);
-  expect(Math.max(...kept.slice(1).map((seconds, i) => seconds - kept[i]))).toBeLessThan(30);
+  for (let seconds = 0; seconds < 100; seconds++) {
+    queue.push({ name: '', seconds, bytes, width: 1, height: 1 });
+    dropped += thinOut(queue);
+  }
+  const kept = queue.map(({ seconds }) => seconds);
+  expect([kept.length, dropped, kept[0], kept.at(-1)]).toEqual([count, 100 - count, 0, 99]);
+  expect(Math.max(...kept.slice(1).map((seconds, i) => seconds - kept[i]))).toBeLessThan(longestGap);
 });
 
 const canMount = spawnSync('unshare', ['-Urm', 'mount', '-t', 'tmpfs', 'none', '/mnt']).status === 0;

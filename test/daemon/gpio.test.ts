@@ -1,6 +1,6 @@
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Button } from '../../daemon/gpio/button.js';
-import { openPanel } from '../../daemon/gpio/button-and-led.js';
+import { openButtonAndLed } from '../../daemon/gpio/button-and-led.js';
 import { Led } from '../../daemon/gpio/led.js';
 import { silent } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';
@@ -33,14 +33,14 @@ function gesturesOf(...milliseconds: number[]) {
   return gestures;
 }
 
-async function panelOn(root: string, wiring = {}) {
+async function openOn(root: string, wiring = {}) {
   const gestures: string[] = [];
   const onGesture = (gesture: string) => gestures.push(gesture);
-  const panel = await openPanel({ wiring: { button: 17, led: 27, ...wiring }, root, log: silent, onGesture });
+  const gpio = await openButtonAndLed({ wiring: { button: 17, led: 27, ...wiring }, root, log: silent, onGesture });
   let closed;
-  const close = () => (closed ??= panel.close());
+  const close = () => (closed ??= gpio.close());
   onTestFinished(close);
-  return { panel: { ...panel, close }, gestures };
+  return { gpio: { ...gpio, close }, gestures };
 }
 
 test.each([
@@ -58,11 +58,11 @@ test('the LED tells idle, recording, paused and fault apart', () => {
   vi.useFakeTimers();
   let isLit = false;
   const led = new Led((level) => (isLit = level));
-  const films = (['idle', 'recording', 'paused', 'faulty'] as const).map((signal) => {
+  const patterns = (['idle', 'recording', 'paused', 'faulty'] as const).map((signal) => {
     led.show(signal);
     return Array.from({ length: 10 }, () => [Number(isLit), vi.advanceTimersByTime(200)][0]).join('');
   });
-  expect(films).toEqual(['0000000000', '1111111111', '1111100000', '1010101010']);
+  expect(patterns).toEqual(['0000000000', '1111111111', '1111100000', '1010101010']);
 });
 
 test.each([
@@ -70,29 +70,29 @@ test.each([
   ['Pi 5', { 'gpio-brcmstb@107d508500': 512, 'pinctrl-rp1': 571 }, 571],
   ['Pi 4 with an old kernel', { 'pinctrl-bcm2711': 0 }, 0],
 ])("on a %s the pins count from the base of the header's chip", async (_, chips, base) => {
-  const { panel, gestures } = await panelOn(sysfsRoot(chips));
-  panel.led?.show('recording');
+  const { gpio, gestures } = await openOn(sysfsRoot(chips));
+  gpio.led?.show('recording');
   expect(exported.get(base + 27)).toEqual({ level: 1 });
   exported.get(base + 17).listener(null, 0);
   await expect.poll(() => gestures).toEqual(['hold']);
-  await panel.close();
+  await gpio.close();
   expect(exported.size).toBe(0);
 });
 
 test.each([1, 2] as const)('without sysfs, the tools of libgpiod %i drive the button and the LED', async (version) => {
   const board = gpiodBoard(version);
-  const { panel, gestures } = await panelOn(scratch());
-  expect(panel.describe()).toBe(`gpiochip4 through libgpiod ${version}`);
+  const { gpio, gestures } = await openOn(scratch());
+  expect(gpio.describe()).toBe(`gpiochip4 through libgpiod ${version}`);
   await board.press(600);
   await expect.poll(() => gestures).toEqual(['press']);
-  panel.led?.show('recording');
+  gpio.led?.show('recording');
   await expect.poll(board.levels).toBe('01');
 });
 
 test('a chip that is not known to be the header is left alone, and the fix is named', async () => {
   gpiodBoard();
-  const { panel } = await panelOn(sysfsRoot({ 'tegra-gpio': 348 }), { chip: 'other' });
-  expect(panel.isWorking()).toBe(false);
-  expect(panel.describe()).toMatch(/^no GPIO .*set gpio.chip to one of tegra-gpio/);
+  const { gpio } = await openOn(sysfsRoot({ 'tegra-gpio': 348 }), { chip: 'other' });
+  expect(gpio.isWorking()).toBe(false);
+  expect(gpio.describe()).toMatch(/^no GPIO .*set gpio.chip to one of tegra-gpio/);
   expect(exported.size).toBe(0);
 });

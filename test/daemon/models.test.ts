@@ -94,15 +94,15 @@ test('only an admin can send a model, only an intact one, and only to a hall tha
   expect(await put('H1', campus.token, good.bytes.subarray(0, 5000))).toBe(400);
 });
 
-describe("a device's shelf", () => {
+describe("a device's model store", () => {
   const FORCED = { force: true };
 
   test('refuses a model with one changed byte, even by force', async () => {
     const bytes = Uint8Array.from(good.bytes);
     bytes[1000] ^= 1;
-    const shelf = new ModelStore(scratch());
-    await expect(shelf.receive({ bytes, details: FORCED })).rejects.toThrow('is damaged');
-    expect(shelf.describe()).toBe('untrained');
+    const models = new ModelStore(scratch());
+    await expect(models.receive({ bytes, details: FORCED })).rejects.toThrow('is damaged');
+    expect(models.describe()).toBe('untrained');
   });
 
   test('remembers its history over a restart, back to no model at all', async () => {
@@ -110,21 +110,21 @@ describe("a device's shelf", () => {
     for (const { bytes } of [good, bad]) await before.receive({ bytes, details: FORCED });
     await before.switchOver();
 
-    const shelf = new ModelStore(before.folder);
-    await shelf.goBack();
-    await shelf.switchOver();
-    expect(readFileSync(join(shelf.folder, 'state.onnx')).equals(good.bytes)).toBe(true);
-    await shelf.goBack();
-    await shelf.switchOver();
-    expect(shelf.describe()).toBe('untrained');
-    await expect(shelf.goBack()).rejects.toThrow('there is no earlier model');
+    const models = new ModelStore(before.folder);
+    await models.goBack();
+    await models.switchOver();
+    expect(readFileSync(join(models.folder, 'state.onnx')).equals(good.bytes)).toBe(true);
+    await models.goBack();
+    await models.switchOver();
+    expect(models.describe()).toBe('untrained');
+    await expect(models.goBack()).rejects.toThrow('there is no earlier model');
   });
 
   test('goes on without a model that was damaged on disk', async () => {
-    const shelf = new ModelStore(scratch());
-    await shelf.receive({ bytes: good.bytes, details: FORCED });
-    writeFileSync(join(shelf.folder, 'kept', `${good.id}.onnx`), good.bytes.subarray(0, 100));
-    await shelf.switchOver();
-    expect(shelf.describe()).toMatch(/^untrained/);
+    const models = new ModelStore(scratch());
+    await models.receive({ bytes: good.bytes, details: FORCED });
+    writeFileSync(join(models.folder, 'kept', `${good.id}.onnx`), good.bytes.subarray(0, 100));
+    await models.switchOver();
+    expect(models.describe()).toMatch(/^untrained/);
   });
 });

@@ -2,7 +2,8 @@ import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ADMIN } from '../../collector/index.js';
-import { openOutbox } from '../../sync/index.js';
+import { openDatabase } from '../../common/index.js';
+import { openOutbox, UnreadableFiles } from '../../sync/index.js';
 import { hashesOf, lectureHeader, noiseScenes, storedPages, testHall, testIntake } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';
 
@@ -36,7 +37,43 @@ test.for([
   expect(store.lectures.get(ADMIN, 'L1').title).toBe('Regression');
 });
 
-test('a page that rotted on the card is set aside, and the rest arrives', async () => {
+const keptIn = (folder: string, ending: string) =>
+  readdirSync(join(folder, 'unreadable'), { recursive: true })
+    .filter((name) => name.endsWith(ending))
+    .map((name) => readFileSync(join(folder, 'unreadable', name)));
+
+test.for([
+  ['overwritten', (file) => writeFileSync(file, 'x'.repeat(9000)), 'not a database'],
+  ['from a newer release', (file) => openDatabase(file).exec('UPDATE formats SET version = 99').close(), 'newer'],
+] as const)('a database that is %s is kept, and is a fault with its cause', async ([, damage, cause]) => {
+  const folder = recordOffline(await noiseScenes(1));
+  const file = join(folder, 'outbox.db');
+  damage(file);
+  const [bytes, unreadable] = [readFileSync(file), new UnreadableFiles(folder)];
+
+  const outbox = openOutbox(folder, { unreadable });
+
+  expect(unreadable.fault).toMatch(new RegExp(`^${file} cannot be read: .*${cause}`));
+  expect(keptIn(folder, 'outbox.db')).toEqual([bytes]);
+  expect([outbox.unsent(), outbox.fault]).toEqual([3, undefined]);
+  outbox.close();
+});
+
+test('a scene that neither the database nor its note can tell of is kept with its page, past the delivery', async () => {
+  const [scene] = await noiseScenes(1);
+  const folder = recordOffline([scene]);
+  const note = readdirSync(join(folder, 'lectures/L1')).find((name) => name.startsWith('scene-'));
+  writeFileSync(join(folder, 'lectures/L1', note), '{"format":1,');
+  rmSync(join(folder, 'outbox.db'));
+
+  await testHall((await testIntake()).brokerUrl, { folder }).uplink.drained();
+
+  expect(readdirSync(join(folder, 'lectures'))).toEqual([]);
+  expect(keptIn(folder, note).map(String)).toEqual(['{"format":1,']);
+  expect(keptIn(folder, '.jpg')).toEqual([scene.page]);
+});
+
+test('a page that rotted on the card is kept and not sent, and the rest arrives', async () => {
   const scenes = await noiseScenes(2);
   const folder = recordOffline(scenes);
   writeFileSync(join(folder, 'lectures/L1', `${hashesOf(scenes)[0]}.jpg`), 'rot');
@@ -46,6 +83,7 @@ test('a page that rotted on the card is set aside, and the rest arrives', async 
   await uplink.drained();
 
   expect([storedPages(store), outbox.setAside()]).toEqual([hashesOf(scenes.slice(1)), 1]);
+  expect(keptIn(folder, '.jpg').map(String)).toEqual(['rot']);
 });
 
 test('only the latest revision of a scene waits, whatever the order', async () => {
