@@ -1,6 +1,7 @@
-import { copyFileSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { build, type Plugin } from 'esbuild';
 import { packagePath } from '../common/index.js';
 
@@ -42,4 +43,7 @@ export async function buildWebPage(): Promise<void> {
     logLevel: 'warning',
   });
   for (const name of ['icon.svg', 'index.html']) copyFileSync(join(SOURCE, name), join(OUT, name));
+  for (const name of readdirSync(OUT).filter((name) => !name.endsWith('.woff2'))) {
+    writeFileSync(join(OUT, `${name}.gz`), gzipSync(readFileSync(join(OUT, name))));
+  }
 }

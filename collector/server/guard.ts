@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { sha256Of } from '../../sync/index.js';
 import type { Context } from '../context.js';
 import { NOBODY, type Viewer } from '../store/index.js';
-import { readSessionToken, readStamps } from './cookie.js';
+import { readCookie } from './cookie.js';
 import { HttpError } from './http-error.js';
 
 declare module 'fastify' {
@@ -38,7 +38,7 @@ function isCrossSite({ headers, host }: FastifyRequest, publicUrl: string): bool
 function tokenOf(request: FastifyRequest): string | undefined {
   const { headers, query, routeOptions } = request;
   // LinkAhead's scripts send their --auth-token as the session's cookie, which otherwise holds a stamp.
-  const inCookie = readSessionToken(request).find((value) => !value.includes('.'));
+  const inCookie = readCookie(request, 'SessionToken').find((value) => !value.includes('.'));
   const inQuery = routeOptions.config.tokenInQuery ? (query as { token?: unknown }).token : undefined;
   return /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1] ?? (typeof inQuery === 'string' ? inQuery : inCookie);
 }
@@ -69,7 +69,7 @@ export function guard(app: FastifyInstance, { gate, publicUrl }: Context): void 
     const token = tokenOf(request);
     request.viewer =
       token === undefined
-        ? gate.viewerOfStamps([...readStamps(request), ...readSessionToken(request)])
+        ? gate.viewerOfStamps([...readCookie(request, 'tafelbild'), ...readCookie(request, 'SessionToken')])
         : (request.tryToken(token) ?? NOBODY);
 
     const { role = 'student' } = request.routeOptions.config;

@@ -1,3 +1,4 @@
+import cookie from '@fastify/cookie';
 import rateLimit from '@fastify/rate-limit';
 import fastify, { type FastifyInstance } from 'fastify';
 import { Registry } from 'prom-client';
@@ -44,6 +45,7 @@ export async function buildServer(known: Omit<Context, 'metrics'>): Promise<Fast
   });
   app.setNotFoundHandler((_, reply) => reply.code(404).send({ error: 'there is nothing at this address' }));
 
+  await app.register(cookie);
   guard(app, context);
   await app.register(rateLimit, {
     max: web.requestsPerMinute,

@@ -4,7 +4,7 @@ import type { Part } from '../context.js';
 import { NOBODY, type Viewer } from '../store/index.js';
 import { typed } from './api/openapi.js';
 import { sessionSchema } from './api/shapes.js';
-import { readStamps, writeStamps } from './cookie.js';
+import { readCookie, writeCookie } from './cookie.js';
 import { HttpError } from './http-error.js';
 
 const open = { config: { role: 'nobody' } } as const;
@@ -21,13 +21,16 @@ const joinQuery = z.object({
 /** Course links, and the cookie that they leave in a browser. */
 export const signIn: Part = (app, { gate, store, publicUrl }) => {
   const keep = (reply: FastifyReply, stamps: string[]): void =>
-    writeStamps(reply, stamps, { secure: reply.request.protocol === 'https' || publicUrl().startsWith('https:') });
+    writeCookie(reply, 'tafelbild', stamps, reply.request.protocol === 'https' || publicUrl().startsWith('https:'));
 
   /** Adds the token to what this browser holds already. */
   function admit(reply: FastifyReply, token: string): Viewer | undefined {
     const stamp = reply.request.tryToken(token) && gate.stampFor(token);
     if (!stamp) return undefined;
-    const stamps = [...readStamps(reply.request).filter((old) => old !== stamp && gate.isGood(old)), stamp];
+    const stamps = [
+      ...readCookie(reply.request, 'tafelbild').filter((old) => old !== stamp && gate.isGood(old)),
+      stamp,
+    ];
     keep(reply, stamps);
     return gate.viewerOfStamps(stamps);
   }

@@ -3,7 +3,7 @@ import { ZodError } from 'zod';
 import { InputError, loadXml } from '../../../common/index.js';
 import { reasonOf } from '../../../sync/index.js';
 import type { Context } from '../../context.js';
-import { writeSessionToken } from '../../server/cookie.js';
+import { writeCookie } from '../../server/cookie.js';
 import { HttpError } from '../../server/http-error.js';
 import type { Archive } from '../archive.js';
 import { callOf } from '../scripts/call.js';
@@ -47,7 +47,7 @@ export function linkAheadRoutes(
         "the login is wrong: use admin with the admin token, or another name with a course's token",
       );
     }
-    writeSessionToken(reply, stamp, { secure: secure() });
+    writeCookie(reply, 'SessionToken', [stamp], secure());
     return respond(reply, [userInfo(viewer.role)]);
   });
 
@@ -56,7 +56,7 @@ export function linkAheadRoutes(
     method: ['POST', 'DELETE'],
     url: '/logout',
     handler(_, reply) {
-      writeSessionToken(reply, '', { secure: secure() });
+      writeCookie(reply, 'SessionToken', [], secure());
       return respond(reply, []);
     },
   });
