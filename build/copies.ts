@@ -14,6 +14,7 @@ const COPIES = {
   'languages/deu.traineddata.gz': '@tesseract.js-data/deu/4.0.0_best_int/deu.traineddata.gz',
   'languages/LICENSE': packagePath('build/detector/Apache-2.0.txt'),
   'preact.LICENSE': packagePath('node_modules/preact/LICENSE'),
+  'preact-iso.LICENSE': packagePath('node_modules/preact-iso/LICENSE'),
 };
 
 export function copyFontsAndLanguages(): void {

@@ -11,7 +11,14 @@ import './styles/labelling.css';
 import './styles/pipelines.css';
 import './styles/archive.css';
 import { render } from 'preact';
+import { LocationProvider } from 'preact-iso/router';
 import { routes } from './routes.js';
 import { App } from './shell/app.js';
+import { linkScope } from './shell/router.js';
 
-render(<App routes={routes} />, document.body);
+render(
+  <LocationProvider scope={linkScope(routes)}>
+    <App routes={routes} />
+  </LocationProvider>,
+  document.body,
+);

@@ -1,9 +1,10 @@
 import type { ComponentType } from 'preact';
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useLocation } from 'preact-iso/router';
 import { api, SIGNED_OUT, useApi } from './api.js';
 import { ConfirmButton } from './dialog.js';
 import { Empty, PageHead, Pending, Problem } from './page-parts.js';
-import { matchRoute, type PageProps, type Route, useAddress } from './router.js';
+import { matchRoute, type PageProps, type Route } from './router.js';
 import { isAtLeast, type Session } from './session.js';
 import { SignIn } from './sign-in.js';
 
@@ -33,7 +34,7 @@ function Navigation({ routes, current, session }: { routes: Route[]; current?: R
 }
 
 export function App({ routes }: { routes: Route[] }) {
-  const address = useAddress(routes);
+  const address = new URL(useLocation().url, location.origin);
   const { data: session, error, reload } = useApi<Session>('/api/session');
   const match = matchRoute(routes, address.pathname);
   const main = useRef<HTMLElement>(null);
