@@ -2,14 +2,13 @@ import { useState } from 'preact/hooks';
 import type { Leaf } from '../../../../inference/index.js';
 import type { PictureOnDesk } from '../../../labelling/turns.js';
 import { hasItsPoints, isSame, type Point, type Sketch } from '../../../labelling/work.js';
+import type { PanZoom } from '../shell/pan-zoom.js';
 import { colourOf } from './controls.js';
 import type { Editor } from './editor.js';
 import { apart, boundsOf, handlesOf, inPicture, isOn, outlineOf, REACH, shifted, sketchAt } from './geometry.js';
-import type { Viewport } from './viewport.js';
 
 /** In pixels. A hand that moves less than this has clicked. */
 const TREMBLE = 4;
-const ZOOM_PER_WHEEL_PIXEL = 1.002;
 
 /** From the press of a button to its release. */
 interface Gesture {
@@ -26,7 +25,7 @@ interface OutlineProps {
   sketch: Sketch;
   look: string;
   tree: Leaf[];
-  view: Viewport;
+  view: PanZoom<SVGSVGElement>;
 }
 
 function Outline({ sketch, look, tree, view }: OutlineProps) {
@@ -101,7 +100,7 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
     setPointer(point);
     if (!gesture || (!gesture.hasMoved && apart(gesture.from, point, view.scale) < TREMBLE)) return;
     if (!gesture.hasMoved) setGesture({ ...gesture, hasMoved: true });
-    if (gesture.does === 'pan') view.drag(gesture.from, point);
+    if (gesture.does === 'pan') view.move(1, gesture.from, point);
   }
 
   function release(event: PointerEvent): void {
@@ -111,12 +110,6 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
     if (gesture && !gesture.hasMoved) click(point);
     else if (points && gesture?.does === 'draw') editor.add({ shape: 'bbox', points });
     else if (points) editor.reshape(points);
-  }
-
-  function turnWheel(event: WheelEvent): void {
-    event.preventDefault();
-    const pixels = event.deltaY * (event.deltaMode === event.DOM_DELTA_PIXEL ? 1 : 30);
-    view.zoomBy(ZOOM_PER_WHEEL_PIXEL ** -pixels, view.pointOf(event));
   }
 
   const dragged = gesture?.hasMoved && pointer ? gesture.pointsAt?.(pointer) : undefined;
@@ -145,7 +138,7 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
       onPointerUp={release}
       onPointerCancel={() => setGesture(undefined)}
       onPointerLeave={() => setPointer(undefined)}
-      onWheel={turnWheel}
+      onWheel={view.onWheel}
       onContextMenu={(event) => event.preventDefault()}
     >
       <image href={picture.url} x={x} y={y} {...view.scale} preserveAspectRatio="none" onError={onUnreadable} />

@@ -4,13 +4,13 @@ import type { SiaConfiguration } from '../../../labelling/configuration.js';
 import type { PictureOnDesk, TaskSummary } from '../../../labelling/turns.js';
 import { SHAPE_NAMES, type Sketch } from '../../../labelling/work.js';
 import { Problem, useAction } from '../shell/index.js';
+import { usePanZoom } from '../shell/pan-zoom.js';
 import { Canvas, isAsProposed } from './canvas.js';
 import { Action, colourOf, LabelPicker, labelKeys, SaveState } from './controls.js';
 import { type Draft, type Editor, type Hand, type Tool, useEditor } from './editor.js';
 import { shifted } from './geometry.js';
 import { atTask, unsent, useSaving } from './seat.js';
 import { ShortcutHelp, type Shortcuts, useShortcuts } from './shortcuts.js';
-import { useViewport } from './viewport.js';
 
 const TOOLS: { tool: Tool; name: string; key: string }[] = [
   { tool: 'bbox', name: 'Box', key: 'b' },
@@ -84,7 +84,8 @@ export function PictureDesk({ task: { id, tree }, configuration, picture, hand, 
   const rules = { ...picture, configuration, names: tree.map(({ name }) => name) };
   const editor = useEditor(unsent<Draft>(key) ?? { work: picture.work }, rules, hand);
   const { draft, selected } = editor;
-  const view = useViewport(picture.size);
+  // The margin is room to begin a box outside the picture's edge.
+  const view = usePanZoom<SVGSVGElement>(picture.size, { maxZoom: 32, margin: 14, overscroll: true });
   const [unreadable, setUnreadable] = useState<string>();
   const { run, busy, error } = useAction();
   // A picture that was confirmed before stays so, and each change to it counts at once.
@@ -122,8 +123,8 @@ export function PictureDesk({ task: { id, tree }, configuration, picture, hand, 
     'Ctrl+z': editor.undo,
     'Ctrl+y': editor.redo,
     'Ctrl+Shift+z': editor.redo,
-    '+': () => view.zoomBy(1.5),
-    '-': () => view.zoomBy(1 / 1.5),
+    '+': () => view.move(1.5),
+    '-': () => view.move(1 / 1.5),
     0: view.showWhole,
   });
 

@@ -1,6 +1,7 @@
 import { useState } from 'preact/hooks';
 import { Dialog, Icon } from '../shell/index.js';
-import { useMagnifier } from './magnifier.js';
+import { usePanZoom } from '../shell/pan-zoom.js';
+import { useGestures } from './gestures.js';
 import type { Sheet } from './sheets.js';
 
 interface Props {
@@ -10,7 +11,7 @@ interface Props {
   onClose: () => void;
 }
 
-const [ZOOM_STEP, PAN_PIXELS] = [1.5, 120];
+const [ZOOM_STEP, MAX_ZOOM, PAN_PIXELS] = [1.5, 8, 120];
 
 interface ToolProps {
   icon: Parameters<typeof Icon>[0]['name'];
@@ -29,13 +30,18 @@ const Tool = ({ icon, label, onClick, isOff }: ToolProps) => (
 /** One page over the whole window. */
 export function Zoom({ sheets, open, onTurn, onClose }: Props) {
   const [wantsPhotograph, setWantsPhotograph] = useState(false);
-  const { stage, style, isWhole, zoom, pan, reset } = useMagnifier(turn);
+  const [size, setSize] = useState({ width: 1, height: 1 });
+  const view = usePanZoom<HTMLDivElement>(size, { maxZoom: MAX_ZOOM });
+  const { zoom, centre, scale, move, pan, showWhole } = view;
+  const gestures = useGestures(view, turn);
+  const isWhole = zoom === 1;
+  const translate = `${(0.5 - centre[0]) * scale.width}px ${(0.5 - centre[1]) * scale.height}px`;
   const place = sheets.indexOf(open);
 
   function turn(step: number): void {
     const next = sheets[place + step];
     if (!next) return;
-    reset();
+    showWhole();
     onTurn(next);
   }
 
@@ -46,10 +52,10 @@ export function Zoom({ sheets, open, onTurn, onClose }: Props) {
     ArrowDown: () => pan(0, -PAN_PIXELS),
     PageUp: () => turn(-1),
     PageDown: () => turn(1),
-    '+': () => zoom(ZOOM_STEP),
-    '=': () => zoom(ZOOM_STEP),
-    '-': () => zoom(1 / ZOOM_STEP),
-    0: reset,
+    '+': () => move(ZOOM_STEP),
+    '=': () => move(ZOOM_STEP),
+    '-': () => move(1 / ZOOM_STEP),
+    0: showWhole,
   };
   function press(event: KeyboardEvent): void {
     if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -65,8 +71,14 @@ export function Zoom({ sheets, open, onTurn, onClose }: Props) {
         </p>
         <Tool icon="close" label="Close" onClick={onClose} />
       </header>
-      <div class={isWhole ? 'stage' : 'stage zoomed'} {...stage}>
-        <img src={(wantsPhotograph && open.photograph) || open.image} alt={open.text} style={style} draggable={false} />
+      <div class={isWhole ? 'stage' : 'stage zoomed'} {...gestures}>
+        <img
+          src={(wantsPhotograph && open.photograph) || open.image}
+          alt={open.text}
+          style={{ translate, scale: String(zoom) }}
+          onLoad={({ currentTarget: image }) => setSize({ width: image.naturalWidth, height: image.naturalHeight })}
+          draggable={false}
+        />
       </div>
       <footer>
         <Tool icon="previous" label="Previous page" isOff={place === 0} onClick={() => turn(-1)} />
