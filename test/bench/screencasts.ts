@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { runRecording } from '../../cli/run-recording.js';
-import { Workshop } from '../../collector/notebooks/worker/worker.js';
+import { Worker } from '../../collector/notebooks/worker/worker.js';
 import { packagePath } from '../../common/index.js';
 import { shared } from '../support/needs.js';
 import { need } from './needs.js';
@@ -21,8 +21,8 @@ async function notebookOf(name: string) {
 export async function run(): Promise<void> {
   need('shared', 'ffmpeg');
   const [short, long] = [await notebookOf('input_4'), await notebookOf('input_6')];
-  const workshop = new Workshop();
-  const lines = await workshop.run('recognise', long.firstPage).finally(() => workshop.close());
+  const worker = new Worker();
+  const lines = await worker.run((jobs) => jobs.recognise(long.firstPage)).finally(() => worker.close());
   const bullets = BULLETS.filter((words) => lines.some(({ text }) => text.includes(words)));
   printFigures('Screen recordings', [
     { name: 'pages for input_4', value: short.pages, atLeast: 2, atMost: 2 },

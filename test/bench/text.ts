@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { type DeckPage, readDeck } from '../../collector/notebooks/decks/index.js';
-import { Workshop } from '../../collector/notebooks/worker/worker.js';
+import { Worker } from '../../collector/notebooks/worker/worker.js';
 import { shared } from '../support/needs.js';
 import { need } from './needs.js';
 import { printTable } from './tables.js';
@@ -42,10 +42,10 @@ async function scoreOf(pages: DeckPage[], width: number, read) {
 export async function run(): Promise<void> {
   need('shared');
   const folder = await mkdtemp(join(tmpdir(), 'tafelbild-'));
-  const workshop = new Workshop();
+  const worker = new Worker();
   const read = (jpeg: Buffer) => {
     writeFileSync(join(folder, 'page.jpg'), jpeg);
-    return workshop.run('recognise', join(folder, 'page.jpg'));
+    return worker.run((jobs) => jobs.recognise(join(folder, 'page.jpg')));
   };
   const rows = [['deck', 'pixels wide', 'words', 'found', 'right']];
   try {
@@ -56,7 +56,7 @@ export async function run(): Promise<void> {
       await deck.close();
     }
   } finally {
-    await workshop.close();
+    await worker.close();
     await rm(folder, { recursive: true });
   }
   printTable('Text recognition on slides', rows);

@@ -2,14 +2,14 @@ import type { Context } from '../../context.js';
 import { Chore } from '../../job.js';
 import { ADMIN, type StoredScene } from '../../store/index.js';
 import type { Notebooks } from '../notebooks.js';
-import { Workshop } from '../worker/worker.js';
+import { Worker } from '../worker/worker.js';
 import { textOf } from './texts.js';
 
 type Needs = Pick<Context, 'store' | 'config' | 'log'> & { notebooks: Notebooks };
 
 /** Gives each scene its text, the newest first. It may trail behind: nothing waits for it but a download, briefly. */
 export class Reader {
-  private readonly workshop = new Workshop({ inBackground: true });
+  private readonly worker = new Worker({ inBackground: true });
   private readonly chore: Chore;
 
   constructor(private readonly needs: Needs) {
@@ -34,7 +34,7 @@ export class Reader {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.chore.close(), this.workshop.close()]);
+    await Promise.all([this.chore.close(), this.worker.close()]);
   }
 
   private async read(id: number): Promise<void> {
@@ -52,6 +52,6 @@ export class Reader {
 
   /** Of handwriting Tesseract reads next to nothing, and invents the rest. */
   private async recognise({ kind, page }: StoredScene) {
-    return kind === 'board' ? [] : this.workshop.run('recognise', this.needs.store.pages.fileOf(page));
+    return kind === 'board' ? [] : this.worker.run((jobs) => jobs.recognise(this.needs.store.pages.fileOf(page)));
   }
 }

@@ -7,7 +7,7 @@ import { CRISP_WIDTH } from '../notebook.js';
 import type { DeckPageId } from '../outline.js';
 import { deckPageFile, type StoredDeckPage } from './decks.js';
 
-// The heavy work on decks, which the workshop does.
+// The heavy work on decks, which the worker does.
 
 /** `matchDeck` remembers its work for a deck that it has seen, and a running lecture asks again with each slide. */
 const recentDecks = new LRUCache<string, Parameters<typeof matchDeck>[0]>({ max: 8 });

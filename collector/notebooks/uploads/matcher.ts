@@ -6,7 +6,7 @@ import type { DeckFile } from '../decks/index.js';
 import type { Notebooks } from '../notebooks.js';
 import type { DeckPageId } from '../outline.js';
 import { textOf } from '../text/texts.js';
-import { Workshop } from '../worker/worker.js';
+import { Worker } from '../worker/worker.js';
 import type { Decks, StoredDeck } from './decks.js';
 
 const DAY_MS = 86_400_000;
@@ -23,8 +23,8 @@ export class Matcher {
   private readonly store: Store;
   private readonly decks: Decks;
   /** Two, so that a lecturer's upload does not wait behind other halls' matches. */
-  private readonly uploads = new Workshop();
-  private readonly matches = new Workshop();
+  private readonly uploads = new Worker();
+  private readonly matches = new Worker();
   private readonly chore: Chore;
 
   constructor(private readonly needs: Needs) {
@@ -56,7 +56,7 @@ export class Matcher {
     const { store, decks } = this;
     const key = randomUUID();
     try {
-      const pages = await this.uploads.run('unpackDeck', { file, folder: decks.folderOf(key) });
+      const pages = await this.uploads.run((jobs) => jobs.unpackDeck({ file, folder: decks.folderOf(key) }));
       return store.tables.transaction(() => {
         const deck = decks.add({ key, name: file.name, course: 'course' in to ? to.course : null }, pages);
         if ('lecture' in to) this.choose(to.lecture, key);
@@ -149,7 +149,7 @@ export class Matcher {
     if (deck === null || slides.length === 0) return { deck, pages: [] };
     const pages = this.decks.pagesOf(deck).map(({ id, file }) => ({ id, file }));
     const files = slides.map(({ page }) => this.store.pages.fileOf(page));
-    return { deck, pages: await this.matches.run('matchStoredDeck', { key: deck, pages, slides: files }) };
+    return { deck, pages: await this.matches.run((jobs) => jobs.matchStoredDeck({ key: deck, pages, slides: files })) };
   }
 
   /** The deck that it has, as long as that fits, or else the latest one of its course that does. */

@@ -1,31 +1,31 @@
-import { type ChildProcess, fork } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
-import { InputError, packagePath } from '../../../common/index.js';
-import type { Answer, Jobs, Order } from './jobs.js';
+import { startChild, type Thread } from '../../../common/index.js';
+import type { Jobs } from './process.js';
 
 /** An idle process is ended, which gives back the memory of the language models or of a large deck. */
 const IDLE_MS = 60_000;
 const JOB_MINUTES = 10;
 
-type Result<Name extends keyof Jobs> = Awaited<ReturnType<Jobs[Name]>>;
+type Job<Result> = (jobs: Thread<Jobs>['remote']) => Promise<Result>;
 
 /**
  * Runs jobs one after the other in a process of its own, so that neither their work nor a file that hangs or crashes
  * them can hold up delivery or the web page.
  */
-export class Workshop {
-  private child?: ChildProcess;
-  private idle?: NodeJS.Timeout;
+export class Worker {
+  private child?: Thread<Jobs>;
+  private deadline?: NodeJS.Timeout;
   private last: Promise<unknown> = Promise.resolve();
   private isClosed = false;
 
   /** In the background, it yields the processor to everything else. */
   constructor(private readonly options: { inBackground?: boolean } = {}) {}
 
-  run<Name extends keyof Jobs>(job: Name, input: Parameters<Jobs[Name]>[0]): Promise<Result<Name>> {
-    const result = this.last.then(() => this.send({ job, input }));
+  /** The queue is kept at this end, so that a crash fails only the job that caused it. */
+  run<Result>(job: Job<Result>): Promise<Result> {
+    const result = this.last.then(() => this.runNow(job));
     this.last = result.catch(() => {});
-    return result as Promise<Result<Name>>;
+    return result;
   }
 
   /** Fails the job that is running and those that wait. */
@@ -35,49 +35,37 @@ export class Workshop {
     await this.last;
   }
 
-  private send(order: Order): Promise<unknown> {
+  private async runNow<Result>(job: Job<Result>): Promise<Result> {
     if (this.isClosed) throw new Error('the collector is stopping');
-    clearTimeout(this.idle);
-    const child = this.child ?? this.start();
-    const overdue = setTimeout(() => this.stop(), JOB_MINUTES * 60_000);
-    return new Promise((resolve, reject) => {
-      child.once('exit', () => reject(new Error(`${order.job} crashed, or took over ${JOB_MINUTES} minutes`)));
-      child.once('message', (answer: Answer) => {
-        if ('result' in answer) resolve(answer.result);
-        else reject(answer.isBadInput ? new InputError(answer.error) : new Error(answer.error));
-      });
-      child.send(order, (error) => error && reject(error));
-    }).finally(() => {
-      clearTimeout(overdue);
-      child.removeAllListeners('exit').removeAllListeners('message');
-      this.idle = setTimeout(() => this.stop(), IDLE_MS).unref();
-    });
+    if (!this.child || this.child.remote.$closed) this.child = this.start();
+    const { remote } = this.child;
+    this.stopAfter(JOB_MINUTES * 60_000);
+    try {
+      return await job(remote);
+    } catch (error) {
+      throw remote.$closed ? new Error(`the worker crashed, or took over ${JOB_MINUTES} minutes`) : error;
+    } finally {
+      this.stopAfter(IDLE_MS);
+    }
   }
 
-  private start(): ChildProcess {
-    const child = fork(packagePath('dist/collector/notebooks/worker/process.js'), {
-      serialization: 'advanced',
-      execArgv: [],
-      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-    });
-    const forget = (): void => {
-      if (this.child === child) this.child = undefined;
-    };
-    this.child = child.on('error', forget).on('disconnect', forget);
-    if (child.pid && this.options.inBackground) lowerPriority(child.pid);
+  private start(): Thread<Jobs> {
+    const child = startChild<Jobs>('collector/notebooks/worker/process');
+    try {
+      if (child.pid && this.options.inBackground) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
+    } catch {
+      // The collector runs lower still, and may not raise its child.
+    }
     return child;
   }
 
-  private stop(): void {
-    this.child?.kill('SIGKILL');
-    this.child = undefined;
+  private stopAfter(ms: number): void {
+    clearTimeout(this.deadline);
+    this.deadline = setTimeout(() => this.stop(), ms).unref();
   }
-}
 
-function lowerPriority(pid: number): void {
-  try {
-    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
-  } catch {
-    // The collector runs lower still, and may not raise its child.
+  private stop(): void {
+    void this.child?.end();
+    this.child = undefined;
   }
 }
