@@ -4,7 +4,7 @@ import type { z } from 'zod';
 import { ADMIN, DATABASE_FILE, loadArchive, loadRemote, Store } from '../collector/index.js';
 import { InputError } from '../common/index.js';
 
-const { Archive, answerOf, answerSchema, differenceSchema, EXPORTS, syncModel } = await loadArchive();
+const { Archive, answerQuery, answerSchema, differenceSchema, EXPORTS, syncModel } = await loadArchive();
 
 export type Answer = z.infer<typeof answerSchema>;
 
@@ -24,7 +24,7 @@ interface Access {
 function inFolder(store: Store): Access {
   const archive = new Archive(store);
   return {
-    answer: (query, limit) => answerOf(archive, ADMIN, query, { limit }),
+    answer: (query, limit) => answerQuery(archive, ADMIN, query, { limit }),
     export: (query, format, title) => EXPORTS[format].make(archive, ADMIN, query, { title }),
     syncModel: async (model) => syncModel(archive, model),
   };

@@ -5,9 +5,9 @@ import { isLoopback, localAddress, publicAddress, withoutLogin } from './address
 import { type CollectorConfig, type CollectorSettings, completeConfig } from './config.js';
 import type { Context } from './context.js';
 import { storedAdminToken } from './server/access/admin-token.js';
-import { brokerDoor, usernameOf } from './server/access/broker-rights.js';
+import { Authenticator } from './server/access/authenticator.js';
+import { createLoginCheck, usernameOf } from './server/access/broker-rights.js';
 import { Credentials, newSecret } from './server/access/credentials.js';
-import { Gate } from './server/access/gate.js';
 import { DATABASE_FILE, Store } from './store/index.js';
 
 export interface CollectorOptions {
@@ -64,7 +64,7 @@ async function starting<Running>(start: (onClose: (closer: Closer) => void) => P
 
 async function reachBroker(
   { broker, mqttPort, log }: CollectorOptions,
-  known: Pick<Context, 'config' | 'store' | 'credentials' | 'gate'>,
+  known: Pick<Context, 'config' | 'store' | 'credentials' | 'auth'>,
   onClose: (closer: Closer) => void,
 ): Promise<{ brokerAccess: ConnectionOptions; brokerUrl: string; isEmbedded: boolean }> {
   const { config, credentials } = known;
@@ -76,7 +76,7 @@ async function reachBroker(
 
   const { host, tls } = config.mqtt;
   const ownPassword = newSecret();
-  const rightsOf = brokerDoor({ ...known, ownPassword, isLocal: isLoopback(host) });
+  const rightsOf = createLoginCheck({ ...known, ownPassword, isLocal: isLoopback(host) });
   const { startBroker } = await loadBroker();
   const embedded = await startBroker({ host, port: mqttPort ?? config.mqtt.port ?? 0, tls, rightsOf, log });
   onClose(embedded.close);
@@ -98,7 +98,7 @@ async function openIntake(options: CollectorOptions, token: string, onClose: (cl
   const store = new Store(data, { log, holdNewCourses: config.holdNewCourses });
   onClose(() => store.close());
   const credentials = new Credentials(store);
-  const known = { config, store, credentials, gate: new Gate(credentials, token), log };
+  const known = { config, store, credentials, auth: new Authenticator(credentials, token), log };
   const { brokerAccess, brokerUrl, isEmbedded } = await reachBroker(options, known, onClose);
   const receiver = new Receiver({
     ...brokerAccess,

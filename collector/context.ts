@@ -3,8 +3,8 @@ import type { Registry } from 'prom-client';
 import type { Log } from '../common/index.js';
 import type { ConnectionOptions, Receiver } from '../sync/index.js';
 import type { CollectorConfig } from './config.js';
+import type { Authenticator } from './server/access/authenticator.js';
 import type { Credentials } from './server/access/credentials.js';
-import type { Gate } from './server/access/gate.js';
 import type { Store, Viewer } from './store/index.js';
 
 declare module 'fastify' {
@@ -24,7 +24,7 @@ export interface Context {
   store: Store;
   config: CollectorConfig;
   credentials: Credentials;
-  gate: Gate;
+  auth: Authenticator;
   /** The way to the halls: `command` and `sendModel`. */
   receiver: Receiver;
   /** For a part that needs a connection of its own. */

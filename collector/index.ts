@@ -6,7 +6,7 @@ export { joinLink, lecturePath } from './links.js';
 export { checkDeck } from './notebooks/decks/index.js';
 export { checkNotebookFolder, exportLecture } from './notebooks/index.js';
 export type { PullOptions } from './notebooks/pull/pull.js';
-export { inOffice, type OfficeOptions } from './server/access/admin.js';
+export { type AdminOptions, asAdmin } from './server/access/admin.js';
 export { ADMIN_TOKEN_FILE } from './server/access/admin-token.js';
 export {
   ADMIN,

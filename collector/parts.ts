@@ -1,6 +1,7 @@
 import { archive } from './archive/part.js';
 import type { Part } from './context.js';
 import { pipelines } from './labelling/pipelines/part.js';
+import { maintenance } from './maintenance.js';
 import { feeds } from './notifications/feed.js';
 import { homeAssistant } from './notifications/home-assistant.js';
 import { notifications } from './notifications/notifications.js';
@@ -8,7 +9,6 @@ import { courseLinks } from './server/access/course-links.js';
 import { api } from './server/api/api.js';
 import { health } from './server/health.js';
 import { signIn } from './server/sign-in.js';
-import { upkeep } from './upkeep.js';
 import { webPage } from './web/web-page.js';
 
 /** Everything that a full collector serves and does, beyond taking in what the halls send. */
@@ -16,7 +16,7 @@ export const parts: Part[] = [
   health,
   signIn,
   courseLinks,
-  upkeep,
+  maintenance,
   notifications,
   feeds,
   homeAssistant,

@@ -22,7 +22,7 @@ function cellsOf({ labelled, accepted, model }: Round, index: number): (string |
   return [index + 1, labelled, right, model?.testPictures ?? '–', shown(others?.at(0)?.score), shown(score)];
 }
 
-function tableOf(rounds: Round[]): string {
+function formatTable(rounds: Round[]): string {
   const measure = latestModel(rounds)?.figures.measure ?? 'score';
   const head = [
     'Round',
@@ -40,7 +40,7 @@ function tableOf(rounds: Round[]): string {
 export default function measure(script: Script): void {
   const goal = numberArgument(script, 'goal', 0, 1);
   const rounds = roundsSoFar(script);
-  script.outp.addVisualOutput({ html: tableOf(rounds) });
+  script.outp.addVisualOutput({ html: formatTable(rounds) });
 
   const model = rounds.at(-1)?.model;
   if (!model) return;

@@ -16,7 +16,7 @@ interface QueryOptions extends ArchivePlace {
 }
 
 /** Control characters in someone's title must not reach the terminal. */
-function cellOf(value: Answer['rows'][number][number]): string {
+function formatCell(value: Answer['rows'][number][number]): string {
   const shown = typeof value === 'number' && !Number.isInteger(value) ? Number(value.toPrecision(6)) : value;
   const text = [shown ?? []]
     .flat()
@@ -25,9 +25,9 @@ function cellOf(value: Answer['rows'][number][number]): string {
   return text.length > MAX_CELL_LETTERS ? `${text.slice(0, MAX_CELL_LETTERS - 1)}…` : text;
 }
 
-function tableOf({ columns, rows, ids, count }: Answer): string {
+function formatTable({ columns, rows, ids, count }: Answer): string {
   if (ids.length === 0) return rows.length === 0 ? '' : `${count}\n`;
-  const lines = [columns, ...rows].map((row) => row.map(cellOf));
+  const lines = [columns, ...rows].map((row) => row.map(formatCell));
   const widths = columns.map((_, at) => Math.max(...lines.map((line) => line[at].length)));
   return lines
     .map(
@@ -40,7 +40,7 @@ function tableOf({ columns, rows, ids, count }: Answer): string {
     .join('');
 }
 
-function jsonOf({ count, columns, rows }: Answer): string {
+function formatJson({ count, columns, rows }: Answer): string {
   const objects = rows.map((row) => Object.fromEntries(columns.map((column, at) => [column, row[at]])));
   return `${JSON.stringify({ count, rows: objects })}\n`;
 }
@@ -58,7 +58,7 @@ async function query(words: string[], options: QueryOptions): Promise<void> {
     if (answer.count === 0 && answer.rows.length === 0) console.error('Nothing fits.');
     else if (answer.ids.length === limit && answer.count > limit)
       console.error(`These are ${limit} of ${answer.count}: raise --limit, or use --format csv.`);
-    return format === 'json' ? jsonOf(answer) : tableOf(answer);
+    return format === 'json' ? formatJson(answer) : formatTable(answer);
   }).catch((error) => {
     throw file && error instanceof InputError
       ? new InputError(error.message.replace(/^query:/, () => `${file}:`))

@@ -18,7 +18,7 @@ interface Options {
 /** More than a lecture takes: a room file is not corrected by later stills. */
 const STILLS = 8;
 
-async function* stillsOf(source: string, { stills, interval }: Options): AsyncGenerator<Still> {
+async function* takeStills(source: string, { stills, interval }: Options): AsyncGenerator<Still> {
   if (existsSync(source) || !isCameraUrl(source)) {
     if (/\.(jpe?g|png|webp|insp)$/i.test(source)) yield await readStillFile(source);
     else
@@ -55,7 +55,7 @@ function sketchFileFor(out: string): string {
 async function calibrate(source: string, options: Options): Promise<void> {
   const sketchFile = sketchFileFor(options.out);
   const stills: Still[] = [];
-  for await (const still of stillsOf(source, options)) stills.push(still);
+  for await (const still of takeStills(source, options)) stills.push(still);
   const room = await withNetworks(options.models, (networks) =>
     surveyRoom(stills, { ...networks, mirror: options.mirror }),
   );

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { ADMIN, inOffice, type OfficeOptions } from '../../collector/index.js';
+import { ADMIN, type AdminOptions, asAdmin } from '../../collector/index.js';
 import { InputError } from '../../common/index.js';
 import { numberIn } from '../arguments.js';
 import { onDataFolder } from '../collector-options.js';
@@ -10,46 +10,44 @@ const linkNumber = numberIn({ min: 1, max: 2 ** 53, whole: true }, 'Use the numb
 const printRow = (...cells: unknown[]): void =>
   console.log(cells.map((cell) => String(cell).replace(/\p{Cc}/gu, ' ')).join('\t'));
 
-function list(options: OfficeOptions): void {
-  for (const { key, name, holds } of inOffice(options, ({ store }) => store.courses.list(ADMIN))) {
+function list(options: AdminOptions): void {
+  for (const { key, name, holds } of asAdmin(options, ({ store }) => store.courses.list(ADMIN))) {
     printRow(key, holds ? 'held' : 'open', name);
   }
 }
 
-function link(name: string, options: OfficeOptions & { lecturer?: boolean; label?: string; json?: boolean }): void {
-  inOffice(options, (office) => {
-    if (!office.store.courses.get(ADMIN, name) && name.trim())
+function link(name: string, options: AdminOptions & { lecturer?: boolean; label?: string; json?: boolean }): void {
+  asAdmin(options, (admin) => {
+    if (!admin.store.courses.get(ADMIN, name) && name.trim())
       console.error(`${name} is a new course: the timetable must spell it the same.`);
-    const course = office.course(name, { mayCreate: true });
-    const pass = office.issue(options.lecturer ? 'lecturer' : 'student', course, options.label);
+    const course = admin.course(name, { mayCreate: true });
+    const pass = admin.issue(options.lecturer ? 'lecturer' : 'student', course, options.label);
     console.log(options.json ? JSON.stringify(pass) : pass.url);
   });
 }
 
-function links(name: string, options: OfficeOptions): void {
-  inOffice(options, (office) => {
-    for (const { id, role, issuedMs, token, label } of office.credentials.passesOf(office.course(name).id)) {
+function links(name: string, options: AdminOptions): void {
+  asAdmin(options, (admin) => {
+    for (const { id, role, issuedMs, token, label } of admin.credentials.passesOf(admin.course(name).id)) {
       printRow(
         id,
         role,
         new Date(issuedMs).toISOString().slice(0, 10),
-        token ? office.linkOf(token) : '(not kept)',
+        token ? admin.linkOf(token) : '(not kept)',
         label,
       );
     }
   });
 }
 
-function withdraw(id: number, options: OfficeOptions): void {
-  const wasThere = inOffice(options, ({ credentials }) => credentials.withdrawPass(id));
+function withdraw(id: number, options: AdminOptions): void {
+  const wasThere = asAdmin(options, ({ credentials }) => credentials.withdrawPass(id));
   if (!wasThere) throw new InputError(`there is no link ${id}: see "tafelbild course links"`);
   console.log(`Link ${id} is withdrawn.`);
 }
 
-function hold(name: string, options: OfficeOptions & { off?: boolean }): void {
-  inOffice(options, (office) =>
-    office.store.courses.setHolds(office.course(name, { mayCreate: true }).id, !options.off),
-  );
+function hold(name: string, options: AdminOptions & { off?: boolean }): void {
+  asAdmin(options, (admin) => admin.store.courses.setHolds(admin.course(name, { mayCreate: true }).id, !options.off));
   console.log(`New notebooks of ${name} ${options.off ? 'are shown at once' : 'wait until they are released'}.`);
 }
 

@@ -60,7 +60,7 @@ async function roomMapper(files: StillFile[], options: Options): Promise<Mapper>
 }
 
 /** Makes the maps once for each size of still. */
-function dewarperOf(mapper: Mapper): (file: StillFile) => Promise<{ name: string; view: Picture }[]> {
+function createDewarper(mapper: Mapper): (file: StillFile) => Promise<{ name: string; view: Picture }[]> {
   const bySize = new Map<string, ReturnType<Mapper>>();
   return async (file) => {
     const named = bySize.get(sizeText(file)) ?? mapper(file);
@@ -77,7 +77,7 @@ function dewarperOf(mapper: Mapper): (file: StillFile) => Promise<{ name: string
 async function writeViews(paths: string[], options: Options): Promise<void> {
   const byProjects = options.pto && projectMapper(options.pto, options.mirror);
   const files = await findStills(paths, (message) => console.error(`Skipped: ${message}`));
-  const viewsOf = dewarperOf(byProjects ?? (await roomMapper(files, options)));
+  const viewsOf = createDewarper(byProjects ?? (await roomMapper(files, options)));
   const folder = new ViewFolder(
     options.out,
     files.map(({ path }) => path),

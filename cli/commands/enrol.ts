@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { stringify } from 'yaml';
-import { DATABASE_FILE, inOffice, type OfficeOptions } from '../../collector/index.js';
+import { type AdminOptions, asAdmin, DATABASE_FILE } from '../../collector/index.js';
 import { DEFAULT_SITE } from '../../sync/index.js';
 import { onDataFolder } from '../collector-options.js';
 
-interface Options extends OfficeOptions {
+interface Options extends AdminOptions {
   site?: string;
   as: 'hall' | 'automation' | 'collector';
   json?: boolean;
@@ -14,7 +14,7 @@ interface Options extends OfficeOptions {
 
 function run(name: string, options: Options): void {
   const isNew = !existsSync(join(options.data, DATABASE_FILE));
-  const { isLocal, ...login } = inOffice({ ...options, mayCreate: true }, (office) => office.enrol(name, options));
+  const { isLocal, ...login } = asAdmin({ ...options, mayCreate: true }, (admin) => admin.enrol(name, options));
   const { device, site, broker, username, password } = login;
   const settings = {
     hall: { device, site: site === DEFAULT_SITE ? undefined : site, broker: { url: broker } },

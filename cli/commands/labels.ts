@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Size } from '../../capture/index.js';
-import type { OfficeOptions } from '../../collector/index.js';
+import type { AdminOptions } from '../../collector/index.js';
 import { InputError } from '../../common/index.js';
 import { type LabelSet, loadLabels, type Maker } from '../../inference/index.js';
 import { onDataFolder } from '../collector-options.js';
@@ -41,10 +41,10 @@ async function convert(source: string, { to, out, from, pictures, size, by, forc
   );
 }
 
-async function importPictures(source: string, options: OfficeOptions & { name?: string }): Promise<void> {
-  const { inOffice, loadPipelines } = await import('../../collector/index.js');
+async function importPictures(source: string, options: AdminOptions & { name?: string }): Promise<void> {
+  const { asAdmin, loadPipelines } = await import('../../collector/index.js');
   const { PictureFolders } = await loadPipelines();
-  const folders = inOffice({ ...options, mayCreate: true }, ({ store }) => new PictureFolders(store.folder));
+  const folders = asAdmin({ ...options, mayCreate: true }, ({ store }) => new PictureFolders(store.folder));
   const { name, pictures, skipped } = await folders.import(source, options.name);
   for (const reason of skipped) console.error(`Left out: ${reason}`);
   if (pictures === 0) throw new InputError(`${source} holds no readable picture: check the files`);

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { inOffice, type OfficeOptions } from '../../collector/index.js';
+import { type AdminOptions, asAdmin } from '../../collector/index.js';
 import { writeAtomically } from '../../common/index.js';
 import { onDataFolder } from '../collector-options.js';
 
-async function run({ out, ...options }: OfficeOptions & { out: string }): Promise<void> {
-  const { passwords, acl } = inOffice(options, (office) => office.mosquittoFiles());
+async function run({ out, ...options }: AdminOptions & { out: string }): Promise<void> {
+  const { passwords, acl } = asAdmin(options, (admin) => admin.mosquittoFiles());
   const files = { passwords: resolve(out, 'tafelbild.passwords'), acl: resolve(out, 'tafelbild.acl') };
   // Mosquitto reads them as a user of its own. The hashes are of random passwords, and of no use to a reader.
   await writeAtomically(files.passwords, passwords, { mode: 0o644 });

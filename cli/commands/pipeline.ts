@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
-import { inOffice, loadPipelines, type OfficeOptions } from '../../collector/index.js';
+import { type AdminOptions, asAdmin, loadPipelines } from '../../collector/index.js';
 import { InputError } from '../../common/index.js';
 import { onDataFolder } from '../collector-options.js';
 
-const { checkPipeline, Projects, outlineOf } = await loadPipelines();
+const { checkPipeline, Projects, formatOutline } = await loadPipelines();
 
 function check(files: string[]): void {
   const faults: string[] = [];
   for (const file of files) {
     try {
       const { elements, notes } = checkPipeline(file);
-      console.log([`${file}: the graph is sound`, ...outlineOf(elements)].join('\n  '));
+      console.log([`${file}: the graph is sound`, ...formatOutline(elements)].join('\n  '));
       for (const note of notes) console.error(`${file}  ${note}`);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -20,8 +20,8 @@ function check(files: string[]): void {
   if (faults.length > 0) throw new InputError(faults.join('\n'));
 }
 
-async function importProject(source: string, options: OfficeOptions & { name?: string }): Promise<void> {
-  const projects = inOffice({ ...options, mayCreate: true }, ({ store }) => new Projects(store.folder));
+async function importProject(source: string, options: AdminOptions & { name?: string }): Promise<void> {
+  const projects = asAdmin({ ...options, mayCreate: true }, ({ store }) => new Projects(store.folder));
   for (const { name, python, notes } of await projects.import(source, options.name)) {
     console.log(`${name} ${python.length > 0 ? 'is imported, but cannot start yet' : 'is ready to start'}`);
     for (const note of notes) console.error(`${name}  ${note}`);

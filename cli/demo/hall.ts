@@ -1,7 +1,7 @@
 import { seededRandom } from '../../common/index.js';
 import { ellipse, gradient, rect, repeat, shape, stroke } from './drawing.js';
-import type { Panel } from './film.js';
 import { listener } from './people.js';
+import type { Facet } from './renderer.js';
 
 export const FLOOR = 130;
 const [LEFT, CEILING, BACK] = [-420, -210, -820];
@@ -80,7 +80,7 @@ function floor(): string {
 }
 
 /** Each row of seats stands a step higher than the one before. */
-function seats(row: number): Panel {
+function seats(row: number): Facet {
   const random = seededRandom(row + 7);
   const [width, desk] = [660, 70];
   const height = desk + 76 + row * 32;
@@ -94,7 +94,7 @@ function seats(row: number): Panel {
 }
 
 /** Everything that never changes, from far to near. */
-export function hallPanels(): Panel[] {
+export function hallFacets(): Facet[] {
   const across = { along: 'xy', width: WIDTH, height: HEIGHT } as const;
   const side = { along: 'zy', width: DEPTH, height: HEIGHT, detail: DETAIL } as const;
   const level = { along: 'xz', width: WIDTH, height: DEPTH, detail: DETAIL } as const;

@@ -1,7 +1,7 @@
 import { ellipse, gradient, type Mark, rect, repeat, stroke, svgOf, words } from './drawing.js';
-import type { Panel } from './film.js';
 import { BOARD, FLOOR, SCREEN } from './hall.js';
 import { lecturer } from './people.js';
+import type { Facet } from './renderer.js';
 import type { Moment } from './script.js';
 
 export const CHALK = { white: '#eceee6', yellow: '#f2dc6b', red: '#f5a097' };
@@ -24,8 +24,8 @@ export function slide(title: string, bullets: readonly string[], figure = ''): s
   return rect(0, 0, SCREEN.width, SCREEN.height, '#f6f7f9') + heading + repeat(bullets.length, bullet) + figure;
 }
 
-/** A clear margin gives the panel a smooth edge. */
-function onTheWall({ left, top, width, height }: typeof BOARD, svg: string): Panel {
+/** A clear margin gives the facet a smooth edge. */
+function onTheWall({ left, top, width, height }: typeof BOARD, svg: string): Facet {
   return {
     at: [left - 2, top - 2, 0],
     along: 'xy',
@@ -35,7 +35,7 @@ function onTheWall({ left, top, width, height }: typeof BOARD, svg: string): Pan
   };
 }
 
-export function boardPanel({ writing, smeared }: Moment): Panel {
+export function boardFacet({ writing, smeared }: Moment): Facet {
   const slate = gradient('slate', 'outward', ['#41604f', '#3a5647', '#324b3e']);
   const swipe = (at: number): string => stroke(`M${14 + at * 17} 18q14 44-2 90`, '#ffffff07', 15 + (at % 3) * 5);
   const smears = repeat(Math.floor(smeared / 18), swipe);
@@ -43,11 +43,11 @@ export function boardPanel({ writing, smeared }: Moment): Panel {
 }
 
 /** A projector cannot make black: the light of the room lies over the slide. */
-export function screenPanel({ slide }: Moment): Panel {
+export function screenFacet({ slide }: Moment): Facet {
   return onTheWall(SCREEN, (slide ?? '') + rect(0, 0, SCREEN.width, SCREEN.height, slide ? '#e4e2da38' : '#b5b4b0'));
 }
 
-export function lecturerPanel({ x, pose }: Moment): Panel {
+export function lecturerFacet({ x, pose }: Moment): Facet {
   const [width, height, feet] = [150, 220, 212];
   const shadow = gradient('shadow', 'outward', ['#00000070', '#00000000']) + ellipse(0, -1, 40, 8, 'url(#shadow)');
   const svg = `<g transform="translate(${width / 2} ${feet})">${shadow}${lecturer(pose)}</g>`;

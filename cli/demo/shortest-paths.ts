@@ -1,7 +1,7 @@
 import { ellipse, type Mark, rect, stroke } from './drawing.js';
-import type { DemoCamera } from './film.js';
 import { SCREEN } from './hall.js';
 import { CHALK, chalk, print, SLIDE_INK, slide } from './props.js';
+import type { DemoCamera } from './renderer.js';
 import { Script } from './script.js';
 
 /** A 360 camera of the usual size, a little to one side. */

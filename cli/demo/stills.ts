@@ -1,9 +1,9 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { type DemoCamera, Film } from './film.js';
-import { hallPanels } from './hall.js';
-import { boardPanel, lecturerPanel, screenPanel } from './props.js';
+import { hallFacets } from './hall.js';
+import { boardFacet, lecturerFacet, screenFacet } from './props.js';
+import { type DemoCamera, Renderer } from './renderer.js';
 import type { Moment } from './script.js';
 
 const START = Date.UTC(2026, 9, 19, 9, 45);
@@ -22,19 +22,19 @@ export async function writeStills(
 ): Promise<string[]> {
   const { camera, moments, interval } = lecture;
   await mkdir(folder, { recursive: true });
-  const film = new Film(camera);
-  for (const panel of hallPanels()) await film.expose(panel);
-  const withoutLecturer = film.pixels.slice();
+  const renderer = new Renderer(camera);
+  for (const facet of hallFacets()) await renderer.draw(facet);
+  const withoutLecturer = renderer.pixels.slice();
   const files: string[] = [];
   for (const [index, moment] of moments.entries()) {
     const before: Moment | undefined = moments[index - 1];
-    film.pixels.set(withoutLecturer);
-    if (moment.writing !== before?.writing) await film.expose(boardPanel(moment));
-    if (!before || moment.slide !== before.slide) await film.expose(screenPanel(moment));
-    withoutLecturer.set(film.pixels);
-    await film.expose(lecturerPanel(moment));
+    renderer.pixels.set(withoutLecturer);
+    if (moment.writing !== before?.writing) await renderer.draw(boardFacet(moment));
+    if (!before || moment.slide !== before.slide) await renderer.draw(screenFacet(moment));
+    withoutLecturer.set(renderer.pixels);
+    await renderer.draw(lecturerFacet(moment));
     const file = join(folder, nameAt(index * interval));
-    await sharp(film.pixels, { raw: { width: camera.width, height: camera.height, channels: 3 } })
+    await sharp(renderer.pixels, { raw: { width: camera.width, height: camera.height, channels: 3 } })
       .jpeg({ quality: 90, optimiseCoding: false })
       .toFile(file);
     files.push(file);

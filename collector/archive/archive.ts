@@ -9,9 +9,9 @@ import { Compiler, type Statement } from './query/compiler.js';
 import { parseQuery, pointing, type Query } from './query/syntax.js';
 import { checkColumns } from './query/table.js';
 import { Reader } from './reading.js';
-import { Sight } from './sight.js';
-import { Desk } from './writing/desk.js';
+import { Visibility } from './visibility.js';
 import { transact, type Written } from './writing/transaction.js';
+import { WriteContext } from './writing/write-context.js';
 
 /** A transaction holds up the halls' deliveries for as long as it takes, and checking what others may see takes longer. */
 const MAX_WRITTEN = { admin: 10_000, others: 500 };
@@ -50,7 +50,7 @@ export class Archive {
   }
 
   readerFor(viewer: Viewer): Reader {
-    return new Reader(this.store.tables, this.model, new Sight(viewer));
+    return new Reader(this.store.tables, this.model, new Visibility(viewer));
   }
 
   read(viewer: Viewer, ids: number[]): Entity[] {
@@ -88,7 +88,7 @@ export class Archive {
       throw new InputError(`the transaction is past the limit of ${limit} entities: send it in parts`);
     }
     return this.store.tables.transaction(() =>
-      transact(new Desk(this.store, this.files, viewer, uploads), transaction),
+      transact(new WriteContext(this.store, this.files, viewer, uploads), transaction),
     );
   }
 
@@ -100,7 +100,7 @@ export class Archive {
       pointing(text, () => {
         const query = parseQuery(text);
         checkColumns(model, query.columns ?? []);
-        return { ...query, ...new Compiler(this.store.tables, model, new Sight(viewer)).compile(query.subject) };
+        return { ...query, ...new Compiler(this.store.tables, model, new Visibility(viewer)).compile(query.subject) };
       });
     this.compiled.set(key, statement);
     return statement;

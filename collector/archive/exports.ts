@@ -5,7 +5,7 @@ import { notebookLectureOf } from '../notebooks/stored.js';
 import type { Viewer } from '../store/index.js';
 import type { Archive } from './archive.js';
 import { type Entity, MAX_PDF_SCENES, type Value } from './entity.js';
-import { type Table, tableOf } from './query/table.js';
+import { buildTable, type Table } from './query/table.js';
 
 const MAX_CSV_ROWS = 200_000;
 /** Others get their turn after so many entities have been read. */
@@ -28,7 +28,7 @@ function scenesAmong({ store }: Archive, ids: number[]) {
 }
 
 /** The result as a table. That of a `COUNT` has one cell. */
-export async function answerOf(
+export async function answerQuery(
   archive: Archive,
   viewer: Viewer,
   query: string,
@@ -46,18 +46,23 @@ export async function answerOf(
   }
   const select = 'SELECT count(*) AS scenes FROM scenes WHERE id IN (SELECT value FROM json_each(?))';
   const scenes = archive.store.tables.get<{ scenes: number }>(select, JSON.stringify(all))?.scenes ?? 0;
-  return { count, ...tableOf(archive.readerFor(viewer), entities, columns), ids: entities.map(({ id }) => id), scenes };
+  return {
+    count,
+    ...buildTable(archive.readerFor(viewer), entities, columns),
+    ids: entities.map(({ id }) => id),
+    scenes,
+  };
 }
 
 const cellOf = (value: Value) => (Array.isArray(value) ? value.join('; ') : value);
 
-async function csvOf(archive: Archive, viewer: Viewer, query: string): Promise<Uint8Array> {
-  const { columns, rows } = await answerOf(archive, viewer, query);
+async function exportCsv(archive: Archive, viewer: Viewer, query: string): Promise<Uint8Array> {
+  const { columns, rows } = await answerQuery(archive, viewer, query);
   return Buffer.from((await loadSheets()).formatSheet([columns, ...rows.map((row) => row.map(cellOf))]));
 }
 
 /** The scenes among the results, in the order in which they were taught. Hidden ones stay out: a file gets passed on. */
-async function pdfOf(
+async function exportPdf(
   archive: Archive,
   viewer: Viewer,
   query: string,
@@ -87,6 +92,6 @@ async function pdfOf(
 
 /** By the ending of the file. */
 export const EXPORTS = {
-  csv: { type: 'text/csv; charset=utf-8', summary: "Export a query's result as CSV", make: csvOf },
-  pdf: { type: 'application/pdf', summary: "Export the scenes of a query's result as one PDF", make: pdfOf },
+  csv: { type: 'text/csv; charset=utf-8', summary: "Export a query's result as CSV", make: exportCsv },
+  pdf: { type: 'application/pdf', summary: "Export the scenes of a query's result as one PDF", make: exportPdf },
 };

@@ -1,4 +1,4 @@
 export { Archive } from './archive.js';
-export { answerOf, EXPORTS } from './exports.js';
+export { answerQuery, EXPORTS } from './exports.js';
 export { answerSchema, differenceSchema } from './http/shapes.js';
 export { syncModel } from './sync-model.js';

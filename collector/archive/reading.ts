@@ -10,7 +10,7 @@ import {
 } from './entity.js';
 import type { Definition, Model } from './model/model.js';
 import { type Kind, OWN_SOURCE, on, type Source, sourceOf, valueSqlOf } from './model/sources.js';
-import type { Sight } from './sight.js';
+import type { Visibility } from './visibility.js';
 
 type Cell = string | number | null;
 type Row = Record<string, Cell> & { id: number };
@@ -27,13 +27,15 @@ export class Reader {
   constructor(
     private readonly tables: Tables,
     readonly model: Model,
-    readonly sight: Sight,
+    readonly visibility: Visibility,
   ) {}
 
   /** The kinds of those that the viewer sees. */
   kindsOf(ids: number[]): Map<number, Kind> {
     const rows = this.tables.all<{ id: number; kind: Kind }>(
-      this.sight.statement(`SELECT id, kind FROM entities WHERE id ${AMONG} AND ${this.sight.entity('entities.id')}`),
+      this.visibility.statement(
+        `SELECT id, kind FROM entities WHERE id ${AMONG} AND ${this.visibility.entity('entities.id')}`,
+      ),
       JSON.stringify(ids),
     );
     return new Map(rows.map(({ id, kind }) => [id, kind]));

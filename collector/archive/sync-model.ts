@@ -19,7 +19,7 @@ const parentLine = ({ name, inheritance }: Stated['parents'][number]): string =>
 const propertyLine = ({ name, importance, datatype }: Stated['properties'][number]): string =>
   `${importance.toLowerCase()} ${name}${datatype ? ` as ${datatype}` : ''}`;
 
-function insertionOf(stated: Stated): Change {
+function planInsertion(stated: Stated): Change {
   const { name, role = 'RecordType', datatype, unit, parents, properties } = stated;
   const head = `+ ${role} ${name}${datatype ? `: ${datatype}` : ''}${unit ? ` in ${unit}` : ''}`;
   const details = [...parents.map(parentLine), ...properties.map(propertyLine)];
@@ -27,7 +27,7 @@ function insertionOf(stated: Stated): Change {
 }
 
 /** Adds and alters, and takes nothing away: several files may each tell a part of one type. */
-function updateOf(model: Model, stated: Stated, old: Entity): Change | undefined {
+function planUpdate(model: Model, stated: Stated, old: Entity): Change | undefined {
   const datatype = stated.datatype && model.datatypeOf(stated.datatype);
   const wanted = { ...stated, datatype: datatype ? model.textOf(datatype) : stated.datatype };
   const altered = (['datatype', 'unit', 'description'] as const).filter(
@@ -78,23 +78,23 @@ function changesFor(archive: Archive, yaml: string, file: string): Change[] {
     const candidates = model.named(one.name);
     // A bare `Room:` means a record type, and not the built-in property.
     const isKnown = candidates.some(({ isBuiltIn, role }) => !one.isBare || !isBuiltIn || role === 'RecordType');
-    if (!one.role) return isKnown ? [] : insertionOf(one);
+    if (!one.role) return isKnown ? [] : planInsertion(one);
     // A built-in property is shared where it is just what the file asks for.
     const existing = candidates.find(({ isBuiltIn, role, datatype, unit }) => {
       if (!isBuiltIn || role === 'RecordType') return !isBuiltIn || one.role === role;
       return isSame(model.textOf(datatype), one.datatype) && unit === one.unit && !one.description;
     });
-    if (!existing) return insertionOf(one);
+    if (!existing) return planInsertion(one);
     if (existing.role !== one.role) {
       throw new InputError(
         `${file}  ${one.name} is a ${one.role} here, but a ${existing.role} in the archive: rename one of them`,
       );
     }
-    return updateOf(model, one, archive.read(ADMIN, [existing.id])[0]) ?? [];
+    return planUpdate(model, one, archive.read(ADMIN, [existing.id])[0]) ?? [];
   });
 }
 
-class Rehearsed extends Error {}
+class DryRun extends Error {}
 
 /**
  * Gives the difference between the archive's model and the file's, line by line, and with `apply` removes it. Without,
@@ -110,11 +110,11 @@ export function syncModel(
   try {
     archive.store.tables.transaction(() => {
       archive.write(ADMIN, { insert: drafts.filter(({ id }) => !id), update: drafts.filter(({ id }) => id) });
-      if (!apply) throw new Rehearsed();
+      if (!apply) throw new DryRun();
     });
   } catch (error) {
     if (error instanceof Refusal) throw new InputError(error.message.replace(/^/gm, () => `${file}  `));
-    if (!(error instanceof Rehearsed)) throw error;
+    if (!(error instanceof DryRun)) throw error;
   }
   return changes.flatMap(({ lines }) => lines);
 }

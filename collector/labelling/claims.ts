@@ -19,7 +19,7 @@ export interface Item {
 }
 
 /** One person at one task. */
-export interface Seat {
+export interface Labeller {
   task: number;
   holder: string;
 }
@@ -36,39 +36,39 @@ export class Claims {
    * What the person holds already, or else up to `count` items that are alike. Those that someone has left go out
    * last, so that whoever comes back usually finds them still theirs; and they go out with their drafts.
    */
-  claim(seat: Seat, count: number): Item[] {
+  claim(labeller: Labeller, count: number): Item[] {
     return this.database.transaction(() => {
-      if (this.held(seat).length === 0) this.take(seat, count);
-      this.renew(seat);
-      return this.held(seat);
+      if (this.held(labeller).length === 0) this.take(labeller, count);
+      this.renew(labeller);
+      return this.held(labeller);
     })();
   }
 
-  renew(seat: Seat): void {
+  renew(labeller: Labeller): void {
     this.database
       .prepare(
         "UPDATE label_items SET held_until_ms = :until WHERE task = :task AND holder = :holder AND state = 'open'",
       )
-      .run({ ...seat, until: Date.now() + CLAIM_MS });
+      .run({ ...labeller, until: Date.now() + CLAIM_MS });
   }
 
-  held(seat: Seat): Item[] {
+  held(labeller: Labeller): Item[] {
     return this.database
-      .prepare<Seat, Item>(
+      .prepare<Labeller, Item>(
         "SELECT * FROM label_items WHERE task = :task AND holder = :holder AND state = 'open' ORDER BY id",
       )
-      .all(seat);
+      .all(labeller);
   }
 
   /** The item, if the person holds it or finished it. */
-  own({ task, holder }: Seat, id: number): Item {
+  own({ task, holder }: Labeller, id: number): Item {
     const item = this.item(id);
     if (item?.task === task && item.holder === holder && item.state !== 'skipped') return item;
     throw new HttpError(409, 'this picture is no longer yours: someone took it over while you were away');
   }
 
   /** What the person finished before this item, or last of all. */
-  finishedBefore(seat: Seat, item?: Item): number | undefined {
+  finishedBefore(labeller: Labeller, item?: Item): number | undefined {
     const select = `SELECT max(id) FROM label_items
                     WHERE task = :task AND holder = :holder AND state = 'done' AND id < :id`;
     const id = item?.state === 'done' ? item.id : Number.MAX_SAFE_INTEGER;
@@ -76,7 +76,7 @@ export class Claims {
       this.database
         .prepare<object, number | null>(select)
         .pluck()
-        .get({ ...seat, id }) ?? undefined
+        .get({ ...labeller, id }) ?? undefined
     );
   }
 
@@ -101,18 +101,18 @@ export class Claims {
   }
 
   /** Takes a finished grid back, and hands in the one that came after it. */
-  reopen(seat: Seat, items: Item[]): void {
+  reopen(labeller: Labeller, items: Item[]): void {
     const release = this.database.prepare('UPDATE label_items SET holder = NULL, held_until_ms = 0 WHERE id = ?');
-    for (const { id } of this.held(seat)) release.run(id);
+    for (const { id } of this.held(labeller)) release.run(id);
     const reopen = this.database.prepare("UPDATE label_items SET state = 'open', answer = NULL WHERE id = ?");
     for (const { id } of items) reopen.run(id);
-    this.renew(seat);
+    this.renew(labeller);
   }
 
-  private take(seat: Seat, count: number): void {
+  private take(labeller: Labeller, count: number): void {
     const free = `FROM label_items WHERE task = :task AND state = 'open' AND held_until_ms < :now`;
     const inTurn = 'ORDER BY held_until_ms, strikes, id';
-    const given = { ...seat, now: Date.now() };
+    const given = { ...labeller, now: Date.now() };
     const first = this.database.prepare<object, Item>(`SELECT * ${free} ${inTurn} LIMIT 1`).get(given);
     if (!first) return;
     const alike = 'cluster = :cluster AND proposal IS :proposal AND strikes = :strikes AND holder IS :former';

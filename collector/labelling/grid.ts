@@ -1,11 +1,11 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { InputError } from '../../common/index.js';
+import type { GridAssignment, Tile } from './assignments.js';
 import type { Item } from './claims.js';
 import type { MiaConfiguration } from './configuration.js';
-import { answering, type Desk, labellers, seatAt } from './desk.js';
+import { forLabellers, identifyLabeller, type LabellingContext, storeAnswers } from './context.js';
 import { cropAround } from './tiles.js';
-import type { GridTurn, Tile } from './turns.js';
 
 /** As many as a laptop shows without scrolling. */
 const GRID_SIZE = 18;
@@ -14,10 +14,10 @@ const ids = z.array(z.int()).max(GRID_SIZE);
 const gridBody = z.object({ tiles: ids.min(1), struck: ids.default([]), label: z.string().nullable().default(null) });
 
 /** Many pictures or crops at a time: LOST's MIA. */
-export function gridRoutes(app: FastifyInstance, desk: Desk): void {
-  const { tasks, claims } = desk;
+export function gridRoutes(app: FastifyInstance, context: LabellingContext): void {
+  const { tasks, claims } = context;
 
-  function tileOf(item: Item, { addContext, drawAnno }: MiaConfiguration): Tile {
+  function describeTile(item: Item, { addContext, drawAnno }: MiaConfiguration): Tile {
     const picture = tasks.proposed(item.picture);
     const tile = { id: item.id, file: picture.file, url: `/api/labelling/items/${item.id}/tile`, size: picture.size };
     if (item.annotation === null) return tile;
@@ -31,26 +31,26 @@ export function gridRoutes(app: FastifyInstance, desk: Desk): void {
   }
 
   function ownGrid(request: FastifyRequest) {
-    const { seat, names } = seatAt(desk, request, 'mia');
+    const { labeller, names } = identifyLabeller(context, request, 'mia');
     const { tiles, struck, label } = gridBody.parse(request.body);
     if (label !== null && !names.includes(label)) {
       throw new InputError(`${JSON.stringify(label)} is not a label of this task`);
     }
-    const items = tiles.map((id) => ({ ...claims.own(seat, id), isStruck: struck.includes(id) }));
-    return { seat, label, items };
+    const items = tiles.map((id) => ({ ...claims.own(labeller, id), isStruck: struck.includes(id) }));
+    return { labeller, label, items };
   }
 
-  app.post('/api/labelling/tasks/:task/grid', labellers('Take the next grid'), (request): GridTurn => {
-    const { seat, definition, names } = seatAt(desk, request, 'mia');
+  app.post('/api/labelling/tasks/:task/grid', forLabellers('Take the next grid'), (request): GridAssignment => {
+    const { labeller, definition, names } = identifyLabeller(context, request, 'mia');
     const { configuration } = definition;
-    const items = claims.claim(seat, GRID_SIZE);
+    const items = claims.claim(labeller, GRID_SIZE);
     const proposal = (configuration.showProposedLabel && names.find((name) => name === items[0]?.proposal)) || null;
     const drafts: Partial<{ label: string | null; isStruck: boolean }>[] = items.map(({ draft }) =>
       JSON.parse(draft ?? '{}'),
     );
     return {
-      ...tasks.progressOf(seat.task),
-      tiles: items.map((item) => tileOf(item, configuration)),
+      ...tasks.progressOf(labeller.task),
+      tiles: items.map((item) => describeTile(item, configuration)),
       proposal,
       work: {
         label: drafts[0]?.label ?? proposal,
@@ -59,18 +59,18 @@ export function gridRoutes(app: FastifyInstance, desk: Desk): void {
     };
   });
 
-  app.put('/api/labelling/tasks/:task/grid/draft', labellers('Save unfinished work on a grid'), (request, reply) => {
+  app.put('/api/labelling/tasks/:task/grid/draft', forLabellers('Save unfinished work on a grid'), (request, reply) => {
     const { items, label } = ownGrid(request);
-    desk.database.transaction(() => {
+    context.database.transaction(() => {
       for (const item of items) claims.keepDraft(item, { label, isStruck: item.isStruck });
     })();
     return reply.code(204).send();
   });
 
   // Without a label, the tiles that are not struck out are junk.
-  app.put('/api/labelling/tasks/:task/grid', labellers('Confirm a grid'), (request) => {
-    const { seat, items, label } = ownGrid(request);
-    return answering(desk, seat, () => {
+  app.put('/api/labelling/tasks/:task/grid', forLabellers('Confirm a grid'), (request) => {
+    const { labeller, items, label } = ownGrid(request);
+    return storeAnswers(context, labeller, () => {
       for (const item of items) {
         if (!item.isStruck) claims.finish(item, { label });
         else if (item.state === 'open') claims.strike(item, label);
@@ -78,9 +78,9 @@ export function gridRoutes(app: FastifyInstance, desk: Desk): void {
     });
   });
 
-  app.post('/api/labelling/tasks/:task/grid/undo', labellers('Take a confirmed grid back'), (request, reply) => {
-    const { seat, items } = ownGrid(request);
-    desk.database.transaction(() => claims.reopen(seat, items))();
+  app.post('/api/labelling/tasks/:task/grid/undo', forLabellers('Take a confirmed grid back'), (request, reply) => {
+    const { labeller, items } = ownGrid(request);
+    context.database.transaction(() => claims.reopen(labeller, items))();
     return reply.code(204).send();
   });
 }

@@ -4,7 +4,7 @@ import { decodeText } from '../../common/index.js';
 import { loadLabels } from '../../inference/index.js';
 import { found, HttpError } from '../server/http-error.js';
 import { mayEdit } from '../store/index.js';
-import { admins, type Desk, labellers, seatAt, summaryOf, taskOf } from './desk.js';
+import { findTask, forAdmins, forLabellers, identifyLabeller, type LabellingContext, summaryOf } from './context.js';
 import { gridRoutes } from './grid.js';
 import type { PictureFolders } from './picture-folders.js';
 import { singleRoutes } from './single.js';
@@ -19,47 +19,49 @@ type Named = { Params: { name: string; '*': string } };
 
 const bytesOf = ({ body }: FastifyRequest): Buffer => (Buffer.isBuffer(body) ? body : Buffer.alloc(0));
 
-function taskRoutes(app: FastifyInstance, desk: Desk): void {
-  const { tasks, claims } = desk;
+function taskRoutes(app: FastifyInstance, context: LabellingContext): void {
+  const { tasks, claims } = context;
 
-  app.get('/api/labelling/tasks', labellers('List the open tasks'), ({ viewer }) => ({
-    tasks: tasks.allOpen().flatMap((task) => (mayEdit(viewer, task.course) ? summaryOf(desk, task) : [])),
+  app.get('/api/labelling/tasks', forLabellers('List the open tasks'), ({ viewer }) => ({
+    tasks: tasks.allOpen().flatMap((task) => (mayEdit(viewer, task.course) ? summaryOf(context, task) : [])),
   }));
 
-  app.get('/api/labelling/tasks/:task', labellers('Get a task'), (request) => summaryOf(desk, taskOf(desk, request)));
+  app.get('/api/labelling/tasks/:task', forLabellers('Get a task'), (request) =>
+    summaryOf(context, findTask(context, request)),
+  );
 
   app.put(
     '/api/labelling/tasks/:task/presence',
-    labellers('Keep what a labeller holds from being handed on'),
+    forLabellers('Keep what a labeller holds from being handed on'),
     (request, reply) => {
-      claims.renew(seatAt(desk, request, taskOf(desk, request).definition.type).seat);
+      claims.renew(identifyLabeller(context, request, findTask(context, request).definition.type).labeller);
       return reply.code(204).send();
     },
   );
 
   app.post(
     '/api/labelling/tasks/:task/finish',
-    admins('Finish a task, and leave the rest unlabelled'),
+    forAdmins('Finish a task, and leave the rest unlabelled'),
     (request, reply) => {
-      const task = taskOf(desk, request);
+      const task = findTask(context, request);
       if (!task.isOpen) throw new HttpError(409, 'this task is not open for labelling');
       tasks.skipRest(task.id);
-      desk.onFinished();
+      context.onFinished();
       return reply.code(204).send();
     },
   );
 
-  app.get('/api/labelling/tasks/:task/annos.csv', admins("Download a task's labels so far"), (request, reply) =>
+  app.get('/api/labelling/tasks/:task/annos.csv', forAdmins("Download a task's labels so far"), (request, reply) =>
     reply
       .type('text/csv; charset=utf-8')
       .header('content-disposition', 'attachment; filename="annos.csv"')
-      .send(formatLostCsv(tasks.labelled(taskOf(desk, request)))),
+      .send(formatLostCsv(tasks.labelled(findTask(context, request)))),
   );
 
   const itemParameters = z.object({ item: z.coerce.number().catch(0), as: z.enum(['picture', 'tile']) });
   app.get(
     '/api/labelling/items/:item/:as',
-    labellers('Get a picture or its tile'),
+    forLabellers('Get a picture or its tile'),
     async ({ params, viewer }, reply) => {
       const { item: id, as } = itemParameters.parse(params);
       const item = found(claims.item(id), 'picture');
@@ -80,11 +82,11 @@ function importRoutes(app: FastifyInstance, { folders, isInUse }: Imports): void
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, (_, bytes, done) => done(null, bytes));
 
-  app.get('/api/labelling/folders', admins('List the picture folders'), () => ({ folders: folders.list() }));
+  app.get('/api/labelling/folders', forAdmins('List the picture folders'), () => ({ folders: folders.list() }));
 
   app.put<Named>(
     '/api/labelling/folders/:name/*',
-    { ...admins('Add a file to a picture folder'), bodyLimit: MAX_UPLOAD_BYTES },
+    { ...forAdmins('Add a file to a picture folder'), bodyLimit: MAX_UPLOAD_BYTES },
     async (request, reply) => {
       await folders.admit(request.params.name, request.params['*'], bytesOf(request));
       return reply.code(204).send();
@@ -93,7 +95,7 @@ function importRoutes(app: FastifyInstance, { folders, isInUse }: Imports): void
 
   app.delete<Named>(
     '/api/labelling/folders/:name',
-    admins('Delete a picture folder'),
+    forAdmins('Delete a picture folder'),
     async ({ params: { name } }, reply) => {
       if (isInUse(name)) throw new HttpError(409, `a pipeline uses ${name}: delete that run first`);
       await folders.remove(name);
@@ -101,7 +103,7 @@ function importRoutes(app: FastifyInstance, { folders, isInUse }: Imports): void
     },
   );
 
-  app.post('/api/labelling/label-tree', admins('Read a LOST label tree'), (request) => ({
+  app.post('/api/labelling/label-tree', forAdmins('Read a LOST label tree'), (request) => ({
     labels: parseLabelTree(decodeText(bytesOf(request)), 'label tree').tree,
   }));
 }
@@ -112,9 +114,9 @@ interface Imports {
 }
 
 /** Admins import and may label everything. Lecturers label the tasks that were opened to their course. */
-export function labellingRoutes(app: FastifyInstance, desk: Desk, imports: Imports): void {
-  taskRoutes(app, desk);
-  singleRoutes(app, desk);
-  gridRoutes(app, desk);
+export function labellingRoutes(app: FastifyInstance, context: LabellingContext, imports: Imports): void {
+  taskRoutes(app, context);
+  singleRoutes(app, context);
+  gridRoutes(app, context);
   app.register(async (scope) => importRoutes(scope, imports));
 }

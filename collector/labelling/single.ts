@@ -1,10 +1,10 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { InputError } from '../../common/index.js';
-import type { Item, Seat } from './claims.js';
-import { answering, type Desk, labellers, seatAt } from './desk.js';
-import type { PictureOnDesk, SingleTurn } from './turns.js';
-import { faultOf, hasItsPoints, workOn } from './work.js';
+import type { AssignedPicture, SingleAssignment } from './assignments.js';
+import type { Item, Labeller } from './claims.js';
+import { forLabellers, identifyLabeller, type LabellingContext, storeAnswers } from './context.js';
+import { findFault, hasItsPoints, workOn } from './work.js';
 
 /** Imported labels may reach over the picture's edge, but numbers past this are pixels. */
 const share = z.number().min(-3).max(3);
@@ -23,10 +23,10 @@ const workBody = z.object({
 const itemParameter = z.object({ item: z.coerce.number().catch(0) });
 
 /** One picture at a time: LOST's SIA. */
-export function singleRoutes(app: FastifyInstance, desk: Desk): void {
-  const { tasks, claims } = desk;
+export function singleRoutes(app: FastifyInstance, context: LabellingContext): void {
+  const { tasks, claims } = context;
 
-  function pictureOf({ id, picture, state, draft, answer }: Item): PictureOnDesk {
+  function describePicture({ id, picture, state, draft, answer }: Item): AssignedPicture {
     const found = tasks.proposed(picture);
     const [proposed, saved] = [workOn(found), draft ?? answer];
     return {
@@ -41,41 +41,41 @@ export function singleRoutes(app: FastifyInstance, desk: Desk): void {
     };
   }
 
-  const turnOf = (seat: Seat, item?: Item): SingleTurn => ({
-    ...tasks.progressOf(seat.task),
-    picture: item && pictureOf(item),
-    previous: claims.finishedBefore(seat, item),
+  const assign = (labeller: Labeller, item?: Item): SingleAssignment => ({
+    ...tasks.progressOf(labeller.task),
+    picture: item && describePicture(item),
+    previous: claims.finishedBefore(labeller, item),
   });
 
   function ownItem(request: FastifyRequest) {
-    const at = seatAt(desk, request, 'sia');
-    return { ...at, item: claims.own(at.seat, itemParameter.parse(request.params).item) };
+    const at = identifyLabeller(context, request, 'sia');
+    return { ...at, item: claims.own(at.labeller, itemParameter.parse(request.params).item) };
   }
 
-  app.post('/api/labelling/tasks/:task/pictures', labellers('Take the next picture'), (request) => {
-    const { seat } = seatAt(desk, request, 'sia');
-    return turnOf(seat, claims.claim(seat, 1).at(0));
+  app.post('/api/labelling/tasks/:task/pictures', forLabellers('Take the next picture'), (request) => {
+    const { labeller } = identifyLabeller(context, request, 'sia');
+    return assign(labeller, claims.claim(labeller, 1).at(0));
   });
 
-  app.get('/api/labelling/tasks/:task/pictures/:item', labellers('Go back to a picture'), (request) => {
-    const { seat, item } = ownItem(request);
-    return turnOf(seat, item);
+  app.get('/api/labelling/tasks/:task/pictures/:item', forLabellers('Go back to a picture'), (request) => {
+    const { labeller, item } = ownItem(request);
+    return assign(labeller, item);
   });
 
   app.put(
     '/api/labelling/tasks/:task/pictures/:item/draft',
-    labellers('Save unfinished work on a picture'),
+    forLabellers('Save unfinished work on a picture'),
     (request, reply) => {
       claims.keepDraft(ownItem(request).item, workBody.parse(request.body));
       return reply.code(204).send();
     },
   );
 
-  app.put('/api/labelling/tasks/:task/pictures/:item', labellers('Finish a picture'), (request) => {
-    const { seat, item, definition, names } = ownItem(request);
+  app.put('/api/labelling/tasks/:task/pictures/:item', forLabellers('Finish a picture'), (request) => {
+    const { labeller, item, definition, names } = ownItem(request);
     const work = workBody.parse(request.body);
-    const fault = faultOf(work, { ...pictureOf(item), configuration: definition.configuration, names });
+    const fault = findFault(work, { ...describePicture(item), configuration: definition.configuration, names });
     if (fault) throw new InputError(fault);
-    return answering(desk, seat, () => claims.finish(item, work));
+    return storeAnswers(context, labeller, () => claims.finish(item, work));
   });
 }

@@ -65,7 +65,7 @@ export interface Progress {
 
 type TaskRow = Record<'title' | 'definition' | 'tree', string> & { id: number; course: number | null; is_open: number };
 
-const taskOf = ({ definition, tree, is_open, ...row }: TaskRow): Task => ({
+const toTask = ({ definition, tree, is_open, ...row }: TaskRow): Task => ({
   ...row,
   definition: JSON.parse(definition),
   tree: JSON.parse(tree),
@@ -91,11 +91,11 @@ export class Tasks {
 
   get(id: number): Task | undefined {
     const row = this.database.prepare<[number], TaskRow>('SELECT * FROM label_tasks WHERE id = ?').get(id);
-    return row && taskOf(row);
+    return row && toTask(row);
   }
 
   allOpen(): Task[] {
-    return this.database.prepare<[], TaskRow>('SELECT * FROM label_tasks WHERE is_open ORDER BY id').all().map(taskOf);
+    return this.database.prepare<[], TaskRow>('SELECT * FROM label_tasks WHERE is_open ORDER BY id').all().map(toTask);
   }
 
   setOpen(id: number, isOpen: boolean): void {

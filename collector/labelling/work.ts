@@ -81,7 +81,7 @@ function sketchFault(sketch: Sketch, { configuration: { tools, annos }, names, s
 }
 
 /** The first thing in the work that the task's configuration forbids. */
-export function faultOf(work: Work, rules: Rules): string | undefined {
+export function findFault(work: Work, rules: Rules): string | undefined {
   const { configuration, names, proposed } = rules;
   const { tools, annos, img } = configuration;
   const kept = work.sketches.flatMap(({ proposal }) => proposal ?? []);

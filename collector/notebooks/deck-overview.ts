@@ -8,7 +8,7 @@ type Scene = Pick<NotebookScene, 'id' | 'kind' | 'surface' | 'from' | 'to' | 'sp
 const [WRITTEN_INK, WIPED_INK] = [0.001, 0.005];
 
 /** The moments at which ink came onto the board. A board that merely stays up was not written "meanwhile". */
-function writingOf(board: Scene, compositions: readonly Composition[]): number[] {
+function findWritingTimes(board: Scene, compositions: readonly Composition[]): number[] {
   const moments: number[] = [];
   let level: number | undefined;
   for (const { seconds, boards } of compositions) {
@@ -24,7 +24,7 @@ function writingOf(board: Scene, compositions: readonly Composition[]): number[]
 }
 
 /** Joins showings that no other slide came between, such as the steps of a build. */
-function visitsOf(spans: Span[], otherStarts: number[]): { seconds: number; visits: number } {
+function countVisits(spans: Span[], otherStarts: number[]): { seconds: number; visits: number } {
   let [seconds, visits, end] = [0, 0, Number.NEGATIVE_INFINITY];
   for (const [from, to] of spans.toSorted((a, b) => a[0] - b[0])) {
     if (visits === 0 || otherStarts.some((start) => start >= end && start < from)) visits += 1;
@@ -35,7 +35,7 @@ function visitsOf(spans: Span[], otherStarts: number[]): { seconds: number; visi
 }
 
 /** For each page of the deck: time on it, revisits, whether it was skipped, and the boards written meanwhile. */
-export function deckOverviewOf(
+export function summariseDeck(
   pages: readonly DeckPageId[],
   scenes: readonly Scene[],
   compositions: readonly Composition[],
@@ -43,13 +43,13 @@ export function deckOverviewOf(
   const slides = scenes.filter(({ kind }) => kind === 'slide');
   const boards = scenes
     .filter(({ kind }) => kind === 'board')
-    .map((board) => ({ id: board.id, writing: writingOf(board, compositions) }));
+    .map((board) => ({ id: board.id, writing: findWritingTimes(board, compositions) }));
 
   return pages.map((page) => {
     const own = slides.filter(({ deckPage }) => deckPage === page);
     const spans = own.flatMap((slide) => slide.spans);
     const otherStarts = slides.flatMap((slide) => (slide.deckPage === page ? [] : slide.spans.map(([from]) => from)));
-    const { seconds, visits } = visitsOf(spans, otherStarts);
+    const { seconds, visits } = countVisits(spans, otherStarts);
     const isMeanwhile = (moment: number): boolean => spans.some(([from, to]) => moment >= from && moment <= to);
     return {
       page,

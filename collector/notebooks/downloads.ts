@@ -1,5 +1,5 @@
 import { type Zippable, zipSync } from 'fflate';
-import { filesOf } from './files.js';
+import { generateFiles } from './files.js';
 import { notebookMarkdown } from './markdown.js';
 import type { Notebook } from './notebook.js';
 import { notebookPdf } from './pdf/documents.js';
@@ -9,7 +9,7 @@ const IS_PACKED = /\.(jpg|pdf)$/;
 
 async function notebookZip(notebook: Notebook): Promise<Uint8Array> {
   const files: Zippable = {};
-  for await (const { name, content } of filesOf(notebook)) {
+  for await (const { name, content } of generateFiles(notebook)) {
     files[name] = [
       typeof content === 'string' ? Buffer.from(content) : content,
       { level: IS_PACKED.test(name) ? 0 : 3 },

@@ -21,7 +21,7 @@ function notebookJson({ lecture, scenes, deck, edition }: Notebook): string {
 }
 
 /** The files of a notebook folder, made one at a time. */
-export async function* filesOf(notebook: Notebook): AsyncGenerator<NotebookFile> {
+export async function* generateFiles(notebook: Notebook): AsyncGenerator<NotebookFile> {
   for (const [index, scene] of notebook.scenes.entries()) {
     yield { name: imageNameOf(index), content: await scene.page() };
   }
@@ -34,4 +34,4 @@ export async function* filesOf(notebook: Notebook): AsyncGenerator<NotebookFile>
 }
 
 export const writeNotebook = (notebook: Notebook, folder: string): Promise<void> =>
-  writeNotebookFolder(filesOf(notebook), folder);
+  writeNotebookFolder(generateFiles(notebook), folder);

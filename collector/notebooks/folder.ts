@@ -16,7 +16,7 @@ const IMAGE_NAME = /^pages\/\d{3,}\.jpg$/;
 /** A notebook under construction, and a whole one that waits to be moved into place. */
 const [DRAFT, READY] = ['.tafelbild-draft', '.tafelbild-ready'];
 /** A folder with nothing but these in it looks empty to its owner. */
-const LITTER = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini', '.directory', '.gitkeep', DRAFT]);
+const SYSTEM_FILES = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini', '.directory', '.gitkeep', DRAFT]);
 /** The index is written last, so a file newer than it by more than FAT's time step has been edited since. */
 const EDITED_AFTER_MS = 2000;
 
@@ -69,7 +69,7 @@ export function checkWritableFolder(folder: string): void {
 export function checkNotebookFolder(folder: string): void {
   checkWritableFolder(folder);
   if (!existsSync(folder) || readNotebookIndex(folder) || readNotebookIndex(join(folder, READY))) return;
-  const stranger = readdirSync(folder).find((name) => !LITTER.has(name));
+  const stranger = readdirSync(folder).find((name) => !SYSTEM_FILES.has(name));
   if (stranger === undefined) return;
   throw new InputError(`${folder} is not a notebook, and holds ${stranger}: name a new or empty folder`);
 }

@@ -1,8 +1,8 @@
 import { html, type Markup } from '../../common/index.js';
 import { deckSummaryOf, detailsOf, joined, kindOf, occasionOf, summaryOf, useOf } from './captions.js';
 import { numbersOf } from './deck-overview.js';
-import { headingOf, imageNameOf, type Notebook, type NotebookScene } from './notebook.js';
-import { timelineOf } from './timeline.js';
+import { findHeading, imageNameOf, type Notebook, type NotebookScene } from './notebook.js';
+import { layOutTimeline } from './timeline.js';
 
 const percent = (share: number): string => `${(share * 100).toFixed(2)}%`;
 
@@ -32,7 +32,7 @@ const STYLE = html`<style>
 </style>`;
 
 function timeline(scenes: NotebookScene[]): Markup {
-  const { lanes, ticks } = timelineOf(scenes);
+  const { lanes, ticks } = layOutTimeline(scenes);
   const drawn = lanes.map(({ kind, label, bars }) => {
     const links = bars.map(({ scene, number, left, width, height }) => {
       const place = `left:${percent(left)};width:${percent(width)};height:${percent(height)}`;
@@ -49,7 +49,7 @@ function figure(scene: NotebookScene, index: number): Markup {
   const image = imageNameOf(index);
   const text = scene.lines.map((line) => line.text).join('\n');
   return html`<figure id="scene-${index + 1}" class="${scene.kind}">
-  <figcaption><b>${index + 1}</b> <b>${headingOf(scene.lines) || kindOf(scene)}</b>
+  <figcaption><b>${index + 1}</b> <b>${findHeading(scene.lines) || kindOf(scene)}</b>
     <small>${joined(detailsOf(scene), `interest ${scene.interest.toFixed(2)}`)}</small></figcaption>
   <a href="${image}"><img src="${image}" alt="${text || joined(kindOf(scene), detailsOf(scene))}"></a>
 </figure>\n`;

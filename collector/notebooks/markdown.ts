@@ -1,6 +1,6 @@
 import { deckSummaryOf, detailsOf, joined, kindOf, occasionOf, summaryOf, useOf } from './captions.js';
 import { numbersOf } from './deck-overview.js';
-import { headingOf, type Notebook, type NotebookScene } from './notebook.js';
+import { findHeading, type Notebook, type NotebookScene } from './notebook.js';
 
 /** One line in which nothing is markup, a link, a formula or the start of a list. */
 const plain = (text: string): string =>
@@ -22,7 +22,7 @@ function deckOverview(deck: NonNullable<Notebook['deck']>, scenes: NotebookScene
 export function notebookMarkdown({ lecture, scenes, deck }: Notebook, images: readonly string[]): string {
   const head = [`# ${plain(lecture.title)}`, plain(joined(lecture.course, occasionOf(lecture))), summaryOf(scenes)];
   const sections = scenes.flatMap((scene, index) => [
-    `## ${index + 1}. ${plain(headingOf(scene.lines)) || kindOf(scene)}`,
+    `## ${index + 1}. ${plain(findHeading(scene.lines)) || kindOf(scene)}`,
     plain(joined(detailsOf(scene), `interest ${scene.interest.toFixed(2)}`)),
     `![${kindOf(scene)} ${index + 1}][page-${index + 1}]`,
     scene.lines.map(({ text }) => `> ${plain(text)}`).join('  \n'),

@@ -57,7 +57,7 @@ function continues({ box: [x, y, width, height] }: TextLine, { box: next }: Text
 }
 
 /** The first of the largest lines near the top, or else anywhere, with those that it wraps into. */
-export function headingOf(lines: readonly TextLine[]): string {
+export function findHeading(lines: readonly TextLine[]): string {
   const worded = lines.filter(({ text }) => /\p{L}.*\p{L}/u.test(text)).sort((a, b) => a.box[1] - b.box[1]);
   const upper = worded.filter(({ box }) => box[1] < HEADING_ZONE);
   const tallest = Math.max(...(upper.length > 0 ? upper : worded).map(({ box }) => box[3]));

@@ -1,15 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import sharp from 'sharp';
 import { ADMIN, type Lecture, mayEdit, type Store, type StoredScene, type Viewer } from '../store/index.js';
-import { deckOverviewOf } from './deck-overview.js';
-import { headingOf, type Notebook, type NotebookScene, type TextLine, THUMBNAIL_WIDTH } from './notebook.js';
+import { summariseDeck } from './deck-overview.js';
+import { findHeading, type Notebook, type NotebookScene, type TextLine, THUMBNAIL_WIDTH } from './notebook.js';
 import { notebookLectureOf, notebookSceneOf } from './stored.js';
 import { Texts } from './text/texts.js';
 import { Decks, type StoredDeckPage } from './uploads/decks.js';
 
 export const editionOf = ({ changedMs }: Lecture): string => changedMs.toString(36);
 
-export const thumbnailOf = (file: string): Promise<Uint8Array> =>
+export const makeThumbnail = (file: string): Promise<Uint8Array> =>
   sharp(file).resize({ width: THUMBNAIL_WIDTH, withoutEnlargement: true }).jpeg().toBuffer();
 
 /** Puts a stored lecture together with what the collector has added to it: the text of its pages, and its deck. */
@@ -26,7 +26,7 @@ export class Notebooks {
   of(lecture: Lecture): Notebook {
     const { scenes, pages } = this.store;
     const shown = scenes.ofLecture(ADMIN, lecture.id).filter(({ hidden, page }) => !hidden && !pages.isLost(page));
-    const deck = this.deckOverviewOf(lecture).map((page) => ({ ...page, thumbnail: () => thumbnailOf(page.file) }));
+    const deck = this.summariseDeck(lecture).map((page) => ({ ...page, thumbnail: () => makeThumbnail(page.file) }));
     return {
       lecture: notebookLectureOf(this.store, lecture),
       scenes: shown.map((scene) => this.sceneOf(lecture, scene)),
@@ -55,16 +55,16 @@ export class Notebooks {
   }
 
   /** For each page that a student may see, what the lecture made of it. */
-  deckOverviewOf(lecture: Lecture) {
+  summariseDeck(lecture: Lecture) {
     if (lecture.deck === null || !this.isSettled(lecture)) return [];
     const scenes = this.store.scenes.ofLecture(ADMIN, lecture.id);
     const pages = this.decks.pagesOf(lecture.deck).filter((page) => this.isOpen(lecture, page, scenes));
-    const uses = deckOverviewOf(
+    const uses = summariseDeck(
       pages.map(({ id }) => id),
       scenes.filter(({ hidden }) => !hidden).map((scene) => notebookSceneOf(this.store, scene)),
       this.store.lectures.compositions(lecture.id),
     );
-    return pages.map((page, index) => ({ ...page, heading: headingOf(page.lines), use: uses[index] }));
+    return pages.map((page, index) => ({ ...page, heading: findHeading(page.lines), use: uses[index] }));
   }
 
   deckPageFor(viewer: Viewer, lecture: Lecture, place: number): StoredDeckPage | undefined {

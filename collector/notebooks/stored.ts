@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { ADMIN, type Lecture, type Store, type StoredScene } from '../store/index.js';
-import { deckOverviewOf } from './deck-overview.js';
+import { summariseDeck } from './deck-overview.js';
 import type { Notebook, NotebookDeckPage, NotebookScene } from './notebook.js';
 import type { NotebookLecture } from './outline.js';
 
@@ -18,6 +18,6 @@ export function notebookSceneOf(store: Store, scene: StoredScene): NotebookScene
 /** Call it before the notebook is shortened, or the slides left out would count as skipped. */
 export function withDeckOverview(notebook: Notebook, pages: NotebookDeckPage[]): Notebook {
   const ids = pages.map(({ id }) => id);
-  const uses = deckOverviewOf(ids, notebook.scenes, notebook.compositions);
+  const uses = summariseDeck(ids, notebook.scenes, notebook.compositions);
   return { ...notebook, deck: pages.map((page, index) => ({ ...page, use: uses[index] })) };
 }

@@ -29,7 +29,7 @@ const LAST_TICK = 0.9;
 const [MIN_WIDTH, MIN_HEIGHT] = [0.004, 0.06];
 
 /** Interest over time, as geometry that the PDF, the HTML and the web page each draw in their own way. */
-export function timelineOf<Scene extends TimedScene>(scenes: readonly Scene[]): Timeline<Scene> {
+export function layOutTimeline<Scene extends TimedScene>(scenes: readonly Scene[]): Timeline<Scene> {
   const seconds = Math.max(1, ...scenes.map(({ to }) => to));
   const peak = Math.max(MIN_HEIGHT, ...scenes.map(({ interest }) => interest));
   const bars = scenes.flatMap((scene, index) =>

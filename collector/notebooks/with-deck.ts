@@ -1,5 +1,5 @@
 import { type Deck, type DeckPage, matchDeck } from './decks/index.js';
-import { CRISP_WIDTH, headingOf, type Notebook, type TextLine, THUMBNAIL_WIDTH } from './notebook.js';
+import { CRISP_WIDTH, findHeading, type Notebook, type TextLine, THUMBNAIL_WIDTH } from './notebook.js';
 import { withDeckOverview } from './stored.js';
 
 /** Gives the slides their pages of the deck. Keep the deck open until the notebook is written. */
@@ -18,6 +18,6 @@ export async function withDeck(notebook: Notebook, deck: Deck): Promise<Notebook
   });
   return withDeckOverview(
     { ...notebook, scenes },
-    pages.map(({ id, lines, jpeg }) => ({ id, heading: headingOf(lines), thumbnail: () => jpeg(THUMBNAIL_WIDTH) })),
+    pages.map(({ id, lines, jpeg }) => ({ id, heading: findHeading(lines), thumbnail: () => jpeg(THUMBNAIL_WIDTH) })),
   );
 }

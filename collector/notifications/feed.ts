@@ -28,7 +28,7 @@ interface Entry {
 export const feeds: Part = async (app, { store, credentials, publicUrl }) => {
   const { xmlElement: element, formatXml } = await loadXml();
 
-  function entriesOf(student: Viewer, lecture: Lecture, withScenes: boolean): Entry[] {
+  function listEntries(student: Viewer, lecture: Lecture, withScenes: boolean): Entry[] {
     const scenes = store.scenes.ofLecture(student, lecture.id);
     const shared = { id: `lecture:${lecture.key}`, title: lecture.title, path: lecturePath(lecture.key) };
     const summary = `${lecture.startedAt.slice(0, 10)}, ${lecture.room}: ${counted(scenes.length, 'page')}`;
@@ -48,7 +48,7 @@ export const feeds: Part = async (app, { store, credentials, publicUrl }) => {
     const student: Viewer = { role: 'student', teaches: [], attends: [course.id] };
     const entries = store.lectures
       .list(student, { course: course.id, limit: FEED_LECTURES })
-      .flatMap((lecture, at) => entriesOf(student, lecture, scenes && at < SCENE_LECTURES));
+      .flatMap((lecture, at) => listEntries(student, lecture, scenes && at < SCENE_LECTURES));
 
     // A student's token goes into the links, so that they open in a browser that has never seen the course.
     const studentToken = token && credentials.pass(token)?.token;

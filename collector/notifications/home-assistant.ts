@@ -12,7 +12,7 @@ const PICTURE_WIDTHS = [960, 640, 400, 200];
 
 const idOf = (hall: Hall): string => `tafelbild_${sha256Of(hall.key).slice(0, 16)}`;
 
-function discoveryOf(hall: Hall, url: string) {
+function describeDevice(hall: Hall, url: string) {
   const id = idOf(hall);
   const component = (name: string, key: string, platform: string) => ({ p: platform, name, unique_id: `${id}_${key}` });
   const whileOnline = {
@@ -46,7 +46,7 @@ function discoveryOf(hall: Hall, url: string) {
   };
 }
 
-async function pictureOf(file: string): Promise<Uint8Array> {
+async function loadPicture(file: string): Promise<Uint8Array> {
   for (const width of PICTURE_WIDTHS) {
     const jpeg = await sharp(file)
       .resize(width, width, { fit: 'inside', withoutEnlargement: true })
@@ -77,14 +77,14 @@ export const homeAssistant: Part = (app, { store, config, brokerAccess, publicUr
     const hall = store.halls.get(id);
     if (!hall) return;
     if (!shown.has(id)) {
-      const discovery = JSON.stringify(discoveryOf(hall, publicUrl() + HALLS_PATH));
+      const discovery = JSON.stringify(describeDevice(hall, publicUrl() + HALLS_PATH));
       connection.publish(`${HOME_ASSISTANT_ROOT}/device/${idOf(hall)}/config`, discovery, { retain: true });
     }
     const sha256 = lastPageOf(id);
     if (shown.get(id) === sha256) return;
     shown.set(id, sha256);
     // An empty payload takes a page that was hidden or deleted out of the broker.
-    const picture = sha256 && (await pictureOf(pageFile(store.folder, sha256)));
+    const picture = sha256 && (await loadPicture(pageFile(store.folder, sha256)));
     connection.publish(hallTopic(hall, LAST_PAGE), picture, { retain: true });
   }
 

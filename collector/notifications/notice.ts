@@ -75,7 +75,11 @@ function hallNotice({ store, publicUrl }: Known, event: keyof typeof HALL_NEWS, 
 }
 
 /** The item as things stand now, or nothing if it is not for this target, or was since hidden, held or deleted. */
-export function noticeOf(known: Known, item: NewsItem, target: NotificationSettings): Omit<Notice, 'id'> | undefined {
+export function composeNotice(
+  known: Known,
+  item: NewsItem,
+  target: NotificationSettings,
+): Omit<Notice, 'id'> | undefined {
   const { store } = known;
   const { kind, entity } = item;
   if (kind !== 'scene' && kind !== 'notebook' && kind !== 'release') {
@@ -114,7 +118,7 @@ export function noticeOf(known: Known, item: NewsItem, target: NotificationSetti
   };
 }
 
-export function summaryOf(all: Facts[], homeUrl: string): Facts {
+export function composeSummary(all: Facts[], homeUrl: string): Facts {
   const byLecture = new Map<string, LectureFacts & { newScenes: number; finished: boolean }>();
   const lastOfHall = new Map<string, Facts>();
   for (const facts of all) {

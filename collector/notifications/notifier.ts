@@ -2,7 +2,7 @@ import { type Log, messageOf } from '../../common/index.js';
 import { sha256Of } from '../../sync/index.js';
 import type { Context } from '../context.js';
 import { Busy, type Channel, openChannel, Undeliverable } from './channels.js';
-import { type Notice, noticeOf, summaryOf } from './notice.js';
+import { composeNotice, composeSummary, type Notice } from './notice.js';
 import type { NotificationSettings } from './settings.js';
 
 /** Up to so many late notices are still sent one by one. */
@@ -113,7 +113,7 @@ export class Notifier {
     const entries = this.context.store.news.after(this.position).map(({ id, atMs, items }) => ({
       id,
       atMs,
-      notices: items.flatMap((item) => noticeOf(this.context, item, this.target) ?? []),
+      notices: items.flatMap((item) => composeNotice(this.context, item, this.target) ?? []),
     }));
     const wanted = entries.filter(({ notices }) => notices.length > 0);
     if (wanted.length === 0) return [];
@@ -123,7 +123,7 @@ export class Notifier {
       if (facts.length <= MAX_SINGLE_NOTICES) return undefined;
       const position = group[group.length - 1].id;
       const id = `summary-${nameOf(group[0])}-${position}`;
-      return [{ position, notice: { id, facts: summaryOf(facts, this.context.publicUrl()) } }];
+      return [{ position, notice: { id, facts: composeSummary(facts, this.context.publicUrl()) } }];
     };
     const singles = ({ id, atMs, notices }: (typeof wanted)[number]): Step[] =>
       notices.map((notice, at) => ({
@@ -147,7 +147,9 @@ export class Notifier {
     if (position <= this.position) return;
     this.position = position;
     const { tables } = this.context.store;
-    tables.casually(() => tables.run('UPDATE notified SET position = ? WHERE target = ?', position, this.key));
+    tables.transactionWithoutSync(() =>
+      tables.run('UPDATE notified SET position = ? WHERE target = ?', position, this.key),
+    );
   }
 
   private backOff(error: unknown): void {

@@ -35,16 +35,16 @@ function isCrossSite({ headers, host }: FastifyRequest, publicUrl: string): bool
   return origin !== undefined && origin !== new URL(publicUrl).origin && origin.replace(/^https?:\/\//, '') !== host;
 }
 
-function tokenOf(request: FastifyRequest): string | undefined {
+function readToken(request: FastifyRequest): string | undefined {
   const { headers, query, routeOptions } = request;
-  // LinkAhead's scripts send their --auth-token as the session's cookie, which otherwise holds a stamp.
+  // LinkAhead's scripts send their --auth-token as the session's cookie, which otherwise holds a signed id.
   const inCookie = readCookie(request, 'SessionToken').find((value) => !value.includes('.'));
   const inQuery = routeOptions.config.tokenInQuery ? (query as { token?: unknown }).token : undefined;
   return /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1] ?? (typeof inQuery === 'string' ? inQuery : inCookie);
 }
 
 /** Sets `request.viewer`, and turns away whoever is below the route's role before any body is read. */
-export function guard(app: FastifyInstance, { gate, publicUrl }: Context): void {
+export function guard(app: FastifyInstance, { auth, publicUrl }: Context): void {
   const wrongTokens = new Map<string, Set<string>>();
   const forgive = setInterval(() => wrongTokens.clear(), 60_000).unref();
   app.addHook('onClose', async () => clearInterval(forgive));
@@ -52,9 +52,9 @@ export function guard(app: FastifyInstance, { gate, publicUrl }: Context): void 
   app.decorateRequest('viewer');
   app.decorateRequest('tryToken', function (token: string) {
     const wrong = wrongTokens.get(this.ip) ?? new Set();
-    const viewer = gate.viewerOf(token);
+    const viewer = auth.authenticate(token);
     // A whole campus may share the address. Its links go on working: only the admin token can be weak enough to guess.
-    if (wrong.size >= MAX_WRONG_TOKENS && (!viewer || gate.isAdminToken(token)))
+    if (wrong.size >= MAX_WRONG_TOKENS && (!viewer || auth.isAdminToken(token)))
       throw new HttpError(429, 'too many wrong tokens: wait a minute');
     if (!viewer) wrongTokens.set(this.ip, wrong.add(sha256Of(token)));
     return viewer;
@@ -66,10 +66,10 @@ export function guard(app: FastifyInstance, { gate, publicUrl }: Context): void 
     if (!['GET', 'HEAD'].includes(request.method) && isCrossSite(request, publicUrl())) {
       throw new HttpError(403, 'requests from other sites are refused');
     }
-    const token = tokenOf(request);
+    const token = readToken(request);
     request.viewer =
       token === undefined
-        ? gate.viewerOfStamps([...readCookie(request, 'tafelbild'), ...readCookie(request, 'SessionToken')])
+        ? auth.authenticateIds([...readCookie(request, 'tafelbild'), ...readCookie(request, 'SessionToken')])
         : (request.tryToken(token) ?? NOBODY);
 
     const { role = 'student' } = request.routeOptions.config;

@@ -19,20 +19,20 @@ const joinQuery = z.object({
 });
 
 /** Course links, and the cookie that they leave in a browser. */
-export const signIn: Part = (app, { gate, store, publicUrl }) => {
-  const keep = (reply: FastifyReply, stamps: string[]): void =>
-    writeCookie(reply, 'tafelbild', stamps, reply.request.protocol === 'https' || publicUrl().startsWith('https:'));
+export const signIn: Part = (app, { auth, store, publicUrl }) => {
+  const keep = (reply: FastifyReply, signedIds: string[]): void =>
+    writeCookie(reply, 'tafelbild', signedIds, reply.request.protocol === 'https' || publicUrl().startsWith('https:'));
 
   /** Adds the token to what this browser holds already. */
   function admit(reply: FastifyReply, token: string): Viewer | undefined {
-    const stamp = reply.request.tryToken(token) && gate.stampFor(token);
-    if (!stamp) return undefined;
-    const stamps = [
-      ...readCookie(reply.request, 'tafelbild').filter((old) => old !== stamp && gate.isGood(old)),
-      stamp,
+    const signedId = reply.request.tryToken(token) && auth.signToken(token);
+    if (!signedId) return undefined;
+    const signedIds = [
+      ...readCookie(reply.request, 'tafelbild').filter((old) => old !== signedId && auth.isValid(old)),
+      signedId,
     ];
-    keep(reply, stamps);
-    return gate.viewerOfStamps(stamps);
+    keep(reply, signedIds);
+    return auth.authenticateIds(signedIds);
   }
 
   const describe = (viewer: Viewer) => ({

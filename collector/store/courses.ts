@@ -19,7 +19,7 @@ const tidy = (name: string): string => name.normalize().replace(/\s+/g, ' ').tri
 /** Calendars and people spell one course with other case and spacing. */
 const fold = (name: string): string => tidy(name).toLowerCase();
 
-function slugOf(name: string): string {
+function slugify(name: string): string {
   const plain = fold(name).replaceAll('ß', 'ss').normalize('NFKD').replace(/\p{M}/gu, '');
   return (
     plain
@@ -57,7 +57,7 @@ export class Courses {
       const known = tables.get<Row>(`${SELECT} WHERE folded_name = ?`, fold(name));
       if (known) return courseOf(known);
       const id = tables.newEntity('course');
-      let key = slugOf(name);
+      let key = slugify(name);
       while (tables.get('SELECT 1 FROM courses WHERE key = ?', key)) key = `${key}-${id}`;
       const holds = this.holdsByDefault;
       tables.run('INSERT INTO courses VALUES (?, ?, ?, ?, ?)', id, key, tidy(name), fold(name), Number(holds));

@@ -59,7 +59,7 @@ export class Halls {
   hear(address: HallAddress, news: { status?: HallStatus; presence?: Presence; retained: boolean }): void {
     const { status, presence = null, retained } = news;
     const isAlive = !retained && presence !== 'offline';
-    this.tables.casually(() => {
+    this.tables.transactionWithoutSync(() => {
       const id = this.ensure(address);
       this.tables.run(
         `UPDATE halls SET status = coalesce(?, status), presence = coalesce(?, presence), seen_ms = coalesce(?, seen_ms)

@@ -137,7 +137,7 @@ export class Tables {
   }
 
   /** A transaction that does not wait for the disk, for what comes often and may be lost in a power cut. */
-  casually(work: () => void): void {
+  transactionWithoutSync(work: () => void): void {
     this.database.exec('PRAGMA synchronous = NORMAL');
     try {
       this.database.transaction(work).immediate();

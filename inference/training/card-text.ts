@@ -4,7 +4,7 @@ import { type Card, scoreText } from '../models/card.js';
 const LECTURES_NAMED = 12;
 
 /** Markdown that also reads as it is, in a terminal. The first row is the header. */
-export function tableOf(rows: readonly (readonly (string | number)[])[]): string {
+export function formatTable(rows: readonly (readonly (string | number)[])[]): string {
   const cells = rows.map((row) => row.map((cell) => plain(String(cell))));
   const widths = cells[0].map((_, column) => Math.max(3, ...cells.map((row) => row[column].length)));
   const line = (row: string[]): string => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`;
@@ -46,8 +46,8 @@ export function cardText(id: string, card: Card): string {
   return `${[
     `# Model ${id}: ${task}, int8`,
     facts.map((fact) => `- ${plain(fact)}`).join('\n'),
-    tableOf([['On the test', measure], ...scores.map(({ name, score }) => [name, scoreText(measure, score)])]),
-    tableOf([
+    formatTable([['On the test', measure], ...scores.map(({ name, score }) => [name, scoreText(measure, score)])]),
+    formatTable([
       ['Label', 'count', measure, ...(confusion ? labels.map((label) => `taken for ${label}`) : [])],
       ...byLabel,
     ]),

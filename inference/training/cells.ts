@@ -55,7 +55,7 @@ function centralityOf([left, top, right, bottom]: readonly number[]): number {
 }
 
 /** Draws cells inside and outside the objects of one picture. Where objects overlap, a cell belongs to the smallest. */
-export function cellSamplesOf(
+export function sampleCells(
   { data, channels, width, height }: Planes,
   frame: Size,
   targets: readonly Target[],

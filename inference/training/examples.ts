@@ -38,7 +38,7 @@ export function lectureOf(file: string, classFolder?: string): string {
 export const pictureOf = async ({ path }: Example<unknown>): Promise<Picture> => reduced(await decodePicture(path));
 
 /** Junk is left out silently. A picture that is missing, broken or there twice is reported, and training goes on. */
-export async function examplesOf<Truth>(
+export async function loadExamples<Truth>(
   pictures: readonly LabelledPicture[],
   describe: (picture: LabelledPicture) => Pick<Example<Truth>, 'lecture' | 'truth' | 'labels'>,
   onSkip?: (reason: string) => void,

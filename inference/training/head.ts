@@ -6,7 +6,7 @@ export interface Sample {
 }
 
 /** What a head is to learn. */
-export interface Lesson<Kind extends Sample> {
+export interface Objective<Kind extends Sample> {
   samples: readonly Kind[];
   /** Given the head's answer for a sample, writes the loss's slope for each output, and returns the loss. */
   judge(sample: Kind, answer: Float32Array, slopes: Float32Array): number;
@@ -137,10 +137,10 @@ const columnOf = ({ rows, columns, data }: Matrix, column: number): Float32Array
 
 /** Everything random comes from `random`, and one thread does the sums, so a seed decides every weight. */
 export async function trainHead<Kind extends Sample>(
-  lesson: Lesson<Kind>,
+  objective: Objective<Kind>,
   { random, onProgress }: { random: () => number; onProgress?: (share: number) => void },
 ): Promise<Head> {
-  const { samples, steps, batch, dropout } = lesson;
+  const { samples, steps, batch, dropout } = objective;
   const draw = (count: number): Kind[] =>
     Array.from({ length: count }, () => samples[Math.floor(random() * samples.length)]);
   const measured = samples.length > MEASURED_SAMPLES ? draw(MEASURED_SAMPLES) : samples;
@@ -149,8 +149,8 @@ export async function trainHead<Kind extends Sample>(
   const keeps = dropout > 0 ? (): number => (random() < dropout ? 0 : 1 / (1 - dropout)) : undefined;
   const products = await openProducts();
   try {
-    const first = new Dense(samples[0].features.length, new Float32Array(lesson.hidden), random, products);
-    const second = new Dense(lesson.hidden, lesson.priors.slice(), random, products);
+    const first = new Dense(samples[0].features.length, new Float32Array(objective.hidden), random, products);
+    const second = new Dense(objective.hidden, objective.priors.slice(), random, products);
     const losses = Array<number>(Math.min(steps, LOSSES_KEPT)).fill(0);
 
     for (let step = 0; step < steps; step++) {
@@ -161,7 +161,7 @@ export async function trainHead<Kind extends Sample>(
       const answers = await second.forward(hidden);
       const slopes = matrix(batch, answers.columns);
       const loss = drawn.reduce(
-        (sum, sample, at) => sum + lesson.judge(sample, rowOf(answers, at), rowOf(slopes, at)),
+        (sum, sample, at) => sum + objective.judge(sample, rowOf(answers, at), rowOf(slopes, at)),
         0,
       );
       losses[Math.floor((losses.length * step) / steps)] += (loss * losses.length) / (batch * steps);
@@ -180,7 +180,7 @@ export async function trainHead<Kind extends Sample>(
       hidden: standardiser.foldInto(first.convolution()),
       hiddenRange: rangeOf(sums.data),
       output: second.convolution(),
-      outputRanges: Array.from(lesson.priors, (_, output) => rangeOf(columnOf(answers, output))),
+      outputRanges: Array.from(objective.priors, (_, output) => rangeOf(columnOf(answers, output))),
       losses,
     };
   } finally {

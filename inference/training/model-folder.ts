@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError, loadSheets, messageOf, writeAtomically } from '../../common/index.js';
 import { cardOf, scoreText, type Task } from '../models/card.js';
 import { modelFile, readModelFile } from '../models/trained-model.js';
-import { cardText, rivalsOf, tableOf } from './card-text.js';
+import { cardText, formatTable, rivalsOf } from './card-text.js';
 import { confusionPlot, lossPlot, scoresPlot } from './plots.js';
 import type { Trained } from './training.js';
 
@@ -61,7 +61,7 @@ export async function writeComparison(results: readonly (Trained & { name: strin
     ]),
     ...rivals.map(({ name, score }) => [name, '', shown(score), ...byLabel.map(() => ''), '']),
   ];
-  const table = tableOf(rowsWith((score) => scoreText(measure, score)));
+  const table = formatTable(rowsWith((score) => scoreText(measure, score)));
   await writeAll(folder, {
     'experiments.csv': formatSheet(rowsWith((score) => Number(score.toFixed(4)))),
     'experiments.md': `# Experiments\n\n${table}\n\n![Scores](experiments-scores.svg)\n\n![Loss](experiments-loss.svg)\n`,

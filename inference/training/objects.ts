@@ -6,8 +6,8 @@ import { fitted, planesOf } from '../models/detector/planes.js';
 import { CELL, SIDES } from '../models/object-grid.js';
 import { FINDING_THRESHOLD, type ObjectModel } from '../models/trained-model.js';
 import { Backbone } from './backbone.js';
-import { type CellSample, cellSamplesOf, judgeCell, priorsFor, type Target } from './cells.js';
-import { type Example, examplesOf, lectureOf, pictureOf } from './examples.js';
+import { type CellSample, judgeCell, priorsFor, sampleCells, type Target } from './cells.js';
+import { type Example, lectureOf, loadExamples, pictureOf } from './examples.js';
 import { trainHead } from './head.js';
 import { boxesOf, type LabelledPicture, type LabelSet } from './labels/label-set.js';
 import { labelsOf, split } from './split.js';
@@ -22,12 +22,12 @@ import {
 import { factor, framed, relit } from './variations.js';
 
 /** In shares of the picture's width and height. An ignored one counts neither for nor against a model. */
-interface Thing {
+interface LabelledBox {
   label: string;
   box: Box;
   isIgnored: boolean;
 }
-type Labelled = Example<Thing[]>;
+type Labelled = Example<LabelledBox[]>;
 
 const SOURCES = [
   { layer: 'stage_16' },
@@ -37,7 +37,7 @@ const SOURCES = [
 ];
 const LESSON = { hidden: 128, batch: 128, dropout: 0.1 };
 const [STEPS, VARIED_PICTURES] = [2500, 600];
-/** An object of usual size is shown this many cells across: enough to place it, and all within a cell's sight. */
+/** An object of usual size is shown this many cells across: enough to place it, and all within a cell's receptive field. */
 const CELLS_ACROSS = 7;
 const LONG_SIDES = [256, 320, 384, 448, 512, 640, 768];
 /** As factors either way, and as a share of the picture. */
@@ -76,7 +76,7 @@ function longSideFor(examples: readonly Labelled[], labels: readonly string[]): 
 }
 
 /** The picture as another camera in another light might have taken it, at the size that the network sees. */
-function varied(picture: Picture, things: readonly Thing[], longSide: number, random: () => number) {
+function varied(picture: Picture, things: readonly LabelledBox[], longSide: number, random: () => number) {
   const frame = fitted(picture, longSide);
   const [zoom, stretch] = [factor(FRAMING.zoom, random), factor(FRAMING.stretch, random)];
   const [width, height] = [frame.width * zoom * stretch, (frame.height * zoom) / stretch].map(Math.ceil);
@@ -140,7 +140,7 @@ export async function trainObjects(
     const labels = things.filter(({ thing }) => !thing.isIgnored).map(({ thing, by }) => ({ name: thing.label, by }));
     return { lecture: lectureOf(picture.file), truth: things.map(({ thing }) => thing), labels };
   };
-  const examples = await examplesOf(pictures, describe, onSkip);
+  const examples = await loadExamples(pictures, describe, onSkip);
   const labels = labelsOf(examples).sort();
   const missing = wanted?.find((label) => !labels.includes(label));
   if (missing || labels.length === 0) {
@@ -164,7 +164,7 @@ export async function trainObjects(
         const targets = boxes.map((thing): Target => ({ ...thing, label: labels.indexOf(thing.label) }));
         const { features } = await network.run(await planesOf(view, view));
         // With very many pictures each gives fewer cells, which bounds the memory.
-        samples.push(...cellSamplesOf(features, view, targets, { random, share: Math.min(1, variations) }));
+        samples.push(...sampleCells(features, view, targets, { random, share: Math.min(1, variations) }));
       }
       onProgress?.((at + 1) / parts.training.length / 2);
     }

@@ -86,7 +86,7 @@ export function split<Truth>(
   return result;
 }
 
-export function dataOf({ training, test, isSplitByLecture }: Split<unknown>): Card['data'] {
+export function describeSplit({ training, test, isSplitByLecture }: Split<unknown>): Card['data'] {
   const partOf = (examples: Example<unknown>[]) => ({
     pictures: examples.length,
     lectures: lecturesOf(examples),

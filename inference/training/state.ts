@@ -6,7 +6,7 @@ import type { Planes } from '../models/detector/planes.js';
 import { parseFilters, toned } from '../models/filters.js';
 import { BOARD_STATES, boardPlanes, isBoardState, type StateModel } from '../models/trained-model.js';
 import { Backbone } from './backbone.js';
-import { type Example, examplesOf, lectureOf, pictureOf } from './examples.js';
+import { type Example, lectureOf, loadExamples, pictureOf } from './examples.js';
 import { type Sample, trainHead } from './head.js';
 import type { LabelledPicture, LabelSet } from './labels/label-set.js';
 import { labelsOf, split } from './split.js';
@@ -48,7 +48,7 @@ function varied(picture: Picture, random: () => number): Picture {
   return relit(random() < 0.5 ? toned(view, (value) => 255 - value) : view, random);
 }
 
-function meansOf({ data, channels }: Planes): Float32Array {
+function poolFeatures({ data, channels }: Planes): Float32Array {
   const cells = data.length / channels;
   const means = new Float32Array(channels);
   for (let channel = 0, at = 0; channel < channels; channel++) {
@@ -115,7 +115,7 @@ export async function trainState(
 ): Promise<Trained> {
   const { seed = DEFAULT_SEED, effort = 1, filters = '', against = [], onProgress, onSkip } = options;
   const filter = parseFilters(filters);
-  const examples = await examplesOf(pictures, describe, onSkip);
+  const examples = await loadExamples(pictures, describe, onSkip);
   const found = labelsOf(examples).sort();
   const labels = [...new Set([...BOARD_STATES.filter((state) => found.includes(state)), ...found])];
   if (labels.length < 2) {
@@ -142,7 +142,7 @@ export async function trainState(
       const label = labels.indexOf(example.truth);
       for (let count = 0; count < variations[label]; count++) {
         const { features } = await network.run(await boardPlanes(varied(picture, random), filter, INPUT));
-        samples.push({ features: meansOf(features), label });
+        samples.push({ features: poolFeatures(features), label });
       }
       onProgress?.((at + 1) / parts.training.length);
     }

@@ -2,7 +2,7 @@ import { InputError } from '../../common/index.js';
 import { CARD_KEY, type Card, hashOf, idOf, type Task } from '../models/card.js';
 import { withMetadata } from '../models/onnx/graph.js';
 import { openTrainedModel, type TrainedModel } from '../models/trained-model.js';
-import { dataOf, type Split } from './split.js';
+import { describeSplit, type Split } from './split.js';
 
 export interface TrainingOptions {
   seed?: number;
@@ -73,7 +73,7 @@ export async function withCard<Kind extends Task>(outcome: Outcome<Kind>): Promi
   const cardWith = (figures: Card['figures']): Card => ({
     format: 1,
     ...about,
-    data: dataOf(parts),
+    data: describeSplit(parts),
     figures,
     network: { bytes: network.length, sha256: hashOf(network) },
   });

@@ -3,7 +3,7 @@ import { loadavg } from 'node:os';
 import { setTimeout as pause } from 'node:timers/promises';
 import mqtt from 'mqtt';
 import sharp from 'sharp';
-import { ADMIN, inOffice } from '../../collector/index.js';
+import { ADMIN, asAdmin } from '../../collector/index.js';
 import { sceneOf, storedPages } from '../support/lectures.js';
 import { need } from './needs.js';
 import { simulatedCampus, TOKEN, until } from './simulated-campus.js';
@@ -92,7 +92,7 @@ async function cpuSeconds({ collectors }: Campus): Promise<number> {
 /** Each stored page as `site/lecture/hash`, with the hash taken from the file on disk. */
 const storedOn = ({ collectors }: Campus): string[] =>
   collectors.flatMap(({ site, data }) =>
-    inOffice({ data }, ({ store }) =>
+    asAdmin({ data }, ({ store }) =>
       store.lectures.list(ADMIN).flatMap(({ key }) => storedPages(store, key).map((hash) => `${site}/${key}/${hash}`)),
     ),
   );

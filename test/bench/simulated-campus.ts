@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { inOffice } from '../../collector/index.js';
+import { asAdmin } from '../../collector/index.js';
 import { freePort, startMosquitto } from '../support/brokers.js';
 import { startTafelbild } from '../support/command.js';
 import { simulatedHall } from './simulated-hall.js';
@@ -21,13 +21,13 @@ export async function until(isTrue: () => unknown): Promise<boolean> {
 function enrolSite(data: string, site: string, devices: string[], port: number) {
   const configure = (url: string) =>
     writeFileSync(join(data, 'collector.yaml'), JSON.stringify({ sites: [site], broker: { url } }));
-  inOffice({ data, mayCreate: true }, () => configure(`mqtt://127.0.0.1:${port}`));
-  return inOffice({ data }, (office) =>
-    office.store.tables.transaction(() => {
-      configure(office.enrol(`collector-${site}`, { as: 'collector' }).broker);
-      const listener = office.enrol(`listener-${site}`, { as: 'automation' }).broker;
-      const logins = devices.map((device) => office.enrol(device, { site, as: 'hall' }));
-      return { site, data, listener, logins, files: office.mosquittoFiles() };
+  asAdmin({ data, mayCreate: true }, () => configure(`mqtt://127.0.0.1:${port}`));
+  return asAdmin({ data }, (admin) =>
+    admin.store.tables.transaction(() => {
+      configure(admin.enrol(`collector-${site}`, { as: 'collector' }).broker);
+      const listener = admin.enrol(`listener-${site}`, { as: 'automation' }).broker;
+      const logins = devices.map((device) => admin.enrol(device, { site, as: 'hall' }));
+      return { site, data, listener, logins, files: admin.mosquittoFiles() };
     }),
   );
 }

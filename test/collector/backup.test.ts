@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ADMIN, backUp, inOffice, restore } from '../../collector/index.js';
+import { ADMIN, asAdmin, backUp, restore } from '../../collector/index.js';
 import { testCampus } from '../support/campus.js';
 import { tafelbild } from '../support/command.js';
 import {
@@ -17,7 +17,7 @@ import { scratch } from '../support/scratch.js';
 
 async function campusWithLecture() {
   const campus = await testCampus();
-  const { broker } = inOffice({ data: campus.data }, (office) => office.enrol('H1', { as: 'hall' }));
+  const { broker } = asAdmin({ data: campus.data }, (admin) => admin.enrol('H1', { as: 'hall' }));
   const [hall, scenes] = [testHall(broker), await noiseScenes(3)];
   await hall.give(lectureHeader(), scenes);
   const inBackup = (out: string, n: number) =>

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { inOffice } from '../../collector/index.js';
+import { asAdmin } from '../../collector/index.js';
 import { freePort, listenTo, testMosquitto } from '../support/brokers.js';
 import { tafelbild } from '../support/command.js';
 import { hashesOf, lectureHeader, noiseScenes, storedPages, testHall, testIntake } from '../support/lectures.js';
@@ -14,7 +14,7 @@ const ROOT = 'tafelbild/v1/campus';
 const ODD_NAME = 'Hörsaal 1/+#:%u';
 
 const enrol = (data: string, name: string, as: 'hall' | 'automation' | 'collector' = 'hall') =>
-  inOffice({ data, mayCreate: true }, (office) => office.enrol(name, { as }));
+  asAdmin({ data, mayCreate: true }, (admin) => admin.enrol(name, { as }));
 
 function enrolAll(data: string) {
   const urlOf = (...who: [string, Parameters<typeof enrol>[2]?]) => enrol(data, ...who).broker;
@@ -24,7 +24,7 @@ function enrolAll(data: string) {
 async function onAedes() {
   const data = scratch();
   const intake = await testIntake({ data });
-  const revoke = async (name: string) => inOffice({ data }, (office) => office.revoke(name));
+  const revoke = async (name: string) => asAdmin({ data }, (admin) => admin.revoke(name));
   return { ...intake, ...enrolAll(data), revoke };
 }
 
@@ -36,7 +36,7 @@ async function onMosquitto() {
   const writeFiles = () => tafelbild(['mosquitto', '--data', data, '--out', out]);
   const { child } = await testMosquitto({ port, lines: [(await writeFiles()).stdout] });
   const revoke = async (name: string) => {
-    inOffice({ data }, (office) => office.revoke(name));
+    asAdmin({ data }, (admin) => admin.revoke(name));
     await writeFiles();
     child.kill('SIGHUP');
   };
@@ -130,7 +130,7 @@ test('the embedded broker is open to this machine until the first hall is enroll
   expect(await loginTo(brokerUrl)).toBe('let in');
 
   enrol(data, 'H1');
-  inOffice({ data }, (office) => office.revoke('H1'));
+  asAdmin({ data }, (admin) => admin.revoke('H1'));
 
   expect(await loginTo(brokerUrl)).toBe('refused');
 });

@@ -1,4 +1,4 @@
-import { type CollectorOptions, inOffice } from '../../collector/index.js';
+import { asAdmin, type CollectorOptions } from '../../collector/index.js';
 import { testCollector } from './lectures.js';
 import { scratch } from './scratch.js';
 
@@ -9,7 +9,7 @@ interface Ask {
   headers?: Record<string, string>;
 }
 
-/** A collector, with its web server as a client meets it and its office as the commands use it. */
+/** A collector, with its web server as a client meets it and its data folder as the commands use it. */
 export async function testCampus(options: Partial<CollectorOptions> = {}) {
   const data = options.data ?? scratch();
   const collector = await testCollector({ ...options, data });
@@ -27,7 +27,7 @@ export async function testCampus(options: Partial<CollectorOptions> = {}) {
     });
   const statusOf = async (path: string, request?: Ask) => (await ask(path, request)).status;
   const passFor = (role: 'student' | 'lecturer', course = 'Statistics') =>
-    inOffice({ data }, (office) => office.issue(role, office.course(course, { mayCreate: true })));
+    asAdmin({ data }, (admin) => admin.issue(role, admin.course(course, { mayCreate: true })));
 
   return { ...collector, data, ask, statusOf, passFor };
 }

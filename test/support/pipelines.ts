@@ -90,14 +90,14 @@ export async function testPipelines({ pictures = 0, files = undefined, data = sc
   }
 
   /** Calls a task's routes as one person. */
-  const seat =
+  const labellerAt =
     (id: number, labeller = 'ada') =>
     (method: string, route: string, json?: unknown) =>
       call(method, `/api/labelling/tasks/${id}/${route}?labeller=${labeller}`, json);
 
   /** Finishes all that is open in a SIA task, and gives the pictures as they came. */
   async function labelAll(id: number, workOn = (picture) => picture.work) {
-    const [ada, seen] = [seat(id), []];
+    const [ada, seen] = [labellerAt(id), []];
     for (let left = 1; left > 0; ) {
       const { picture } = await ada('POST', 'pictures');
       seen.push(picture);
@@ -105,7 +105,7 @@ export async function testPipelines({ pictures = 0, files = undefined, data = sc
     }
     return seen;
   }
-  return { ...campus, send, call, start, runAt, seat, labelAll };
+  return { ...campus, send, call, start, runAt, labellerAt, labelAll };
 }
 
 /** A run that waits in one task, whose pictures come with these proposals. */

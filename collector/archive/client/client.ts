@@ -12,12 +12,12 @@ import type { Table } from '../query/table.js';
 import { isChanged, withChanges } from './changes.js';
 import {
   type ArchiveRecord,
-  draftOf,
   fieldsOf,
   idsFor,
   mapValue,
   reachedFrom,
-  recordOf,
+  toDraft,
+  toRecord,
   Unresolved,
 } from './records.js';
 
@@ -131,13 +131,13 @@ export class ArchiveClient {
     const added = all.filter(({ id }) => id === undefined);
     const suspects = all.filter((record) => {
       const original = this.originals.get(record);
-      return record.id !== undefined && (!original || isChanged(original, draftOf(record, idOf)));
+      return record.id !== undefined && (!original || isChanged(original, toDraft(record, idOf)));
     });
     const current = new Map((await this.retrieve(suspects.map(idOf))).map((entity) => [entity.id, entity]));
     const updates = suspects.flatMap((record) => {
       const entity = current.get(idOf(record));
       if (!entity) throw new ArchiveError(404, `entity ${record.id} does not exist`);
-      const [before, after] = [this.originals.get(record) ?? draftOf(recordOf(entity), idOf), draftOf(record, idOf)];
+      const [before, after] = [this.originals.get(record) ?? toDraft(toRecord(entity), idOf), toDraft(record, idOf)];
       return isChanged(before, after) ? { record, draft: withChanges(entity, before, after) } : [];
     });
     const changed = [...added, ...updates.map(({ record }) => record)];
@@ -145,15 +145,15 @@ export class ArchiveClient {
 
     const form = new FormData();
     const transaction: Transaction = {
-      insert: added.map((record) => draftOf(record, idOf)),
+      insert: added.map((record) => toDraft(record, idOf)),
       update: updates.map(({ draft }) => draft),
     };
     form.set('transaction', JSON.stringify(transaction));
     for (const record of changed) if (record.$.content) form.append('file', record.$.content, `file${idOf(record)}`);
     const { written } = await this.ask<{ written: Entity[] }>('transactions', form);
     for (const [at, record] of changed.entries())
-      Object.assign(record, { id: written[at].id, $: recordOf(written[at]).$ });
-    for (const record of changed) this.originals.set(record, draftOf(record, idOf));
+      Object.assign(record, { id: written[at].id, $: toRecord(written[at]).$ });
+    for (const record of changed) this.originals.set(record, toDraft(record, idOf));
   }
 
   async delete(...records: AnyRecord[]): Promise<void> {
@@ -170,8 +170,8 @@ export class ArchiveClient {
   }
 
   private adopt(entity: Entity): ArchiveRecord {
-    const record = recordOf(entity);
-    this.originals.set(record, draftOf(record, idsFor([record])));
+    const record = toRecord(entity);
+    this.originals.set(record, toDraft(record, idsFor([record])));
     return record;
   }
 

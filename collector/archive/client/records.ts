@@ -34,7 +34,7 @@ export const fieldsOf = ({ id: _id, name: _name, $: _, ...fields }: ArchiveRecor
 export const mapValue = <Item>(value: unknown, map: (item: unknown) => Item): Item | Item[] =>
   Array.isArray(value) ? value.map(map) : map(value);
 
-export function recordOf({ id, name, parents, properties, ...rest }: Entity): ArchiveRecord {
+export function toRecord({ id, name, parents, properties, ...rest }: Entity): ArchiveRecord {
   const fieldOf = (property: Property): unknown =>
     mapValue(property.value, (item) => (item !== null && isReference(property) ? new Unresolved(Number(item)) : item));
   return {
@@ -64,9 +64,9 @@ export function idsFor(records: ArchiveRecord[]): (record: ArchiveRecord) => num
   return (record) => record.id ?? -1 - (places.get(record) ?? 0);
 }
 
-export function draftOf(record: ArchiveRecord, idOf: (record: ArchiveRecord) => number): Draft {
+export function toDraft(record: ArchiveRecord, idOf: (record: ArchiveRecord) => number): Draft {
   const { parents, properties, content, ...rest } = record.$;
-  function scalarOf(item: unknown, name: string): Scalar | null {
+  function toScalar(item: unknown, name: string): Scalar | null {
     if (item instanceof Unresolved) return item.id;
     if (item instanceof Date) return item.toISOString();
     if (isRecord(item)) return idOf(item);
@@ -89,7 +89,7 @@ export function draftOf(record: ArchiveRecord, idOf: (record: ArchiveRecord) => 
         unit,
         datatype,
         ...(isDefinition(rest) && { importance }),
-        value: mapValue(value, (item) => scalarOf(item, name)) as Value,
+        value: mapValue(value, (item) => toScalar(item, name)) as Value,
       };
     }),
   };

@@ -10,8 +10,8 @@ import { found } from '../../server/http-error.js';
 import type { Viewer } from '../../store/index.js';
 import { type Archive, MAX_READ } from '../archive.js';
 import { filePathOf } from '../entity.js';
-import { answerOf, EXPORTS } from '../exports.js';
-import { callOf } from '../scripts/call.js';
+import { answerQuery, EXPORTS } from '../exports.js';
+import { parseCall } from '../scripts/call.js';
 import type { Scripts } from '../scripts/scripts.js';
 import { syncModel } from '../sync-model.js';
 import { sendFile } from './answers.js';
@@ -34,7 +34,7 @@ const paging = {
 const entities = z.array(entitySchema);
 
 /** Where a result is on the web page, or can be downloaded. */
-function linksOf(archive: Archive, viewer: Viewer, ids: number[]): AnswerShape['links'] {
+function findLinks(archive: Archive, viewer: Viewer, ids: number[]): AnswerShape['links'] {
   const { scenes, lectures } = archive.store;
   return archive.read(viewer, ids).map(({ id, path }) => {
     if (path) return { href: filePathOf(path) };
@@ -57,8 +57,8 @@ export function queryRoutes(app: FastifyInstance, archive: Archive): void {
     '/api/archive/query',
     { schema: { tags, summary: 'Answer a query with a table', querystring, response: { 200: shownAnswerSchema } } },
     async ({ viewer, query }) => {
-      const answer = await answerOf(archive, viewer, query.q, query);
-      return { ...answer, links: linksOf(archive, viewer, answer.ids) };
+      const answer = await answerQuery(archive, viewer, query.q, query);
+      return { ...answer, links: findLinks(archive, viewer, answer.ids) };
     },
   );
 
@@ -145,7 +145,7 @@ export function scriptRoutes(app: FastifyInstance, { files }: Archive, scripts: 
     { schema: { tags, summary: 'Run a script', description, response: { 200: outcomeSchema } } },
     (request) => {
       scripts.checkMayRunAny(request.viewer);
-      return withForm(request, files, (form) => scripts.run(request.viewer, callOf(form)));
+      return withForm(request, files, (form) => scripts.run(request.viewer, parseCall(form)));
     },
   );
 

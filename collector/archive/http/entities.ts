@@ -94,11 +94,11 @@ export function entityRoutes(app: FastifyInstance, archive: Archive): void {
       return respond(reply, elements, { count: elements.length });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      const objections = new Map(
-        error.objections.map(({ about, code, message }) => [about, [errorElement(code, message)]]),
+      const failures = new Map(
+        error.failures.map(({ about, code, message }) => [about, [errorElement(code, message)]]),
       );
       const stubs = [...sent, ...(transaction.delete ?? [])].map((about) =>
-        stubElement(typeof about === 'number' ? { id: about } : about, objections.get(about) ?? []),
+        stubElement(typeof about === 'number' ? { id: about } : about, failures.get(about) ?? []),
       );
       return respond(reply, [
         ...stubs,

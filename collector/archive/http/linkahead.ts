@@ -6,7 +6,7 @@ import type { Context } from '../../context.js';
 import { writeCookie } from '../../server/cookie.js';
 import { HttpError } from '../../server/http-error.js';
 import type { Archive } from '../archive.js';
-import { callOf } from '../scripts/call.js';
+import { parseCall } from '../scripts/call.js';
 import type { Scripts } from '../scripts/scripts.js';
 import { respond } from './answers.js';
 import { entityRoutes } from './entities.js';
@@ -19,7 +19,7 @@ const open = { config: { role: 'nobody' } } as const;
 /** The part of LinkAhead's HTTP interface that its curl recipes use. Give it a scope of its own. */
 export function linkAheadRoutes(
   app: FastifyInstance,
-  { gate, publicUrl, archive, scripts }: Context & { archive: Archive; scripts: Scripts },
+  { auth, publicUrl, archive, scripts }: Context & { archive: Archive; scripts: Scripts },
 ): void {
   // Clients send XML under any content type, or none.
   app.removeContentTypeParser(['application/json', 'text/plain']);
@@ -40,14 +40,14 @@ export function linkAheadRoutes(
     const form = new URLSearchParams(textOf(request).trim());
     const password = form.get('password') ?? '';
     const viewer = request.tryToken(password);
-    const stamp = gate.stampFor(password);
-    if (!viewer || !stamp || (form.get('username') === 'admin') !== (viewer.role === 'admin')) {
+    const signedId = auth.signToken(password);
+    if (!viewer || !signedId || (form.get('username') === 'admin') !== (viewer.role === 'admin')) {
       throw new HttpError(
         401,
         "the login is wrong: use admin with the admin token, or another name with a course's token",
       );
     }
-    writeCookie(reply, 'SessionToken', [stamp], secure());
+    writeCookie(reply, 'SessionToken', [signedId], secure());
     return respond(reply, [userInfo(viewer.role)]);
   });
 
@@ -75,7 +75,7 @@ export function linkAheadRoutes(
   app.post('/scripting', async (request, reply) => {
     scripts.checkMayRunAny(request.viewer);
     const { call, code, stdout, stderr, files } = await withForm(request, archive.files, (form) =>
-      scripts.run(request.viewer, callOf(form)),
+      scripts.run(request.viewer, parseCall(form)),
     );
     const links = files.map((file) => xmlElement('file', [], file));
     const parts = [xmlElement('call', call), xmlElement('stdout', stdout), xmlElement('stderr', stderr), ...links];

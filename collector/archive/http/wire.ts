@@ -26,7 +26,7 @@ function numberAt({ attributes, place }: XmlElement, name: string): number | und
   throw new InputError(`${place}  ${name} is "${text}": write a whole number`);
 }
 
-function wordOf<Word extends string>(
+function parseWord<Word extends string>(
   text: string | undefined,
   words: readonly Word[],
   place: string,
@@ -36,14 +36,14 @@ function wordOf<Word extends string>(
   throw new InputError(`${place}  "${text}" is unknown here: use one of ${words.join(', ')}`);
 }
 
-function inheritanceOf({ attributes, place }: XmlElement): Inheritance | undefined {
+function parseInheritance({ attributes, place }: XmlElement): Inheritance | undefined {
   const flagged = /inheritance:(\w+)/i.exec(attributes.flag ?? '')?.[1];
-  const word = wordOf(attributes.inheritance ?? flagged, [...INHERITANCES, 'ALL', 'FIX'], place);
+  const word = parseWord(attributes.inheritance ?? flagged, [...INHERITANCES, 'ALL', 'FIX'], place);
   if (word === 'FIX') return 'NONE';
   return word === 'ALL' ? 'SUGGESTED' : word;
 }
 
-function scalarOf(element: XmlElement): Scalar | null {
+function parseScalar(element: XmlElement): Scalar | null {
   if (childrenNamed(element, 'EmptyString').length > 0) return '';
   const inner = element.children.find(({ name }) => name === 'Record' || name === 'File');
   if (inner) return numberAt(inner, 'id') ?? null;
@@ -52,24 +52,24 @@ function scalarOf(element: XmlElement): Scalar | null {
   return text === '' ? null : text;
 }
 
-function propertyOf(element: XmlElement): Partial<Property> {
+function parseProperty(element: XmlElement): Partial<Property> {
   const { name, datatype, unit, importance } = element.attributes;
-  const items = childrenNamed(element, 'Value').map(scalarOf);
-  const value: Value = items.length > 0 ? items.filter((item) => item !== null) : scalarOf(element);
+  const items = childrenNamed(element, 'Value').map(parseScalar);
+  const value: Value = items.length > 0 ? items.filter((item) => item !== null) : parseScalar(element);
   return {
     id: numberAt(element, 'id'),
     name,
     datatype,
     unit,
-    importance: wordOf(importance, IMPORTANCES, element.place),
+    importance: parseWord(importance, IMPORTANCES, element.place),
     value,
   };
 }
 
-function draftOf(element: XmlElement): Sent {
+function parseDraft(element: XmlElement): Sent {
   const { name, description, datatype, unit, cuid, path, destination, checksum, upload, role } = element.attributes;
   return {
-    role: wordOf(element.name === 'Entity' ? role : element.name, ROLES, element.place),
+    role: parseWord(element.name === 'Entity' ? role : element.name, ROLES, element.place),
     id: numberAt(element, 'id'),
     size: numberAt(element, 'size'),
     path: destination ?? path,
@@ -77,9 +77,9 @@ function draftOf(element: XmlElement): Sent {
     parents: childrenNamed(element, 'Parent').map((parent) => ({
       id: numberAt(parent, 'id'),
       name: parent.attributes.name,
-      inheritance: inheritanceOf(parent),
+      inheritance: parseInheritance(parent),
     })),
-    properties: childrenNamed(element, 'Property').map(propertyOf),
+    properties: childrenNamed(element, 'Property').map(parseProperty),
   };
 }
 
@@ -89,7 +89,9 @@ export function parseDrafts(xml: string): Sent[] {
     throw new InputError('the request has no XML: send it as the body, or as the part FileRepresentation');
   const root = parseXml(xml, 'request');
   const isEntity = ROLES.some((role) => role === root.name);
-  return (isEntity ? [root] : root.children.filter(({ name }) => name !== 'Query' && name !== 'UserInfo')).map(draftOf);
+  return (isEntity ? [root] : root.children.filter(({ name }) => name !== 'Query' && name !== 'UserInfo')).map(
+    parseDraft,
+  );
 }
 
 function contentOf(item: Scalar): string | XmlElement[] {

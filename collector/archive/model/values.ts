@@ -9,7 +9,7 @@ export const padded = (datetime: string): string => datetime + START_OF_TIME.sli
 export const hasOffset = (datetime: string): boolean => /T.*[Z+-]/.test(datetime);
 
 /** ISO 8601, from a year to a fraction of a second, in one spelling. */
-export function datetimeOf(text: string): string | undefined {
+export function parseDatetime(text: string): string | undefined {
   const [, day, time, offset] = DATETIME.exec(text.trim()) ?? [];
   if (!day) return undefined;
   const local = time ? `${day}T${time}` : day;
@@ -19,7 +19,7 @@ export function datetimeOf(text: string): string | undefined {
   return offset ? padded(local) + offset.toUpperCase().replace(/(\d\d):?(\d\d)/, '$1:$2') : local;
 }
 
-function numberOf(value: Scalar): number | undefined {
+function parseNumber(value: Scalar): number | undefined {
   const text = String(value).trim();
   return NUMBER.exec(text)?.[0] === text && Number.isFinite(Number(text)) ? Number(text) : undefined;
 }
@@ -31,16 +31,16 @@ export const READERS: Record<
 > = {
   TEXT: { read: String, advice: 'write text' },
   INTEGER: {
-    read: (value) => (Number.isSafeInteger(numberOf(value)) ? numberOf(value) : undefined),
+    read: (value) => (Number.isSafeInteger(parseNumber(value)) ? parseNumber(value) : undefined),
     advice: 'write a whole number of at most 15 digits',
   },
-  DOUBLE: { read: numberOf, advice: 'write a number, such as 2.5' },
+  DOUBLE: { read: parseNumber, advice: 'write a number, such as 2.5' },
   BOOLEAN: {
     read: (value) => [false, true].find((truth) => String(truth) === String(value).trim().toLowerCase()),
     advice: 'write TRUE or FALSE',
   },
   DATETIME: {
-    read: (value) => datetimeOf(String(value)),
+    read: (value) => parseDatetime(String(value)),
     advice: 'write a date like 2026-11, 2026-11-03 or 2026-11-03T09:45',
   },
 };

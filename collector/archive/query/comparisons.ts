@@ -1,6 +1,6 @@
 import type { PLAIN_TYPES } from '../entity.js';
 import { convert } from '../model/units.js';
-import { datetimeOf, hasOffset, NUMBER, padded, READERS, START_OF_TIME } from '../model/values.js';
+import { hasOffset, NUMBER, padded, parseDatetime, READERS, START_OF_TIME } from '../model/values.js';
 import { all, any, type Bind, NEVER } from './sql.js';
 import { type Comparison, QueryFault } from './syntax.js';
 
@@ -93,7 +93,7 @@ const compareTruth: Comparer = ({ sql }, comparison, bind) => {
 const compareDatetime: Comparer = ({ sql }, comparison, bind) => {
   const { operator, value } = comparison;
   if (operator === 'LIKE') throw unfit(comparison, 'a date');
-  const datetime = datetimeOf(value.text);
+  const datetime = parseDatetime(value.text);
   if (!datetime) throw unreadable(comparison, 'a date', READERS.DATETIME.advice);
   const whole = `(${sql} || substr('${START_OF_TIME}', length(${sql}) + 1))`;
   if (hasOffset(datetime)) {

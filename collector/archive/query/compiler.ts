@@ -2,7 +2,7 @@ import type { Tables } from '../../store/index.js';
 import { fold } from '../entity.js';
 import type { Definition, Model } from '../model/model.js';
 import { type Base, type Field, OWN_SOURCE, on, SOURCES, type Source, valueSqlOf } from '../model/sources.js';
-import type { Sight } from '../sight.js';
+import type { Visibility } from '../visibility.js';
 import { COMPARERS, matches, type Operand, piecesOf, storedAt } from './comparisons.js';
 import { ALWAYS, all, among, amongIds, any, type Bind, NEVER, not, type Selection, selection, union } from './sql.js';
 import { type Comparison, type Condition, QueryFault, type Subject, type Word } from './syntax.js';
@@ -55,12 +55,12 @@ export class Compiler {
   constructor(
     private readonly tables: Tables,
     private readonly model: Model,
-    private readonly sight: Sight,
+    private readonly visibility: Visibility,
   ) {}
 
   compile(subject: Subject, within?: Definition): Statement {
     const ids = this.select(subject, within);
-    return { ids: ids && this.sight.statement(ids), parameters: this.parameters };
+    return { ids: ids && this.visibility.statement(ids), parameters: this.parameters };
   }
 
   private readonly bind: Bind = (value) => {
@@ -91,7 +91,7 @@ export class Compiler {
       );
       if (isCandidate === NEVER) return [];
       const condition = where ? this.condition(row, where) : ALWAYS;
-      return [{ row, where: all(isCandidate, condition, this.sight.row(source, row.alias)) }];
+      return [{ row, where: all(isCandidate, condition, this.visibility.row(source, row.alias)) }];
     });
   }
 
@@ -186,7 +186,7 @@ export class Compiler {
       );
     }
     const hasValue = holders.map(({ definition, some }) =>
-      some(({ sql }) => (isReferring(definition.datatype.base) ? this.sight.entity(sql) : `${sql} IS NOT NULL`)),
+      some(({ sql }) => (isReferring(definition.datatype.base) ? this.visibility.entity(sql) : `${sql} IS NOT NULL`)),
     );
     return any(...hasValue, needsValue || row.source !== OWN_SOURCE ? NEVER : this.declares(row, property));
   }

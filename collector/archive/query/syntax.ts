@@ -60,7 +60,7 @@ interface ParserError extends Error {
 const SHOWN_AROUND = 60;
 let parser: { parse(text: string, options: { maxDepth: number }): Query };
 
-function complaintOf({ expected, message, location }: ParserError, text: string): string {
+function describeSyntaxError({ expected, message, location }: ParserError, text: string): string {
   if (!expected) return message;
   const wanted = expected.map(({ description, text }) => description ?? (text ? `"${text}"` : 'the end'));
   const choice = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(new Set(wanted));
@@ -77,7 +77,7 @@ export function parseQuery(text: string): Query {
     return parser.parse(text, { maxDepth: MAX_QUERY_DEPTH });
   } catch (error) {
     if (!(error instanceof Error && 'location' in error)) throw error;
-    throw new QueryFault((error as ParserError).location.start.offset, complaintOf(error as ParserError, text));
+    throw new QueryFault((error as ParserError).location.start.offset, describeSyntaxError(error as ParserError, text));
   }
 }
 

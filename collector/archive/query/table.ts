@@ -44,7 +44,7 @@ function cellOf(entity: Entity, name: string): Cell {
 }
 
 /** The cells of one column, which may lie some references away. */
-function cellsOf(reader: Reader, entities: Entity[], [name, ...rest]: string[]): Cell[] {
+function readColumn(reader: Reader, entities: Entity[], [name, ...rest]: string[]): Cell[] {
   const cells = entities.map((entity) => cellOf(entity, name));
   if (rest.length === 0) return cells;
   const targets = entities.map((entity) => {
@@ -52,7 +52,7 @@ function cellsOf(reader: Reader, entities: Entity[], [name, ...rest]: string[]):
     return property && isReference(property) ? itemsOf(property.value).map(Number) : [];
   });
   const next = reader.read([...new Set(targets.flat())]);
-  const beyond = new Map(cellsOf(reader, next, rest).map((cell, at) => [next[at].id, cell]));
+  const beyond = new Map(readColumn(reader, next, rest).map((cell, at) => [next[at].id, cell]));
   return targets.map((ids, at) => {
     const found = ids.flatMap((id) => beyond.get(id) ?? []);
     const units = new Set(found.map(({ unit }) => unit));
@@ -67,7 +67,7 @@ function cellsOf(reader: Reader, entities: Entity[], [name, ...rest]: string[]):
 const withUnit = ({ items, unit }: Cell): Scalar[] => (unit ? items.map((item) => `${item} ${unit}`) : items);
 
 /** All that any of the entities has. */
-function everyColumnOf(entities: Entity[]): string[][] {
+function listAllColumns(entities: Entity[]): string[][] {
   const attributes = (['name', 'description', 'datatype', 'unit', 'path', 'size'] as const).filter((name) =>
     entities.some((entity) => entity[name] !== undefined),
   );
@@ -77,12 +77,12 @@ function everyColumnOf(entities: Entity[]): string[][] {
 }
 
 /** A unit that a whole column shares goes into its heading, so that a spreadsheet can reckon with the numbers. */
-export function tableOf(reader: Reader, entities: Entity[], selected?: Word[][]): Table {
+export function buildTable(reader: Reader, entities: Entity[], selected?: Word[][]): Table {
   const paths = (selected?.map((path) => path.map(({ text }) => text)) ?? [[ALL]]).flatMap((path) =>
-    path[0] === ALL ? everyColumnOf(entities) : [path],
+    path[0] === ALL ? listAllColumns(entities) : [path],
   );
   const columns = paths.map((path) => {
-    const cells = cellsOf(reader, entities, path);
+    const cells = readColumn(reader, entities, path);
     const units = new Set(cells.filter(({ items }) => items.length > 0).map(({ unit }) => unit));
     const [unit] = units.size === 1 ? units : [];
     const values = cells.map((cell): Value => {

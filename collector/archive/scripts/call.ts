@@ -23,7 +23,7 @@ function placeOf({ name, field }: Upload): string {
 }
 
 /** Reads `call`, `-p0`, `-p1`… and `-Oname`. A file that is sent as an argument is given to the script as its path. */
-export function callOf({ fields, uploads: sent }: Form): Call {
+export function parseCall({ fields, uploads: sent }: Form): Call {
   const script = fields.get('call')?.trim();
   if (!script) throw new InputError('the form has no field "call": name the script there');
   const uploads = new Map(sent.map((upload) => [placeOf(upload), upload]));

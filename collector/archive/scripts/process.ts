@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
-import { endGroup, releasePipes } from '../../children.js';
+import { endGroup, releasePipes } from '../../process-group.js';
 
 export interface Limits {
   timeoutSeconds: number;

@@ -2,8 +2,8 @@ import { access, constants, cp, mkdir, mkdtemp, rename, rm } from 'node:fs/promi
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf, packagePath } from '../../../common/index.js';
-import { plainEnvironment } from '../../children.js';
 import type { Context } from '../../context.js';
+import { plainEnvironment } from '../../process-group.js';
 import { isAtLeast } from '../../server/guard.js';
 import { found, HttpError } from '../../server/http-error.js';
 import { ADMIN, type Viewer } from '../../store/index.js';
@@ -123,12 +123,12 @@ export class Scripts {
   }
 
   private async execute(viewer: Viewer, { script, arguments: given, uploads }: Call): Promise<Outcome> {
-    const { gate, publicUrl, ownUrl } = this.context;
+    const { auth, publicUrl, ownUrl } = this.context;
     const { skeleton, timeoutSeconds, maxOutputKilobytes } = this.settings;
     const file = found(await this.executable(script), 'script');
     await mkdir(this.homes, { recursive: true });
     const home = await mkdtemp(join(this.homes, 'home-'));
-    const loan = gate.lend(viewer, timeoutSeconds + 60);
+    const access = auth.issueTemporary(viewer, timeoutSeconds + 60);
     try {
       if (skeleton) await cp(skeleton, home, { recursive: true, dereference: true });
       for (const [place, upload] of uploads) {
@@ -148,7 +148,7 @@ export class Scripts {
         TAFELBILD_CLIENT: CLIENT,
       };
       const { signal } = this.stopping;
-      const ended = await runProgram(file, [`--auth-token=${loan.token}`, ...given], {
+      const ended = await runProgram(file, [`--auth-token=${access.token}`, ...given], {
         cwd: home,
         env,
         signal,
@@ -162,7 +162,7 @@ export class Scripts {
       }));
       return { call: [script, ...given].join(' '), ...ended, files };
     } finally {
-      loan.takeBack();
+      access.revoke();
       await rm(home, { recursive: true, force: true, maxRetries: 3 });
     }
   }

@@ -2,8 +2,8 @@ import { fold, isDefinition } from '../entity.js';
 import { tidyPath } from '../files.js';
 import { BASES } from '../model/model.js';
 import { MAX_UNIT_LETTERS } from '../model/units.js';
-import type { Desk, Entry } from './desk.js';
 import { Fault } from './refusal.js';
+import type { Entry, WriteContext } from './write-context.js';
 
 // What an entity is in itself: its name, a property's datatype, and a file's content.
 
@@ -14,7 +14,7 @@ export function checkUnit(unit: string | undefined): void {
     throw new Fault('properties', `has a unit of more than ${MAX_UNIT_LETTERS} letters: shorten it`);
 }
 
-function checkDefinitionName({ store }: Desk, { id, role }: Entry, name: string | undefined): void {
+function checkDefinitionName({ store }: WriteContext, { id, role }: Entry, name: string | undefined): void {
   if (!name) throw new Fault('other', 'has no name: give it one');
   if (['id', 'name', '$'].includes(fold(name)) || (role === 'RecordType' && BASES.some((base) => base === name))) {
     throw new Fault('nameTaken', 'has a name that the archive keeps for itself: choose another');
@@ -28,7 +28,7 @@ function checkDefinitionName({ store }: Desk, { id, role }: Entry, name: string 
     throw new Fault('nameTaken', `has the name of the ${rival.role} ${rival.id}: update that, or choose another name`);
 }
 
-export function writeName(desk: Desk, entry: Entry): void {
+export function writeName(context: WriteContext, entry: Entry): void {
   const { id, kind, about, old } = entry;
   const name = about.name?.normalize().trim() || undefined;
   const description = about.description || undefined;
@@ -36,22 +36,23 @@ export function writeName(desk: Desk, entry: Entry): void {
     throw new Fault('other', `has a name of more than ${MAX_NAME_LETTERS} letters: shorten it`);
   const isOwn = kind === 'record' || kind === 'definition';
   if (!isOwn && description) throw new Fault('other', 'cannot have a description: give it a property instead');
-  if (!isOwn || desk.model.find(id)?.isBuiltIn) {
+  if (!isOwn || context.model.find(id)?.isBuiltIn) {
     if (old && name && name !== old.name)
       throw new Fault('forbidden', 'is named by the collector: leave its name as it is');
-    if (description) desk.store.tables.run('UPDATE archive_entities SET description = ? WHERE id = ?', description, id);
+    if (description)
+      context.store.tables.run('UPDATE archive_entities SET description = ? WHERE id = ?', description, id);
     return;
   }
-  if (isDefinition(entry)) checkDefinitionName(desk, entry, name);
-  desk.store.tables.run(
+  if (isDefinition(entry)) checkDefinitionName(context, entry, name);
+  context.store.tables.run(
     'UPDATE archive_entities SET name = ?, folded_name = ?, description = ? WHERE id = ?',
     ...[name ?? null, name ? fold(name) : null, description ?? null, id],
   );
 }
 
-export function writeDatatype(desk: Desk, { id, about, old }: Entry): void {
-  const { model, store } = desk;
-  const inherited = desk.definitionOf(about.parents?.[0] ?? {}, 'Property');
+export function writeDatatype(context: WriteContext, { id, about, old }: Entry): void {
+  const { model, store } = context;
+  const inherited = context.definitionOf(about.parents?.[0] ?? {}, 'Property');
   const text = about.datatype ?? old?.datatype;
   const datatype = text ? model.datatypeOf(text) : inherited?.datatype;
   if (!datatype) {
@@ -82,8 +83,8 @@ export function writeDatatype(desk: Desk, { id, about, old }: Entry): void {
     store.tables.run('UPDATE archive_properties SET is_list = ? WHERE property = ?', Number(isList), id);
 }
 
-export function writeFile(desk: Desk, { id, about, old }: Entry): void {
-  const { tables } = desk.store;
+export function writeFile(context: WriteContext, { id, about, old }: Entry): void {
+  const { tables } = context.store;
   const path = tidyPath(about.path ?? old?.path ?? '');
   if (!path || path.startsWith('/pages/')) {
     throw new Fault('other', 'needs a path like /handouts/week-3.pdf, without ".." and outside /pages');
@@ -95,7 +96,8 @@ export function writeFile(desk: Desk, { id, about, old }: Entry): void {
     );
   }
   const upload =
-    desk.uploads.find(({ name }) => name === about.upload) ?? desk.uploads.find(({ field }) => field === about.upload);
+    context.uploads.find(({ name }) => name === about.upload) ??
+    context.uploads.find(({ field }) => field === about.upload);
   const content = about.upload === undefined ? old : upload;
   if (!content)
     throw new Fault('other', 'has no content: send it as a part of the form that is named as its "upload" is');
@@ -112,6 +114,6 @@ export function writeFile(desk: Desk, { id, about, old }: Entry): void {
     content.checksum ?? '',
     id,
   );
-  if (upload) desk.usedUploads.add(upload);
-  if (upload && old?.checksum) desk.files.release(old.checksum);
+  if (upload) context.usedUploads.add(upload);
+  if (upload && old?.checksum) context.files.release(old.checksum);
 }

@@ -5,11 +5,11 @@ import type { Definition } from '../model/model.js';
 import { sourceOf } from '../model/sources.js';
 import { convert } from '../model/units.js';
 import { READERS } from '../model/values.js';
-import type { Desk, Entry } from './desk.js';
 import { checkUnit } from './heads.js';
-import { targetOf } from './references.js';
+import { resolveReference } from './references.js';
 import { Fault, labelOf } from './refusal.js';
 import { writeField } from './store-fields.js';
+import type { Entry, WriteContext } from './write-context.js';
 
 /** A property of one entity, checked. */
 interface Use {
@@ -20,8 +20,8 @@ interface Use {
   items: Scalar[];
 }
 
-function definitionFor(desk: Desk, { kind }: Entry, given: Partial<Property>): Definition {
-  const definition = desk.definitionOf(given);
+function definitionFor(context: WriteContext, { kind }: Entry, given: Partial<Property>): Definition {
+  const definition = context.definitionOf(given);
   if (!definition) {
     throw new Fault(
       'properties',
@@ -29,12 +29,12 @@ function definitionFor(desk: Desk, { kind }: Entry, given: Partial<Property>): D
     );
   }
   const field = sourceOf(kind).fields.find(({ name }) => fold(name) === fold(definition.name));
-  return field ? desk.model.builtIn(field.name) : definition;
+  return field ? context.model.builtIn(field.name) : definition;
 }
 
-function itemOf(desk: Desk, definition: Definition, given: Scalar): Scalar {
+function resolveItem(context: WriteContext, definition: Definition, given: Scalar): Scalar {
   const { base } = definition.datatype;
-  if (base === 'REFERENCE' || base === 'FILE') return targetOf(desk, definition, given);
+  if (base === 'REFERENCE' || base === 'FILE') return resolveReference(context, definition, given);
   const item = READERS[base].read(given);
   if (item !== undefined) return item;
   throw new Fault(
@@ -43,9 +43,9 @@ function itemOf(desk: Desk, definition: Definition, given: Scalar): Scalar {
   );
 }
 
-function useOf(desk: Desk, entry: Entry, given: Partial<Property>, types: number[]): Use {
-  const { model } = desk;
-  const definition = definitionFor(desk, entry, given);
+function resolveUse(context: WriteContext, entry: Entry, given: Partial<Property>, types: number[]): Use {
+  const { model } = context;
+  const definition = definitionFor(context, entry, given);
   const { id, name, datatype } = definition;
   const declared = types.flatMap((type) => model.propertiesOf(type)).find((use) => use.id === id);
   const stated = given.datatype === undefined ? undefined : model.datatypeOf(given.datatype);
@@ -70,15 +70,21 @@ function useOf(desk: Desk, entry: Entry, given: Partial<Property>, types: number
     throw new Fault('properties', `has ${name} in ${unit}: use a unit that converts to ${usual}`);
   }
   const importance = isDefinition(entry) ? (given.importance ?? 'RECOMMENDED') : undefined;
-  return { definition, importance, isList, unit, items: values.map((value) => itemOf(desk, definition, value)) };
+  return {
+    definition,
+    importance,
+    isList,
+    unit,
+    items: values.map((value) => resolveItem(context, definition, value)),
+  };
 }
 
 /** A property that is given several times is a list. */
-function usesOf(desk: Desk, entry: Entry): Map<number, Use> {
-  const types = isDefinition(entry) ? [] : typesOf(desk, entry);
+function resolveUses(context: WriteContext, entry: Entry): Map<number, Use> {
+  const types = isDefinition(entry) ? [] : typesOf(context, entry);
   const uses = new Map<number, Use>();
   for (const given of entry.about.properties ?? []) {
-    const use = useOf(desk, entry, given, types);
+    const use = resolveUse(context, entry, given, types);
     const earlier = uses.get(use.definition.id);
     if (earlier && earlier.unit !== use.unit)
       throw new Fault('properties', `has ${use.definition.name} in two units: use one`);
@@ -89,7 +95,7 @@ function usesOf(desk: Desk, entry: Entry): Map<number, Use> {
   return uses;
 }
 
-export function typesOf({ store, model }: Desk, { id, kind, old }: Entry): number[] {
+export function typesOf({ store, model }: WriteContext, { id, kind, old }: Entry): number[] {
   const added = store.tables.all<{ parent: number }>('SELECT parent FROM archive_parents WHERE entity = ?', id);
   const builtIn = kind === 'record' ? [] : [old?.parents[0].id ?? model.builtIn('Course').id];
   return [...builtIn, ...added.map(({ parent }) => parent)];
@@ -101,8 +107,12 @@ const isUnchanged = ({ items, unit, importance, isList }: Use, old: Property): b
     [itemsOf(old.value), old.unit, old.importance, elementOf(old.datatype) !== old.datatype],
   );
 
-function keep(desk: Desk, { id, kind, old }: Entry, { definition, importance, isList, unit, items }: Use): void {
-  const { tables } = desk.store;
+function keep(
+  context: WriteContext,
+  { id, kind, old }: Entry,
+  { definition, importance, isList, unit, items }: Use,
+): void {
+  const { tables } = context.store;
   tables.run(
     `INSERT INTO archive_properties VALUES (:id, :property, :importance, :isList, :unit)
      ON CONFLICT DO UPDATE SET importance = :importance, is_list = :isList, unit = :unit`,
@@ -116,10 +126,14 @@ function keep(desk: Desk, { id, kind, old }: Entry, { definition, importance, is
       ? tables.get<{ kind: string }>('SELECT kind FROM entities WHERE id = ?', Number(item))?.kind
       : undefined;
     // A reference to a lecture shows the record to that lecture's students.
-    if (target && !['record', 'definition'].includes(target) && !mayEdit(desk.viewer, desk.courseOf(Number(item)))) {
+    if (
+      target &&
+      !['record', 'definition'].includes(target) &&
+      !mayEdit(context.viewer, context.courseOf(Number(item)))
+    ) {
       throw new Fault(
         'forbidden',
-        `refers to ${labelOf(desk.reader.read([Number(item)])[0])}, in a course that you do not teach`,
+        `refers to ${labelOf(context.reader.read([Number(item)])[0])}, in a course that you do not teach`,
       );
     }
     const value = typeof item === 'boolean' ? Number(item) : item;
@@ -139,36 +153,36 @@ function keep(desk: Desk, { id, kind, old }: Entry, { definition, importance, is
  * Writes what differs from the entity as the writer saw it. So what a type only inherits does not become its own, and
  * a reference that is hidden from the writer stays. The store's own properties stay when they are left out.
  */
-export function writeProperties(desk: Desk, entry: Entry): void {
-  const { model, store } = desk;
+export function writeProperties(context: WriteContext, entry: Entry): void {
+  const { model, store } = context;
   const { id, kind, old } = entry;
-  const uses = usesOf(desk, entry);
+  const uses = resolveUses(context, entry);
   const isField = ({ name, isBuiltIn }: Definition): boolean =>
     isBuiltIn && sourceOf(kind).fields.some((field) => field.name === name);
   for (const use of uses.values()) {
     const before = old?.properties.find((property) => property.id === use.definition.id);
     if (before && isUnchanged(use, before)) continue;
-    if (isField(use.definition)) writeField(desk, entry, use.definition.name, use.items[0] ?? null);
-    else keep(desk, entry, use);
+    if (isField(use.definition)) writeField(context, entry, use.definition.name, use.items[0] ?? null);
+    else keep(context, entry, use);
   }
   for (const { id: property, value } of old?.properties ?? []) {
     if (uses.has(property) || isField(model.get(property))) continue;
-    const mayBeHidden = desk.viewer.role !== 'admin' && itemsOf(value).length === 0;
+    const mayBeHidden = context.viewer.role !== 'admin' && itemsOf(value).length === 0;
     if (!mayBeHidden)
       store.tables.run('DELETE FROM archive_properties WHERE entity = ? AND property = ?', id, property);
   }
 }
 
 /** Call it for each record and file, once all is written. */
-export function checkObligatory(desk: Desk, entry: Entry): void {
-  const { model, store } = desk;
+export function checkObligatory(context: WriteContext, entry: Entry): void {
+  const { model, store } = context;
   const held = store.tables.all<{ property: number }>(
     'SELECT DISTINCT property FROM archive_values WHERE entity = ?',
     entry.id,
   );
   const fields = sourceOf(entry.kind).fields.map(({ name }) => model.builtIn(name).id);
   const present = model.above([...fields, ...held.map(({ property }) => property)]);
-  const lacking = typesOf(desk, entry)
+  const lacking = typesOf(context, entry)
     .flatMap((type) => model.propertiesOf(type))
     .filter(({ id, importance }) => importance === 'OBLIGATORY' && !present.has(id));
   const names = [...new Set(lacking.map(({ id }) => model.get(id).name))];

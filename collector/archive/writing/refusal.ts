@@ -22,7 +22,7 @@ export class Fault extends Error {
   }
 }
 
-export interface Objection {
+export interface Failure {
   /** As it was handed in. For a delete, the id. */
   about: Draft | number;
   code: number;
@@ -33,9 +33,9 @@ const MAX_SHOWN = 20;
 
 /** A transaction of which nothing was written. */
 export class Refusal extends InputError {
-  constructor(readonly objections: Objection[]) {
-    const more = objections.length > MAX_SHOWN ? [`and ${objections.length - MAX_SHOWN} more`] : [];
-    super([...objections.slice(0, MAX_SHOWN).map(({ message }) => message), ...more].join('\n'));
+  constructor(readonly failures: Failure[]) {
+    const more = failures.length > MAX_SHOWN ? [`and ${failures.length - MAX_SHOWN} more`] : [];
+    super([...failures.slice(0, MAX_SHOWN).map(({ message }) => message), ...more].join('\n'));
   }
 }
 
@@ -52,7 +52,7 @@ export function forEach<Item extends { about: Draft | number; label: string }>(
   items: Item[],
   step: (item: Item) => void,
 ): void {
-  const objections = items.flatMap((item) => {
+  const failures = items.flatMap((item) => {
     try {
       step(item);
       return [];
@@ -61,5 +61,5 @@ export function forEach<Item extends { about: Draft | number; label: string }>(
       return { about: item.about, code: CODES[error.code], message: `${item.label} ${error.message}` };
     }
   });
-  if (objections.length > 0) throw new Refusal(objections);
+  if (failures.length > 0) throw new Refusal(failures);
 }

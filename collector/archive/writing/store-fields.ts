@@ -1,10 +1,10 @@
 import { mayEdit } from '../../store/index.js';
 import type { Scalar } from '../entity.js';
-import type { Desk, Entry } from './desk.js';
 import { MAX_NAME_LETTERS } from './heads.js';
 import { Fault } from './refusal.js';
+import type { Entry, WriteContext } from './write-context.js';
 
-type Setter = (desk: Desk, id: number, value: Scalar | null) => void;
+type Setter = (context: WriteContext, id: number, value: Scalar | null) => void;
 
 /** What people may change on the web page too. All else is as the hall sent it. */
 const SETTERS: Partial<Record<string, Setter>> = {
@@ -24,8 +24,8 @@ const SETTERS: Partial<Record<string, Setter>> = {
   },
 };
 
-export function writeField(desk: Desk, { id, kind }: Entry, name: string, value: Scalar | null): void {
+export function writeField(context: WriteContext, { id, kind }: Entry, name: string, value: Scalar | null): void {
   const set = SETTERS[`${kind}.${name}`];
   if (!set) throw new Fault('forbidden', `has its ${name} from the hall: leave that as it is`);
-  set(desk, id, value);
+  set(context, id, value);
 }

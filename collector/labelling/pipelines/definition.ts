@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { checked, InputError, parseJson, readText } from '../../../common/index.js';
 import { taskDefinition } from '../configuration.js';
-import { faultsOf } from './faults.js';
+import { findFaults } from './faults.js';
 import { type Element, KINDS, type Pipeline } from './graph.js';
 
 /** LOST's own pipelines have under ten. Past this, no one could read the drawing. */
@@ -72,7 +72,7 @@ const file = z.object(
   'write an object with "elements"',
 );
 
-function elementOf({ peN, peOut, ...rest }: z.output<typeof head>, path: string): Element {
+function parseElement({ peN, peOut, ...rest }: z.output<typeof head>, path: string): Element {
   const place = `${path}  element ${peN}`;
   const [kind, second] = KINDS.filter((name) => name in rest);
   if (second) throw new InputError(`${place} is both ${kind} and ${second}: make two elements of it`);
@@ -103,8 +103,8 @@ function elementOf({ peN, peOut, ...rest }: z.output<typeof head>, path: string)
 /** A pipeline in LOST's JSON. Throws an InputError that explains what is broken. */
 export function readPipeline(path: string): Pipeline {
   const { description, elements: given } = parseJson(readText(path, { holdsNames: true }), path, file);
-  const elements = given.map((element) => elementOf(element, path));
-  const faults = faultsOf(elements);
+  const elements = given.map((element) => parseElement(element, path));
+  const faults = findFaults(elements);
   if (faults.length > 0) throw new InputError(faults.map((fault) => `${path}  ${fault}`).join('\n'));
   return { description, elements };
 }

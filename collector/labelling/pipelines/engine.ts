@@ -2,7 +2,7 @@ import { type Log, messageOf } from '../../../common/index.js';
 import type { Request } from '../tasks.js';
 import { awaitedBy, bodyOf, ofKind } from './graph.js';
 import { broadcast, jobFor, type Resources, type ScriptStep } from './jobs.js';
-import { requestOf } from './requests.js';
+import { prepareRequest } from './requests.js';
 import type { Run, Step } from './runs.js';
 import type { Outcome } from './script/job.js';
 import { inScriptProcess } from './script/process.js';
@@ -38,7 +38,7 @@ export class Engine {
       runs.update(id, (run) => {
         while (run.steps.some((step) => this.move(run, step)));
       });
-      this.launchScriptsOf(id);
+      this.launchScripts(id);
     }
   }
 
@@ -102,7 +102,7 @@ export class Engine {
     return true;
   }
 
-  private launchScriptsOf(id: number): void {
+  private launchScripts(id: number): void {
     const run = this.resources.runs.get(id);
     if (!run) return;
     for (const step of ofKind(run.steps, 'script')) {
@@ -145,7 +145,7 @@ export class Engine {
         },
       );
       const requests: Request[] = [];
-      for (const wish of outcome.wishes) requests.push(await requestOf(wish));
+      for (const annoRequest of outcome.annoRequests) requests.push(await prepareRequest(annoRequest));
       settle((now, script) => {
         broadcast(this.resources, now, script, { ...outcome, requests });
         script.state = 'finished';

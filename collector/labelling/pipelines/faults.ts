@@ -1,4 +1,4 @@
-import { after, awaitedBy, before, bodyOf, type Element, layersOf, ofKind, reachedFrom } from './graph.js';
+import { after, awaitedBy, before, bodyOf, type Element, ofKind, reachedFrom, sortIntoLayers } from './graph.js';
 
 const named = ({ number, kind }: Element): string => `element ${number} (${kind})`;
 const FILLED_BY_SCRIPTS: Element['kind'][] = ['annoTask', 'dataExport', 'visualOutput'];
@@ -19,7 +19,7 @@ function brokenNumbers(elements: Element[]): string[] {
 
 /** One circle of elements that each follow the one before, if there is any. */
 function circleIn(elements: Element[], follows: (element: Element) => Element[]): Element[] | undefined {
-  const placed = new Set(layersOf(elements, follows).flat());
+  const placed = new Set(sortIntoLayers(elements, follows).flat());
   const isStuck = (element: Element): boolean => !placed.has(element);
   const way: Element[] = [];
   for (let element = elements.find(isStuck); element; element = follows(element).find(isStuck)) {
@@ -66,7 +66,7 @@ function tangledLoops(elements: Element[]): string[] {
 }
 
 /** Why the graph cannot run. Each check rests on those before it, so only the first that fails speaks. */
-export function faultsOf(elements: Element[]): string[] {
+export function findFaults(elements: Element[]): string[] {
   for (const check of [brokenNumbers, circles, looseEnds, brokenLoops, tangledLoops]) {
     const faults = check(elements);
     if (faults.length > 0) return faults;

@@ -28,7 +28,7 @@ export function sendOutput(reply: FastifyReply, { kind, file }: Output): Fastify
 }
 
 /** The whole log, or its last bytes. An element that has not begun has none. */
-export function logOf(file: string, lastBytes = Number.POSITIVE_INFINITY) {
+export function readLog(file: string, lastBytes = Number.POSITIVE_INFINITY) {
   const size = statSync(file, { throwIfNoEntry: false })?.size;
   return size ? createReadStream(file, { start: Math.max(0, size - lastBytes) }) : '';
 }

@@ -68,7 +68,7 @@ export function loopAround<Item extends Element>(items: Item[], item: Item): (It
 }
 
 /** The elements in layers, each after all that it follows. Those in a circle, or behind one, are left out. */
-export function layersOf<Item>(items: Item[], follows: (item: Item) => Item[]): Item[][] {
+export function sortIntoLayers<Item>(items: Item[], follows: (item: Item) => Item[]): Item[][] {
   const left = new Map(items.map((item) => [item, follows(item)]));
   const layers: Item[][] = [];
   for (;;) {

@@ -1,3 +1,3 @@
 export { PictureFolders } from '../picture-folders.js';
-export { outlineOf } from './outline.js';
+export { formatOutline } from './outline.js';
 export { checkPipeline, Projects } from './projects.js';

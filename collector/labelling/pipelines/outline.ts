@@ -1,4 +1,4 @@
-import { before, type Element, layersOf, titleOf } from './graph.js';
+import { before, type Element, sortIntoLayers, titleOf } from './graph.js';
 
 function detailOf(element: Element): string {
   if (element.kind === 'annoTask') return `${titleOf(element)} (${element.choices[0].type})`;
@@ -8,8 +8,8 @@ function detailOf(element: Element): string {
 }
 
 /** One line for each element, in the order in which they run. */
-export function outlineOf(elements: Element[]): string[] {
-  return layersOf(elements, (element) => before(elements, element))
+export function formatOutline(elements: Element[]): string[] {
+  return sortIntoLayers(elements, (element) => before(elements, element))
     .flat()
     .map((element) => {
       const onwards = element.next.length > 0 ? `→ ${element.next.join(', ')}` : '';

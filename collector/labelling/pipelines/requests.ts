@@ -53,13 +53,13 @@ function readProposals(proposals: Proposals, file: string) {
 }
 
 /** One call of `requestAnnos`, as the script made it. */
-export interface Wish {
+export interface AnnoRequest {
   picture: LabelledPicture & { path: string };
   proposals: Proposals;
 }
 
 /** Proposals take the place of the labels that the picture came with. */
-export async function requestOf({ picture, proposals }: Wish): Promise<Request> {
+export async function prepareRequest({ picture, proposals }: AnnoRequest): Promise<Request> {
   const { path } = picture;
   const { annotations, labels, ...clusters } = readProposals(proposals, basename(path));
   const size = picture.size ?? (await sizeOfPicture(path));

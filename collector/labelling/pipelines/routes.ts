@@ -4,18 +4,19 @@ import { z } from 'zod';
 import { found, HttpError } from '../../server/http-error.js';
 import { ADMIN, type Store } from '../../store/index.js';
 import type { Engine } from './engine.js';
-import { logOf, sendOutput } from './files.js';
+import { readLog, sendOutput } from './files.js';
 import type { Resources } from './jobs.js';
 import type { Run, Step } from './runs.js';
-import { elementSettings, startSettings, stepsOf, withValues } from './starting.js';
-import { summaryOf, viewOf } from './views.js';
+import { createSteps, elementSettings, startSettings, withValues } from './starting.js';
+import { describeRun, summariseRun } from './views.js';
 
 /** What the web page shows of a log. */
 const TAIL_BYTES = 32_000;
 const RUN = '/api/pipelines/runs/:run';
 const ELEMENT = `${RUN}/elements/:element`;
 
-const admins = (summary: string) => ({ config: { role: 'admin' }, schema: { summary, tags: ['Pipelines'] } }) as const;
+const forAdmins = (summary: string) =>
+  ({ config: { role: 'admin' }, schema: { summary, tags: ['Pipelines'] } }) as const;
 const id = z.coerce.number().catch(-1);
 const parameters = z.object({ run: id, element: id, output: id });
 
@@ -29,7 +30,7 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     );
   const logFileOf = (request: FastifyRequest): string =>
     runs.logFile(runOf(request).id, stepIn(runOf(request), request));
-  const show = (request: FastifyRequest) => viewOf(runOf(request), resources, engine);
+  const show = (request: FastifyRequest) => describeRun(runOf(request), resources, engine);
 
   function change(request: FastifyRequest, how: (step: Step) => void) {
     runs.update(runOf(request).id, (run) => how(stepIn(run, request)));
@@ -37,15 +38,15 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     return show(request);
   }
 
-  app.get('/api/pipelines', admins('List the pipelines that can be started'), async () => ({
+  app.get('/api/pipelines', forAdmins('List the pipelines that can be started'), async () => ({
     pipelines: await projects.templates(),
   }));
 
-  app.get('/api/pipelines/runs', admins('List the runs, newest first'), () => ({
-    runs: runs.all().map(summaryOf).reverse(),
+  app.get('/api/pipelines/runs', forAdmins('List the runs, newest first'), () => ({
+    runs: runs.all().map(summariseRun).reverse(),
   }));
 
-  app.post('/api/pipelines/runs', admins('Start a pipeline'), async (request, reply) => {
+  app.post('/api/pipelines/runs', forAdmins('Start a pipeline'), async (request, reply) => {
     const { pipeline, elements: settings, ...given } = startSettings.parse(request.body);
     const template = found(
       (await projects.templates()).find(({ name }) => name === pipeline),
@@ -54,16 +55,16 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     const course = given.course ? found(store.courses.get(ADMIN, given.course), 'course').id : null;
     const title = given.title ?? Object.values(settings).find(({ folder }) => folder)?.folder ?? pipeline;
     const id = store.database.transaction(() => {
-      const steps = stepsOf(template, { ...resources, title, course, settings });
+      const steps = createSteps(template, { ...resources, title, course, settings });
       return runs.create({ title, pipeline, project: template.project, steps });
     })();
     engine.advance();
-    return reply.code(201).send(viewOf(found(runs.get(id), 'run'), resources, engine));
+    return reply.code(201).send(describeRun(found(runs.get(id), 'run'), resources, engine));
   });
 
-  app.get(RUN, admins("Get a run, with each element's state and outputs"), show);
+  app.get(RUN, forAdmins("Get a run, with each element's state and outputs"), show);
 
-  app.delete(RUN, admins('Delete a run with its labels and files'), async (request, reply) => {
+  app.delete(RUN, forAdmins('Delete a run with its labels and files'), async (request, reply) => {
     const { id, steps } = runOf(request);
     // First nothing more may begin, or a script that waits for its turn would take the place of one that is stopped.
     runs.update(id, (run) => {
@@ -77,21 +78,21 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     return reply.code(204).send();
   });
 
-  app.get(`${RUN}/outputs/:output`, admins('Download what a script handed out'), (request, reply) => {
+  app.get(`${RUN}/outputs/:output`, forAdmins('Download what a script handed out'), (request, reply) => {
     const output = runs.outputsOf(runOf(request).id).find(({ id }) => id === parameters.parse(request.params).output);
     return sendOutput(reply, found(output, 'output'));
   });
 
-  app.get(`${ELEMENT}/log`, admins("Get an element's log"), (request, reply) =>
-    reply.type('text/plain; charset=utf-8').send(logOf(logFileOf(request))),
+  app.get(`${ELEMENT}/log`, forAdmins("Get an element's log"), (request, reply) =>
+    reply.type('text/plain; charset=utf-8').send(readLog(logFileOf(request))),
   );
 
-  app.get(`${ELEMENT}/tail`, admins("Get the end of an element's log"), async (request) => {
-    const tail = logOf(logFileOf(request), TAIL_BYTES);
+  app.get(`${ELEMENT}/tail`, forAdmins("Get the end of an element's log"), async (request) => {
+    const tail = readLog(logFileOf(request), TAIL_BYTES);
     return { text: tail && (await text(tail)) };
   });
 
-  app.post(`${ELEMENT}/stop`, admins('Stop a script'), async (request) => {
+  app.post(`${ELEMENT}/stop`, forAdmins('Stop a script'), async (request) => {
     const run = runOf(request);
     const step = stepIn(run, request);
     if (engine.percentOf(run.id, step) === undefined) throw new HttpError(409, 'this is no script at work');
@@ -99,7 +100,7 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     return show(request);
   });
 
-  app.post(`${ELEMENT}/retry`, admins('Run a failed script again, with other arguments if given'), (request) =>
+  app.post(`${ELEMENT}/retry`, forAdmins('Run a failed script again, with other arguments if given'), (request) =>
     change(request, (step) => {
       if (step.kind !== 'script' || step.state !== 'failed') throw new HttpError(409, 'this is no failed script');
       const values = elementSettings.parse(request.body ?? {}).arguments;
@@ -107,7 +108,7 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     }),
   );
 
-  app.post(`${ELEMENT}/break`, admins("Make this round a loop's last"), (request) =>
+  app.post(`${ELEMENT}/break`, forAdmins("Make this round a loop's last"), (request) =>
     change(request, (step) => {
       if (step.kind !== 'loop' || step.state === 'finished') throw new HttpError(409, 'this is no loop under way');
       step.isBroken = true;

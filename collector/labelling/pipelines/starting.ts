@@ -53,7 +53,7 @@ interface Start {
   folders: PictureFolders;
 }
 
-function stepOf(element: Element, { title, course, settings, tasks, folders }: Start): Step {
+function createStep(element: Element, { title, course, settings, tasks, folders }: Start): Step {
   const given = settings[element.number] ?? elementSettings.parse({});
   const refuse = (advice: string) => new InputError(`${titleOf(element)} (element ${element.number}): ${advice}`);
   const fresh = { state: 'pending', iteration: 0 } as const;
@@ -80,11 +80,11 @@ function stepOf(element: Element, { title, course, settings, tasks, folders }: S
 }
 
 /** The steps of a new run, with its labelling tasks made. Call it in a transaction. */
-export function stepsOf({ elements, python }: Template, start: Start): Step[] {
+export function createSteps({ elements, python }: Template, start: Start): Step[] {
   if (python.length > 0) {
     throw new InputError(`Python scripts do not run: port ${python.join(', ')} and import the project again`);
   }
   const stray = Object.keys(start.settings).find((key) => !elements.some(({ number }) => String(number) === key));
   if (stray !== undefined) throw new InputError(`the pipeline has no element ${stray}`);
-  return elements.map((element) => stepOf(element, start));
+  return elements.map((element) => createStep(element, start));
 }

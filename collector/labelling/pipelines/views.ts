@@ -31,11 +31,11 @@ function stateOf(steps: Step[]): State {
   return running.some(({ kind }) => kind === 'annoTask') ? 'labelling' : 'running';
 }
 
-export function summaryOf({ id, title, pipeline, startedMs, steps }: Run): RunSummary {
+export function summariseRun({ id, title, pipeline, startedMs, steps }: Run): RunSummary {
   return { id, title, pipeline, startedAt: new Date(startedMs).toISOString(), state: stateOf(steps) };
 }
 
-export function viewOf(run: Run, { runs, tasks }: Resources, engine: Engine): RunView {
+export function describeRun(run: Run, { runs, tasks }: Resources, engine: Engine): RunView {
   const outputs = runs.outputsOf(run.id);
   const elements = run.steps.map((step) => ({
     ...step,
@@ -50,5 +50,5 @@ export function viewOf(run: Run, { runs, tasks }: Resources, engine: Engine): Ru
         url: `/api/pipelines/runs/${run.id}/outputs/${id}`,
       })),
   }));
-  return { ...summaryOf(run), elements };
+  return { ...summariseRun(run), elements };
 }

@@ -20,14 +20,14 @@ export async function matchDeck(
   slides: readonly { page(): Promise<Uint8Array> }[],
 ): Promise<(DeckPageId | null)[]> {
   if (slides.length === 0) return [];
-  const opening = matchers.get(deck) ?? matcherOf(deck);
+  const opening = matchers.get(deck) ?? createMatcher(deck);
   matchers.set(deck, opening);
   opening.catch(() => matchers.delete(deck));
   const places = await (await opening).match(slides.map((slide) => () => slide.page()));
   return places.map((place) => (place === undefined ? null : deck.pages[place].id));
 }
 
-async function matcherOf({ pages }: Pictured): Promise<DeckMatcher> {
+async function createMatcher({ pages }: Pictured): Promise<DeckMatcher> {
   const matcher = new DeckMatcher();
   for (const page of pages) await matcher.add(await page.jpeg(MATCHING_WIDTH));
   return matcher;

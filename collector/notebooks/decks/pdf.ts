@@ -4,7 +4,7 @@ import { createCanvas } from '@napi-rs/canvas';
 import { getDocument, type PDFPageProxy, VerbosityLevel } from 'pdfjs-dist/legacy/build/pdf.mjs';
 import { InputError, messageOf } from '../../../common/index.js';
 import { checkPageCount, type Deck, type DeckPage, JPEG_QUALITY, MAX_TALLNESS } from './deck.js';
-import { linesOf } from './text-lines.js';
+import { extractLines } from './text-lines.js';
 
 /** A larger picture inside a page is left out, since decoding it would take gigabytes. */
 const MAX_PICTURE_PIXELS = 100_000_000;
@@ -26,7 +26,7 @@ export async function readPdf(name: string, bytes: Uint8Array): Promise<Deck> {
   });
   const close = () => loading.destroy();
   try {
-    const document = await loading.promise.catch((error: unknown) => Promise.reject(refusalOf(name, error)));
+    const document = await loading.promise.catch((error: unknown) => Promise.reject(explainFailure(name, error)));
     if (document.numPages === 0) throw new InputError(`${name} has no pages: export the slides again`);
     checkPageCount(name, document.numPages);
     const pages = Array.from({ length: document.numPages }, (_, index): DeckPage => {
@@ -36,10 +36,10 @@ export async function readPdf(name: string, bytes: Uint8Array): Promise<Deck> {
           const page = await document.getPage(id);
           return await use(page).finally(() => page.cleanup());
         } catch (error) {
-          throw refusalOf(`${name}, page ${id},`, error);
+          throw explainFailure(`${name}, page ${id},`, error);
         }
       };
-      return { id, lines: () => using(linesOf), jpeg: (width) => using((page) => jpegOf(page, width)) };
+      return { id, lines: () => using(extractLines), jpeg: (width) => using((page) => renderPage(page, width)) };
     });
     return { pages, close };
   } catch (error) {
@@ -48,13 +48,13 @@ export async function readPdf(name: string, bytes: Uint8Array): Promise<Deck> {
   }
 }
 
-function refusalOf(name: string, error: unknown): InputError {
+function explainFailure(name: string, error: unknown): InputError {
   return error instanceof Error && error.name === 'PasswordException'
     ? new InputError(`${name} is locked with a password: save a copy without one`)
     : new InputError(`${name} is damaged (${messageOf(error).replace(/\.$/, '')}): export the slides again`);
 }
 
-async function jpegOf(page: PDFPageProxy, width: number): Promise<Uint8Array> {
+async function renderPage(page: PDFPageProxy, width: number): Promise<Uint8Array> {
   const size = page.getViewport({ scale: 1 });
   const viewport = page.getViewport({ scale: Math.min(width / size.width, (MAX_TALLNESS * width) / size.height) });
   const canvas = createCanvas(Math.max(1, Math.round(viewport.width)), Math.max(1, Math.round(viewport.height)));

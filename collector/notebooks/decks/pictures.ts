@@ -20,7 +20,7 @@ const natural = new Intl.Collator('en', { numeric: true });
 export async function readFolder(folder: string): Promise<Deck> {
   const entries = await readdir(folder, { withFileTypes: true });
   const paths = entries.filter((entry) => !entry.isDirectory() && isPicture(entry.name)).map(({ name }) => name);
-  return deckOf(
+  return buildDeck(
     folder,
     paths.map((path) => ({ path, bytes: () => readFile(join(folder, path)) })),
   );
@@ -46,13 +46,13 @@ export function readZip(name: string, bytes: Uint8Array): Promise<Deck> {
     throw new InputError(`${name} is a presentation program's own file: export it as PDF`);
   checkDeckSize(name, unpacked);
   const unpack = async (path: string) => unzipSync(bytes, { filter: (file) => file.name === path })[path];
-  return deckOf(
+  return buildDeck(
     name,
     paths.filter(isPicture).map((path) => ({ path, bytes: () => unpack(path) })),
   );
 }
 
-async function deckOf(name: string, files: PictureFile[]): Promise<Deck> {
+async function buildDeck(name: string, files: PictureFile[]): Promise<Deck> {
   if (files.length === 0) throw new InputError(`${name} holds no pictures: give a PDF, or one JPEG or PNG a slide`);
   checkPageCount(name, files.length);
   const pages: DeckPage[] = [];
@@ -70,12 +70,12 @@ async function deckOf(name: string, files: PictureFile[]): Promise<Deck> {
           throw new InputError(`${join(name, path)} cannot be read (${cause}): replace it with an intact picture`);
         });
     await using((picture) => picture.metadata());
-    pages.push({ id, lines: async () => [], jpeg: (width) => using((picture) => jpegOf(picture, width)) });
+    pages.push({ id, lines: async () => [], jpeg: (width) => using((picture) => encodePage(picture, width)) });
   }
   return { pages, close: async () => {} };
 }
 
-function jpegOf(picture: Sharp, width: number): Promise<Uint8Array> {
+function encodePage(picture: Sharp, width: number): Promise<Uint8Array> {
   return picture
     .resize({ width, height: MAX_TALLNESS * width, fit: 'inside', withoutEnlargement: true })
     .flatten({ background: 'white' })

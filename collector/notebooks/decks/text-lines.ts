@@ -18,7 +18,7 @@ const ACCENTS: Record<string, string> = { '¨': '\u0308', '´': '\u0301', ˇ: '\
 const LOOSE_ACCENT = new RegExp(`([${Object.keys(ACCENTS).join('')}]) ?(\\p{L})`, 'gu');
 
 /** The page's text in the order in which it was set, without what lies outside the page. */
-export async function linesOf(page: PDFPageProxy): Promise<TextLine[]> {
+export async function extractLines(page: PDFPageProxy): Promise<TextLine[]> {
   const viewport = page.getViewport({ scale: 1 });
   const lines: Run[] = [];
   for (const item of (await page.getTextContent()).items) {

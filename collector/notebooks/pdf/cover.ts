@@ -1,7 +1,7 @@
 import { joined, kindOf, occasionOf, periodOf, summaryOf } from '../captions.js';
 import type { NotebookScene } from '../notebook.js';
 import type { NotebookLecture } from '../outline.js';
-import { timelineOf } from '../timeline.js';
+import { layOutTimeline } from '../timeline.js';
 import { COLOURS, CONTENT_WIDTH, type Image, MARGIN, type Sheets } from './sheets.js';
 
 export interface Highlight {
@@ -24,7 +24,7 @@ export function drawTitle(sheets: Sheets, lines: { above: string; title: string;
 
 function drawInterest(sheets: Sheets, scenes: NotebookScene[]): void {
   const { pdf } = sheets;
-  const { lanes, ticks } = timelineOf(scenes);
+  const { lanes, ticks } = layOutTimeline(scenes);
   const plot = { x: MARGIN + CHART.labelWidth, width: CONTENT_WIDTH - CHART.labelWidth };
   const laneHeight = (CHART.height - CHART.laneGap * (lanes.length - 1)) / lanes.length;
   sheets.write('Interest over time', { ...across, y: CHART.y - 26 }, { size: 12, bold: true });

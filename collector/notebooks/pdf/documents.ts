@@ -1,5 +1,5 @@
 import { counted, dateOf, detailsOf, joined, kindOf, summaryOf, timeOf } from '../captions.js';
-import { headingOf, type Notebook, type NotebookScene } from '../notebook.js';
+import { findHeading, type Notebook, type NotebookScene } from '../notebook.js';
 import { type NotebookLecture, topScenes } from '../outline.js';
 import { drawCover, drawTitle, HIGHLIGHT_COUNT, type Highlight } from './cover.js';
 import { drawDeckOverview } from './deck-sheets.js';
@@ -14,7 +14,7 @@ const openPage = async (sheets: Sheets, scene: NotebookScene): Promise<Image | u
   sheets.open(await (scene.crispPage ?? scene.page)());
 
 const bookmarkOf = (scene: NotebookScene, number: number): string =>
-  joined(`${number}. ${kindOf(scene)}`, timeOf(scene.from), headingOf(scene.lines));
+  joined(`${number}. ${kindOf(scene)}`, timeOf(scene.from), findHeading(scene.lines));
 
 function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture: NotebookLecture): void {
   const { pdf } = sheets;

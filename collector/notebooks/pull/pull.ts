@@ -63,7 +63,7 @@ export async function* pull({ url, out, running, ...options }: PullOptions): Asy
       else if (lecture.state === 'running' && !running) yield { is: 'running' };
       else {
         try {
-          const files = await remote.filesOf(lecture.id);
+          const files = await remote.fetchFiles(lecture.id);
           if (!files) continue;
           await writeNotebookFolder(files, folder);
           yield { is: 'fetched', folder };

@@ -68,7 +68,7 @@ export class Remote {
   }
 
   /** All files of one edition, or undefined if the lecture has been deleted or held since it was listed. */
-  async filesOf(lecture: string): Promise<NotebookFile[] | undefined> {
+  async fetchFiles(lecture: string): Promise<NotebookFile[] | undefined> {
     const response = await this.send(`/api/lectures/${encodeURIComponent(lecture)}/notebook.zip`);
     const zip = await response.arrayBuffer().catch((error) => this.fail(error));
     if (response.status === 404) return undefined;

@@ -16,7 +16,7 @@ const folded = (text: string): string =>
     .normalize();
 
 /** As German is typed on other keyboards: "groesse" for "Größe". */
-function spellingsOf(word: string): Term {
+function expandSpellings(word: string): Term {
   const choicesFor = (part: string): string[] => {
     if (/^(ss|ß)$/.test(part)) return ['ss', 'ß'];
     return /^[aou]e$/.test(part) && word.length > INDEXED_LETTERS ? [part, part[0]] : [part];
@@ -30,13 +30,13 @@ function spellingsOf(word: string): Term {
 }
 
 /** Nothing in a query is an operator, except that quotes keep words together. */
-export function termsOf(query: string): Term[] {
+export function parseTerms(query: string): Term[] {
   const plain = folded(query).replace(/[\s\p{Cc}]+/gu, ' ');
   return [...plain.matchAll(/["„“”]([^"„“”]*)["“”]|[^ "„“”]+/g)]
     .map(([word, phrase]) => (phrase ?? word.replace(/[,.;:?]+$/, '')).trim())
     .filter((word) => word !== '')
     .slice(0, MAX_TERMS)
-    .map(spellingsOf);
+    .map(expandSpellings);
 }
 
 const isShort = (spelling: string): boolean => [...spelling].length < INDEXED_LETTERS;
@@ -60,7 +60,7 @@ function patternOf(spelling: string): string {
 }
 
 /** The text around the first match, cut into the pieces that match and those between. */
-export function excerptOf(text: string, terms: Term[]): { text: string; matches: boolean }[] {
+export function cutExcerpt(text: string, terms: Term[]): { text: string; matches: boolean }[] {
   // Unit by unit, so that a place in the one is the same place in the other.
   const plain = text.replace(/./gs, (unit) => (unit === '\n' ? ' ' : (folded(unit)[0] ?? unit)));
   const matches = [...plain.matchAll(new RegExp(terms.flat().map(patternOf).join('|'), 'gu'))];

@@ -1,7 +1,7 @@
 import type { Context } from '../../context.js';
-import { Chore } from '../../job.js';
 import { ADMIN, type StoredScene } from '../../store/index.js';
 import type { Notebooks } from '../notebooks.js';
+import { JobQueue } from '../worker/job-queue.js';
 import { Worker } from '../worker/worker.js';
 import { textOf } from './texts.js';
 
@@ -10,11 +10,11 @@ type Needs = Pick<Context, 'store' | 'config' | 'log'> & { notebooks: Notebooks 
 /** Gives each scene its text, the newest first. It may trail behind: nothing waits for it but a download, briefly. */
 export class Reader {
   private readonly worker = new Worker({ inBackground: true });
-  private readonly chore: Chore;
+  private readonly queue: JobQueue;
 
   constructor(private readonly needs: Needs) {
     const { store, config, log } = needs;
-    this.chore = new Chore({
+    this.queue = new JobQueue({
       name: "read a page's text",
       log,
       next: ({ lecture, except }) => {
@@ -25,16 +25,16 @@ export class Reader {
       },
       work: (id) => this.read(id),
     });
-    store.events.on('scene-stored', () => this.chore.wake()).on('scene-edited', () => this.chore.wake());
-    this.chore.wake();
+    store.events.on('scene-stored', () => this.queue.wake()).on('scene-edited', () => this.queue.wake());
+    this.queue.wake();
   }
 
-  caughtUpWith(lecture: number, patience: AbortSignal): Promise<void> {
-    return this.chore.caughtUpWith(lecture, patience);
+  caughtUpWith(lecture: number, deadline: AbortSignal): Promise<void> {
+    return this.queue.caughtUpWith(lecture, deadline);
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.chore.close(), this.worker.close()]);
+    await Promise.all([this.queue.close(), this.worker.close()]);
   }
 
   private async read(id: number): Promise<void> {
@@ -42,7 +42,7 @@ export class Reader {
     const scene = store.scenes.get(ADMIN, id);
     if (!scene) return;
     const lines = notebooks.texts.recognisedOn(scene.page.id) ?? (await this.recognise(scene));
-    store.tables.casually(() => {
+    store.tables.transactionWithoutSync(() => {
       notebooks.texts.keep(scene.page.id, lines);
       // Meanwhile a revision may have brought another page, or the deck its own text.
       const now = store.scenes.get(ADMIN, id);

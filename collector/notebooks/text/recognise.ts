@@ -37,7 +37,7 @@ async function prepare(file: string) {
 
 const isSure = ({ confidence }: Tesseract.Word): boolean => confidence >= MIN_CONFIDENCE;
 
-function lineOf({ words }: Tesseract.Line, page: { width: number; height: number }): TextLine[] {
+function cleanLine({ words }: Tesseract.Line, page: { width: number; height: number }): TextLine[] {
   // Beside a bullet or a shadow, a word that was read right gets little confidence. So its line speaks for it.
   const kept = words.filter((word) => isSure(word) || HAS_LETTERS.test(word.text));
   const text = kept
@@ -60,5 +60,5 @@ export async function recognise(file: string): Promise<TextLine[]> {
   engine ??= startEngine();
   const { data } = await (await engine).recognize(picture.data, {}, { blocks: true, text: false });
   const lines = (data.blocks ?? []).flatMap(({ paragraphs }) => paragraphs.flatMap(({ lines }) => lines));
-  return lines.flatMap((line) => lineOf(line, picture.info));
+  return lines.flatMap((line) => cleanLine(line, picture.info));
 }

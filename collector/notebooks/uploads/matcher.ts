@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { Context } from '../../context.js';
-import { Chore } from '../../job.js';
 import { ADMIN, type Lecture, type Store, type StoredScene } from '../../store/index.js';
 import type { DeckFile } from '../decks/index.js';
 import type { Notebooks } from '../notebooks.js';
 import type { DeckPageId } from '../outline.js';
 import { textOf } from '../text/texts.js';
+import { JobQueue } from '../worker/job-queue.js';
 import { Worker } from '../worker/worker.js';
 import type { Decks, StoredDeck } from './decks.js';
 
@@ -25,12 +25,12 @@ export class Matcher {
   /** Two, so that a lecturer's upload does not wait behind other halls' matches. */
   private readonly uploads = new Worker();
   private readonly matches = new Worker();
-  private readonly chore: Chore;
+  private readonly queue: JobQueue;
 
   constructor(private readonly needs: Needs) {
     const { store, log, notebooks } = needs;
     [this.store, this.decks] = [store, notebooks.decks];
-    this.chore = new Chore({
+    this.queue = new JobQueue({
       name: "match a lecture's slides to its deck",
       log,
       next: ({ lecture = null, except }) => {
@@ -49,7 +49,7 @@ export class Matcher {
       .on('lecture-finished', seekDeck)
       .on('lecture-deleted', () => this.sweep());
     this.decks.sweepUnfinished();
-    this.chore.wake();
+    this.queue.wake();
   }
 
   async upload(file: DeckFile, to: { lecture: number } | { course: number }): Promise<StoredDeck> {
@@ -86,12 +86,12 @@ export class Matcher {
     });
   }
 
-  caughtUpWith(lecture: number, patience: AbortSignal): Promise<void> {
-    return this.chore.caughtUpWith(lecture, patience);
+  caughtUpWith(lecture: number, deadline: AbortSignal): Promise<void> {
+    return this.queue.caughtUpWith(lecture, deadline);
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.chore.close(), this.uploads.close(), this.matches.close()]);
+    await Promise.all([this.queue.close(), this.uploads.close(), this.matches.close()]);
   }
 
   private choose(lecture: number, deck: string | null): void {
@@ -105,7 +105,7 @@ export class Matcher {
       this.apply(lecture, this.slidesOf(lecture), { deck, pages: [] });
       this.sweep();
     });
-    this.chore.wake();
+    this.queue.wake();
   }
 
   /** Costs one look-up for a lecture that has no deck to hope for. */
@@ -116,7 +116,7 @@ export class Matcher {
        ON CONFLICT DO UPDATE SET due = due + 1`,
       lecture,
     );
-    if (isDue) this.chore.wake();
+    if (isDue) this.queue.wake();
   }
 
   private sweep(): void {

@@ -9,7 +9,7 @@ import { ADMIN, type Course, DATABASE_FILE, Store } from '../../store/index.js';
 import { rightsOf, usernameOf } from './broker-rights.js';
 import { type BrokerRole, type CourseRole, Credentials } from './credentials.js';
 
-export interface OfficeOptions {
+export interface AdminOptions {
   data: string;
   config?: string;
   /** Whether the data folder may be new. */
@@ -17,12 +17,12 @@ export interface OfficeOptions {
 }
 
 /** What an admin does at the command line. It works on the data folder, whether or not the collector runs. */
-class Office {
+class Admin {
   readonly store: Store;
   readonly credentials: Credentials;
   private readonly config: CollectorConfig;
 
-  constructor({ data, config, mayCreate }: OfficeOptions) {
+  constructor({ data, config, mayCreate }: AdminOptions) {
     if (!mayCreate && !existsSync(join(data, DATABASE_FILE))) {
       throw new InputError(`${data} is not a collector's data folder: check --data`);
     }
@@ -116,11 +116,11 @@ class Office {
 }
 
 /** Opens the data folder for the length of one job. */
-export function inOffice<Result>(options: OfficeOptions, job: (office: Office) => Result): Result {
-  const office = new Office(options);
+export function asAdmin<Result>(options: AdminOptions, job: (admin: Admin) => Result): Result {
+  const admin = new Admin(options);
   try {
-    return job(office);
+    return job(admin);
   } finally {
-    office.store.close();
+    admin.store.close();
   }
 }

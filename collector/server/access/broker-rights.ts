@@ -12,8 +12,8 @@ import {
 } from '../../../sync/index.js';
 import type { CollectorConfig } from '../../config.js';
 import type { Store } from '../../store/index.js';
+import type { Authenticator } from './authenticator.js';
 import type { BrokerLogin, Credentials } from './credentials.js';
-import type { Gate } from './gate.js';
 
 export const usernameOf = (hall: HallAddress): string => topicLevel(hallKey(hall));
 
@@ -23,11 +23,11 @@ export function rightsOf({ role, hall: id }: BrokerLogin, store: Store, sites?: 
   return role === 'collector' ? rightsOfCollector(sites) : rightsOfAutomation(sites);
 }
 
-interface Door {
+interface LoginContext {
   config: Pick<CollectorConfig, 'sites'>;
   store: Store;
   credentials: Credentials;
-  gate: Gate;
+  auth: Authenticator;
   /** Whether only this machine can reach the broker. */
   isLocal: boolean;
   /** The collector's own, which is new at each start. */
@@ -35,17 +35,17 @@ interface Door {
 }
 
 /** Who gets into the embedded broker. A first try on one machine needs no credentials; anything more does. */
-export function brokerDoor({
+export function createLoginCheck({
   config,
   store,
   credentials,
-  gate,
+  auth,
   isLocal,
   ownPassword,
-}: Door): (login: Login) => Rights | undefined {
+}: LoginContext): (login: Login) => Rights | undefined {
   return ({ username = '', password = '' }) => {
     const hash = sha256Of(password);
-    if (hash === sha256Of(ownPassword) || (username === 'admin' && gate.isAdminToken(password))) return ALL_RIGHTS;
+    if (hash === sha256Of(ownPassword) || (username === 'admin' && auth.isAdminToken(password))) return ALL_RIGHTS;
     const login = credentials.login(username);
     if (login?.hash === hash) return rightsOf(login, store, config.sites);
     return isLocal && !credentials.hasEnrolledHalls() ? ALL_RIGHTS : undefined;

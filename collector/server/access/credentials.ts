@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { migrate } from '../../../common/index.js';
 import { sha256Of } from '../../../sync/index.js';
 import type { Store, Tables } from '../../store/index.js';
-import { mosquittoHashOf } from './mosquitto-hash.js';
+import { hashForMosquitto } from './mosquitto-hash.js';
 
 export type CourseRole = 'student' | 'lecturer';
 export type BrokerRole = 'hall' | 'automation' | 'collector';
@@ -84,7 +84,7 @@ export class Credentials {
   issueLogin(username: string, role: BrokerRole, hall: number | null = null): string {
     const password = newSecret();
     const insert = 'INSERT OR REPLACE INTO broker_logins VALUES (?, ?, ?, ?, ?, 0)';
-    this.tables.run(insert, username, role, hall, sha256Of(password), mosquittoHashOf(password));
+    this.tables.run(insert, username, role, hall, sha256Of(password), hashForMosquitto(password));
     return password;
   }
 

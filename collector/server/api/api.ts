@@ -25,7 +25,7 @@ const ROUTES = [
   modelRoutes,
 ];
 
-/** The JSON API, and the two chores behind it: reading the text of pages, and matching slides to decks. */
+/** The JSON API, and the two job queues behind it: reading the text of pages, and matching slides to decks. */
 export const api: Part = (app, context) => {
   const { store } = context;
   const notebooks = new Notebooks(store);

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { ADMINS, courseParams, LECTURERS } from './lookups.js';
 import { typed } from './openapi.js';
-import { listOf, pageOf, pagingBy } from './paging.js';
+import { listOf, paginate, pagingBy } from './paging.js';
 import type { Services } from './services.js';
 import { courseSchema, nameSchema } from './shapes.js';
 
@@ -23,7 +23,10 @@ export function courseRoutes(app: FastifyInstance, { store, find, present }: Ser
       const { viewer, query } = request;
       const courses = store.courses.list(viewer).filter(({ key }) => key > (query.after ?? ''));
       courses.sort((a, b) => (a.key < b.key ? -1 : 1));
-      return pageOf(request, courses, { keyOf: ({ key }) => key, itemOf: (course) => present.course(viewer, course) });
+      return paginate(request, courses, {
+        keyOf: ({ key }) => key,
+        itemOf: (course) => present.course(viewer, course),
+      });
     },
   );
 

@@ -13,7 +13,7 @@ import type { Services } from './services.js';
 /** A whole class asks for the same file within minutes of the lecture's end. */
 const CACHE = { maxSize: 128 * 2 ** 20, ttl: 5 * 60_000, ttlAutopurge: true };
 /** So long a download waits for the text and the deck's pages, rather than come without them. */
-const PATIENCE_MS = 15_000;
+const MAX_WAIT_MS = 15_000;
 
 const querystring = z.object({
   top: z.coerce.number().int().min(1).optional().describe('Only so many scenes, those of most interest'),
@@ -39,9 +39,9 @@ export function downloadRoutes(app: FastifyInstance, { find, notebooks, reader, 
       { schema: { ...schema, response: fileOf(type, 'The notebook, without its hidden scenes') } },
       async (request, reply) => {
         const { id } = find.lecture(request);
-        const patience = AbortSignal.timeout(PATIENCE_MS);
-        await matcher.caughtUpWith(id, patience);
-        await reader.caughtUpWith(id, patience);
+        const deadline = AbortSignal.timeout(MAX_WAIT_MS);
+        await matcher.caughtUpWith(id, deadline);
+        await reader.caughtUpWith(id, deadline);
 
         const lecture = find.lecture(request);
         const { top = Number.POSITIVE_INFINITY } = request.query;

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { found, HttpError } from '../http-error.js';
 import { ADMINS } from './lookups.js';
 import { typed } from './openapi.js';
-import { listOf, pageOf, pagingBy } from './paging.js';
+import { listOf, paginate, pagingBy } from './paging.js';
 import { presentHall } from './presenter.js';
 import type { Services } from './services.js';
 import { hallSchema, nameSchema } from './shapes.js';
@@ -31,7 +31,7 @@ export function hallRoutes(app: FastifyInstance, { store, receiver }: Services):
     (request) => {
       const { after, limit } = request.query;
       const halls = store.halls.list({ after, limit: limit + 1 });
-      return pageOf(request, halls, { keyOf: ({ key }) => key, itemOf: presentHall });
+      return paginate(request, halls, { keyOf: ({ key }) => key, itemOf: presentHall });
     },
   );
 

@@ -6,7 +6,7 @@ import { isUnchanged } from '../../web/caching.js';
 import { found } from '../http-error.js';
 import { LECTURERS, lectureParams, sceneParams } from './lookups.js';
 import { noContent, typed, unchanged } from './openapi.js';
-import { listOf, pageOf, pagingBy } from './paging.js';
+import { listOf, paginate, pagingBy } from './paging.js';
 import type { Services } from './services.js';
 import { lectureSchema, nameSchema, notebookSchema, sceneSchema } from './shapes.js';
 
@@ -48,7 +48,7 @@ export function lectureRoutes(app: FastifyInstance, { store, find, present }: Se
         after: query.after && { startedMs: query.after[0], id: query.after[1] },
         limit: query.limit + 1,
       });
-      return pageOf(request, lectures, {
+      return paginate(request, lectures, {
         keyOf: ({ startedMs, id }) => [startedMs, id],
         itemOf: (lecture) => present.lecture(viewer, lecture),
       });

@@ -27,7 +27,7 @@ export const listOf = <Item extends ZodType>(item: Item) =>
   z.object({ items: z.array(item), next: z.string().nullable().describe('The path of the next page') });
 
 /** `rows` must hold one more than `limit` if there are more. */
-export function pageOf<Row, Item>(
+export function paginate<Row, Item>(
   { url, query }: Pick<FastifyRequest, 'url'> & { query: { limit: number } },
   rows: Row[],
   { keyOf, itemOf }: { keyOf: (row: Row) => unknown; itemOf: (row: Row) => Item },

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { thumbnailOf } from '../../notebooks/notebooks.js';
+import { makeThumbnail } from '../../notebooks/notebooks.js';
 import { isUnchanged } from '../../web/caching.js';
 import { found, HttpError } from '../http-error.js';
 import { lectureParams, sceneParams } from './lookups.js';
@@ -22,7 +22,7 @@ export function pictureRoutes(app: FastifyInstance, { store, find, notebooks }: 
   const thumbnails = new LRUCache<string, Uint8Array>({
     maxSize: CACHE_BYTES,
     sizeCalculation: ({ length }) => length,
-    fetchMethod: (file) => thumbnailOf(file),
+    fetchMethod: (file) => makeThumbnail(file),
     ignoreFetchAbort: true,
   });
 

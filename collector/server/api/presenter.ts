@@ -1,4 +1,4 @@
-import { headingOf } from '../../notebooks/notebook.js';
+import { findHeading } from '../../notebooks/notebook.js';
 import { editionOf, type Notebooks } from '../../notebooks/notebooks.js';
 import type { StoredDeck } from '../../notebooks/uploads/decks.js';
 import {
@@ -94,7 +94,7 @@ export class Presenter {
       ...scene,
       id: key,
       parts: { ...parts },
-      heading: headingOf(this.notebooks.linesOf(lecture, scene)),
+      heading: findHeading(this.notebooks.linesOf(lecture, scene)),
       image: imagePath(lecture, key, page.sha256),
       width: page.width,
       height: page.height,
@@ -109,7 +109,7 @@ export class Presenter {
       lecture: this.lecture(viewer, lecture),
       scenes: this.store.scenes.ofLecture(viewer, lecture.id).map((scene) => this.scene(lecture, scene)),
       deck: deck ? { ...presentDeck(deck), matching: decks.isDue(lecture.id) } : null,
-      deckPages: this.notebooks.deckOverviewOf(lecture).map(({ place, heading, use }) => ({
+      deckPages: this.notebooks.summariseDeck(lecture).map(({ place, heading, use }) => ({
         ...use,
         heading,
         image: deckImagePath(lecture, place),

@@ -1,9 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import { excerptOf, MAX_QUERY_LETTERS, termsOf } from '../../notebooks/text/query.js';
+import { cutExcerpt, MAX_QUERY_LETTERS, parseTerms } from '../../notebooks/text/query.js';
 import { found } from '../http-error.js';
 import { typed } from './openapi.js';
-import { listOf, pageOf, pagingBy } from './paging.js';
+import { listOf, paginate, pagingBy } from './paging.js';
 import type { Services } from './services.js';
 import { hitSchema } from './shapes.js';
 
@@ -29,10 +29,10 @@ export function searchRoutes(app: FastifyInstance, { store, find, present, noteb
     },
     (request) => {
       const { viewer, query } = request;
-      const terms = termsOf(query.q);
+      const terms = parseTerms(query.q);
       const course = find.courseFilter(viewer, query.course);
       const ids = notebooks.texts.search(viewer, terms, { course, before: query.after, limit: query.limit + 1 });
-      return pageOf(request, ids, {
+      return paginate(request, ids, {
         keyOf: (id) => id,
         itemOf(id) {
           const scene = found(store.scenes.get(viewer, id), 'scene');
@@ -40,7 +40,7 @@ export function searchRoutes(app: FastifyInstance, { store, find, present, noteb
           return {
             lecture: present.heading(viewer, lecture),
             scene: present.scene(lecture, scene),
-            excerpt: excerptOf(scene.text ?? '', terms),
+            excerpt: cutExcerpt(scene.text ?? '', terms),
           };
         },
       });

@@ -40,7 +40,7 @@ const cocoFile = z.object(
 /** In pixels. COCO writes two decimals, of the corner and of the size. */
 const SAME_EDGE = 0.02;
 
-function shapeOf(
+function parseShape(
   { bbox, segmentation, keypoints }: z.output<typeof cocoAnnotation>,
   losses: Losses,
 ): Pick<Annotation, 'shape' | 'points' | 'outlines'> | undefined {
@@ -90,7 +90,7 @@ export const coco: Format = {
       if (!picture) throw wrong(`has image_id ${image_id}, which no image has`);
       const name = names.get(category_id ?? '');
       if (category_id && name === undefined) throw wrong(`has category_id ${category_id}, which no category has`);
-      const shape = shapeOf(annotation, losses);
+      const shape = parseShape(annotation, losses);
       if (!shape) throw wrong('has neither a bbox of four numbers nor a polygon');
       const ignore = iscrowd || undefined;
       picture.annotations.push({ ...shape, labels: name ? [name] : [], ignore, ...originOf(by, score) });

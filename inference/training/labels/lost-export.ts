@@ -80,7 +80,7 @@ export const lostCsv: Format = {
   write: async ({ pictures }) => formatLostCsv(pictures),
 };
 
-function schemaOf(name: string, kind: (typeof COLUMNS)[Column] | 'numbers'): SchemaElement[] {
+function buildSchema(name: string, kind: (typeof COLUMNS)[Column] | 'numbers'): SchemaElement[] {
   const head = { name, repetition_type: 'OPTIONAL' } as const;
   const items = { texts: 'text', coordinates: 'numbers', numbers: 'number' } as const;
   if (kind === 'text') return [{ ...head, type: 'BYTE_ARRAY', converted_type: 'UTF8' }];
@@ -90,7 +90,7 @@ function schemaOf(name: string, kind: (typeof COLUMNS)[Column] | 'numbers'): Sch
   return [
     { ...head, converted_type: 'LIST', num_children: 1 },
     { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
-    ...schemaOf('element', items[kind]),
+    ...buildSchema('element', items[kind]),
   ];
 }
 
@@ -110,7 +110,7 @@ export const lostParquet: Format = {
     const rows = rowsOf(set.pictures);
     const buffer = parquetWriteBuffer({
       columnData: columns.map((name) => ({ name, data: rows.map((row) => row[name] ?? null) })),
-      schema: [{ name: 'root', num_children: columns.length }, ...columns.flatMap((c) => schemaOf(c, COLUMNS[c]))],
+      schema: [{ name: 'root', num_children: columns.length }, ...columns.flatMap((c) => buildSchema(c, COLUMNS[c]))],
     });
     return new Uint8Array(buffer);
   },

@@ -63,7 +63,7 @@ type CheckedRow = z.output<typeof rowSchema>;
 
 const namesIn = (list: CheckedRow['img_lbl']): string[] => list?.flatMap((name) => name || []) ?? [];
 
-function pointsOf({ anno_dtype: shape, anno_style: style, anno_data: data }: CheckedRow, place: string) {
+function parsePoints({ anno_dtype: shape, anno_style: style, anno_data: data }: CheckedRow, place: string) {
   const values = data?.flat().filter((value) => typeof value === 'number') ?? [];
   const fits = shape === 'bbox' ? values.length === 4 : values.length > 0 && values.length % 2 === 0;
   if (!fits) throw new InputError(`${place}  anno_data has ${values.length} numbers, which is no ${shape}: correct it`);
@@ -72,7 +72,7 @@ function pointsOf({ anno_dtype: shape, anno_style: style, anno_data: data }: Che
   return style === 'xywh' ? cornersOf({ left, top, width, height }) : cornersOfCentred(values);
 }
 
-function pictureOf(row: CheckedRow): LabelledPicture {
+function parsePicture(row: CheckedRow): LabelledPicture {
   const { img_width: width, img_height: height, img_lbl_by: makers, img_lbl_confidence: confidence } = row;
   return {
     file: row.img_path,
@@ -93,7 +93,7 @@ export function picturesOfRows(rows: Iterable<{ place: string; values: unknown }
   for (const { place, values } of rows) {
     const row = checked(values, place, rowSchema);
     const key = `${row.img_uid} ${row.img_path}`;
-    const picture = pictures.get(key) ?? pictureOf(row);
+    const picture = pictures.get(key) ?? parsePicture(row);
     pictures.set(key, picture);
     if (!row.anno_dtype) {
       if (!row.anno_data?.flat().some((value) => typeof value === 'number')) continue;
@@ -106,7 +106,7 @@ export function picturesOfRows(rows: Iterable<{ place: string; values: unknown }
     picture.unit = unit;
     picture.annotations.push({
       shape: row.anno_dtype,
-      points: pointsOf(row, place),
+      points: parsePoints(row, place),
       labels: namesIn(row.anno_lbl),
       ...originOf(row.anno_by ?? (row.anno_user ? 'person' : undefined), row.anno_confidence),
     });
@@ -114,7 +114,7 @@ export function picturesOfRows(rows: Iterable<{ place: string; values: unknown }
   return [...pictures.values()];
 }
 
-function cellsOf({ shape, points, labels, by, confidence }: Annotation): Row {
+function formatCells({ shape, points, labels, by, confidence }: Annotation): Row {
   const data = shape === 'bbox' ? [centredOf(points)] : points;
   return {
     anno_dtype: shape,
@@ -145,7 +145,7 @@ export function rowsOfPictures(pictures: readonly LabelledPicture[]): Row[] {
     };
     return [
       head,
-      ...annotations.map((annotation) => ({ ...head, anno_uid: ++annotationCount, ...cellsOf(annotation) })),
+      ...annotations.map((annotation) => ({ ...head, anno_uid: ++annotationCount, ...formatCells(annotation) })),
     ];
   });
 }

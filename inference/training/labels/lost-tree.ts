@@ -5,7 +5,7 @@ import { type LabelSet, type Leaf, labelNamesOf } from './label-set.js';
 const { formatSheet, numberAt, parseSheet } = await loadSheets();
 export const TREE_COLUMNS = ['idx', 'name', 'parent_leaf_id'];
 
-function leafOf({ place, cells }: SheetRow, parent?: string): Leaf {
+function parseLeaf({ place, cells }: SheetRow, parent?: string): Leaf {
   if (!cells.name) throw new InputError(`${place}  name is missing: give the label one`);
   return {
     name: cells.name,
@@ -32,10 +32,10 @@ export function parseLabelTree(text: string, file: string): LabelSet {
   if (second) throw new InputError(`${second.place}  is a second root: give it a parent_leaf_id`);
 
   // A map visits what is added while it is walked, so this goes down the whole tree.
-  const leaves = new Map([[root, leafOf(root)]]);
+  const leaves = new Map([[root, parseLeaf(root)]]);
   for (const [row, { name }] of leaves) {
     for (const child of children.get(numberAt(row, 'idx')) ?? []) {
-      leaves.set(child, leafOf(child, row === root ? undefined : name));
+      leaves.set(child, parseLeaf(child, row === root ? undefined : name));
     }
   }
   const stray = rows.find((row) => !leaves.has(row));

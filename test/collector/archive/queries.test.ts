@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { answerOf } from '../../../collector/archive/index.js';
+import { answerQuery } from '../../../collector/archive/index.js';
 import { ADMIN } from '../../../collector/index.js';
 import { InputError } from '../../../common/index.js';
 import { LAB, recordOf, testArchive } from './term.js';
@@ -109,7 +109,7 @@ test('a student learns nothing of a held lecture, a hidden scene, a hall or anot
       ['held', 'held-1', 'nov-5', 'algebra', 'H1', 'E3'].map((name) => one(name).id),
     ),
   ).toEqual([]);
-  expect((await answerOf(archive, student, 'SELECT Hall, Hall.name FROM nov')).rows).toEqual([[null, null]]);
+  expect((await answerQuery(archive, student, 'SELECT Hall, Hall.name FROM nov')).rows).toEqual([[null, null]]);
   expectAnswers(names, { 'FIND RECORD Experiment': 'E2 E3', 'FIND RECORD Person': 'Bo' }, lecturer);
 });
 
@@ -127,7 +127,7 @@ test('a record about a held lecture stays hidden when that lecture is deleted', 
 test('SELECT follows references, and puts a shared unit into the heading', async () => {
   const { archive } = await testLab();
   const table = async (query: string) => {
-    const { columns, rows } = await answerOf(archive, ADMIN, query);
+    const { columns, rows } = await answerQuery(archive, ADMIN, query);
     return [columns, ...rows];
   };
   expect(await table('SELECT Lecture.Course.name, duration, parent FROM Slide WITH interest > 0.6')).toEqual([

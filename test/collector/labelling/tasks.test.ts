@@ -18,8 +18,8 @@ const proposals = {
 };
 
 test('never hands one picture to two people, and passes on the draft of someone who has gone', async () => {
-  const { id, seat } = await openTask({ pictures: 3 });
-  const people = ['ada', 'bo', 'cy', 'di'].map((name) => seat(id, name));
+  const { id, labellerAt } = await openTask({ pictures: 3 });
+  const people = ['ada', 'bo', 'cy', 'di'].map((name) => labellerAt(id, name));
   const turns = await Promise.all(people.map((person) => person('POST', 'pictures')));
   expect(turns.map(({ picture }) => picture?.file).sort()).toEqual([
     'hall/1.jpg',
@@ -47,8 +47,8 @@ test("refuses what the task's configuration forbids", async () => {
     annos: { actions: { edit: false }, minArea: 250, maxAnnos: 2 },
     img: { actions: { label: false } },
   };
-  const { id, seat } = await openTask({ configuration, proposals });
-  const ada = seat(id);
+  const { id, labellerAt } = await openTask({ configuration, proposals });
+  const ada = labellerAt(id);
   const { picture } = await ada('POST', 'pictures');
   const [kept] = picture.work.sketches;
   const forbidden = [
@@ -68,8 +68,8 @@ test("refuses what the task's configuration forbids", async () => {
 });
 
 test("keeps an untouched proposal as the model's, and leaves out what an admin gave up on", async () => {
-  const { id, seat, labelled } = await openTask({ proposals });
-  const ada = seat(id);
+  const { id, labellerAt, labelled } = await openTask({ proposals });
+  const ada = labellerAt(id);
   for (const labels of [['screen'], ['board']]) {
     const { picture } = await ada('POST', 'pictures');
     await ada('PUT', `pictures/${picture.id}`, work([{ ...picture.work.sketches[0], labels }]));
@@ -83,8 +83,8 @@ test("keeps an untouched proposal as the model's, and leaves out what an admin g
 
 test('splits grids between people, and brings a struck-out crop back without its proposal', async () => {
   const configuration = { type: 'annoBased', showProposedLabel: true, drawAnno: true, addContext: 0.1 };
-  const { id, seat, labelled } = await openTask({ type: 'mia', configuration, pictures: 20, proposals });
-  const [ada, bo] = [seat(id, 'ada'), seat(id, 'bo')];
+  const { id, labellerAt, labelled } = await openTask({ type: 'mia', configuration, pictures: 20, proposals });
+  const [ada, bo] = [labellerAt(id, 'ada'), labellerAt(id, 'bo')];
   const idsOf = ({ tiles }) => tiles.map(({ id }) => id);
   const [hers, his] = [await ada('POST', 'grid'), await bo('POST', 'grid')];
   expect([hers.tiles.length, new Set([...idsOf(hers), ...idsOf(his)]).size, hers.proposal]).toEqual([18, 20, 'screen']);
@@ -102,8 +102,8 @@ test('splits grids between people, and brings a struck-out crop back without its
 });
 
 test("shows a task's pictures to admins and to its course's lecturers, and to nobody else", async () => {
-  const { id, seat, statusOf, passFor, token } = await openTask();
-  const { url } = (await seat(id)('POST', 'pictures')).picture;
+  const { id, labellerAt, statusOf, passFor, token } = await openTask();
+  const { url } = (await labellerAt(id)('POST', 'pictures')).picture;
   const tokens = [
     token,
     passFor('lecturer').token,

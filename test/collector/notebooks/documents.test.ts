@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { deckOverviewOf } from '../../../collector/notebooks/deck-overview.js';
+import { summariseDeck } from '../../../collector/notebooks/deck-overview.js';
 import { notebookHtml } from '../../../collector/notebooks/html.js';
 import { notebookMarkdown } from '../../../collector/notebooks/markdown.js';
-import { headingOf } from '../../../collector/notebooks/notebook.js';
+import { findHeading } from '../../../collector/notebooks/notebook.js';
 import { topScenes } from '../../../collector/notebooks/outline.js';
 import { notebookPdf, selectionPdf } from '../../../collector/notebooks/pdf/documents.js';
 import { lacks } from '../../support/needs.js';
@@ -66,11 +66,11 @@ test('titles and recognised text stay text in HTML and Markdown', () => {
 test('a heading is the largest text at the top, also where it wraps', () => {
   const line = (text, y, height) => ({ text, box: [0.1, y, 0.5, height] });
   const title = [line('Distributed', 0.1, 0.1), line('algorithms', 0.21, 0.1)];
-  expect(headingOf([line('Week 2', 0.02, 0.03), ...title, line('First bullet', 0.4, 0.09)])).toBe(
+  expect(findHeading([line('Week 2', 0.02, 0.03), ...title, line('First bullet', 0.4, 0.09)])).toBe(
     'Distributed algorithms',
   );
-  expect(headingOf([line('12', 0.1, 0.2), line('Vertex cover', 0.8, 0.1)])).toBe('Vertex cover');
-  expect(headingOf([])).toBe('');
+  expect(findHeading([line('12', 0.1, 0.2), line('Vertex cover', 0.8, 0.1)])).toBe('Vertex cover');
+  expect(findHeading([])).toBe('');
 });
 
 test('the top scenes stay in the order of the lecture', () => {
@@ -96,7 +96,7 @@ test("the deck's overview has time, revisits, skipped pages, and only boards tha
     seconds,
     boards: [{ name: 'left', ink: inkAt(seconds) }],
   }));
-  expect(deckOverviewOf([1, 2, 3], scenes, compositions)).toEqual([
+  expect(summariseDeck([1, 2, 3], scenes, compositions)).toEqual([
     { page: 1, seconds: 48, revisits: 1, skipped: false, scenes: ['first-step', 'second-step'], boards: [] },
     { page: 2, seconds: 0, revisits: 0, skipped: true, scenes: [], boards: [] },
     { page: 3, seconds: 56, revisits: 0, skipped: false, scenes: ['third'], boards: ['board'] },

@@ -2,7 +2,7 @@ import { createHmac } from 'node:crypto';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { ADMIN, inOffice } from '../../../collector/index.js';
+import { ADMIN, asAdmin } from '../../../collector/index.js';
 import { listenTo } from '../../support/brokers.js';
 import { testCampus } from '../../support/campus.js';
 import { lectureHeader, noiseScenes, testHall } from '../../support/lectures.js';
@@ -86,9 +86,7 @@ test("a course's target hears only of that course, and of a held notebook only o
     ],
   });
   const toldTo = (hook) => hook.json().map(({ event, lecture }) => `${event} ${lecture.id}`);
-  inOffice({ data }, (office) =>
-    office.store.courses.setHolds(office.course('Statistics', { mayCreate: true }).id, true),
-  );
+  asAdmin({ data }, (admin) => admin.store.courses.setHolds(admin.course('Statistics', { mayCreate: true }).id, true));
   await give(lectureHeader('L1'), await noiseScenes(1));
   await give(lectureHeader('L2', { course: 'Algebra' }), await noiseScenes(1));
   await expect.poll(() => toldTo(lecturer)).toEqual(['notebook L1', 'notebook L2']);

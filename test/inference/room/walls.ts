@@ -9,10 +9,10 @@ import {
   type Still,
 } from '../../../capture/index.js';
 import { rect, repeat, stroke, svgOf } from '../../../cli/demo/drawing.js';
-import { type DemoCamera, Film } from '../../../cli/demo/film.js';
-import { hallPanels } from '../../../cli/demo/hall.js';
+import { hallFacets } from '../../../cli/demo/hall.js';
 import { lecturer } from '../../../cli/demo/people.js';
 import { chalk, print } from '../../../cli/demo/props.js';
+import { type DemoCamera, Renderer } from '../../../cli/demo/renderer.js';
 import { seededRandom } from '../../../common/index.js';
 import type { Room } from '../../../inference/index.js';
 
@@ -87,15 +87,15 @@ export async function pictureOf(
   svg: string,
   { camera = FLAT, wall = '#bdb9b0', light = 1 }: Shot = {},
 ): Promise<Picture> {
-  const film = new Film(camera);
-  for (const panel of halls.has(camera) ? [] : hallPanels()) await film.expose(panel);
-  halls.set(camera, halls.get(camera) ?? film.pixels.slice());
-  film.pixels.set(halls.get(camera) ?? []);
+  const renderer = new Renderer(camera);
+  for (const facet of halls.has(camera) ? [] : hallFacets()) await renderer.draw(facet);
+  halls.set(camera, halls.get(camera) ?? renderer.pixels.slice());
+  renderer.pixels.set(halls.get(camera) ?? []);
   const front = `${rect(0, 0, 840, 340, wall)}<g transform="translate(420 210)">${svg}</g>`;
-  await film.expose({ at: [-420, -210, 0], along: 'xy', width: 840, height: 360, svg: front });
+  await renderer.draw({ at: [-420, -210, 0], along: 'xy', width: 840, height: 360, svg: front });
   const random = seededRandom(1);
   const data = new Uint8Array(
-    Uint8ClampedArray.from(film.pixels, (level) => light * level + 6 * (random() - 0.5)).buffer,
+    Uint8ClampedArray.from(renderer.pixels, (level) => light * level + 6 * (random() - 0.5)).buffer,
   );
   return { width: camera.width, height: camera.height, channels: 3, data };
 }

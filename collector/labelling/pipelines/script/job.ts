@@ -3,7 +3,7 @@
 import type { Leaf } from '../../../../inference/index.js';
 import type { TaskDefinition } from '../../configuration.js';
 import type { FoundPicture } from '../../tasks.js';
-import type { Wish } from '../requests.js';
+import type { AnnoRequest } from '../requests.js';
 
 export type FileContext = 'instance' | 'pipe' | 'static';
 
@@ -39,7 +39,7 @@ export interface Output {
 
 /** All that a script did. It takes effect at once or not at all, so a script that was cut off can simply run again. */
 export interface Outcome {
-  wishes: Wish[];
+  annoRequests: AnnoRequest[];
   outputs: Output[];
   breaksLoop: boolean;
 }

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { packagePath } from '../../../../common/index.js';
-import { endGroup, plainEnvironment, releasePipes } from '../../../children.js';
+import { endGroup, plainEnvironment, releasePipes } from '../../../process-group.js';
 import type { Order, Report } from './job.js';
 
 const HOST = packagePath('dist/collector/labelling/pipelines/script/host.js');

@@ -44,7 +44,7 @@ function existing(file: string): string {
   throw new Error(`${file} is no file: check the path`);
 }
 
-function outputOf(job: Job, { wishes, outputs }: Outcome): Script['outp'] {
+function createOutput(job: Job, { annoRequests, outputs }: Outcome): Script['outp'] {
   function needs(kind: string, call: string): void {
     if (!job.kindsAfter.includes(kind)) throw new Error(`${call} needs a ${kind}: name one in the script's peOut`);
   }
@@ -68,7 +68,7 @@ function outputOf(job: Job, { wishes, outputs }: Outcome): Script['outp'] {
       const bare: LabelledPicture = { file: path, unit: 'shares', labels: [], annotations: [] };
       const known = typeof subject === 'string' ? bare : subject;
       const file = known === bare || job.datasources.length > 0 ? nameOf(path) : known.file;
-      wishes.push({
+      annoRequests.push({
         picture: { ...known, file, path, iteration: job.iteration },
         proposals: structuredClone(proposals),
       });
@@ -87,7 +87,7 @@ function outputOf(job: Job, { wishes, outputs }: Outcome): Script['outp'] {
 
 /** The object that a script is handed, and what it has done with it so far. */
 export function openScript(job: Job, onProgress: (percent: number) => void) {
-  const outcome: Outcome = { wishes: [], outputs: [], breaksLoop: false };
+  const outcome: Outcome = { annoRequests: [], outputs: [], breaksLoop: false };
   let shownPercent = 0;
 
   const script: Script = {
@@ -96,7 +96,7 @@ export function openScript(job: Job, onProgress: (percent: number) => void) {
       annoTasks: job.tasksBefore,
       imgAnnos: job.tasksBefore.flatMap(({ labelled }) => labelled),
     },
-    outp: outputOf(job, outcome),
+    outp: createOutput(job, outcome),
     iteration: job.iteration,
     getArg(name) {
       if (Object.hasOwn(job.arguments, name)) return job.arguments[name];

@@ -3,7 +3,7 @@ import type { Outcome } from '../../../archive/http/shapes.js';
 import { api, Problem, useAction, useApi } from '../shell/index.js';
 
 /** A line like `course=Statistics` is a named argument. Any other line is a positional one, and the files come last. */
-function formOf(script: string, typed: FormData): FormData {
+function buildForm(script: string, typed: FormData): FormData {
   const form = new FormData();
   form.set('call', script);
   const lines = String(typed.get('arguments'))
@@ -40,7 +40,7 @@ function Script({ script }: { script: string }) {
   const { run, busy, error } = useAction();
   function submit(event: SubmitEvent): void {
     event.preventDefault();
-    const form = formOf(script, new FormData(event.currentTarget as HTMLFormElement));
+    const form = buildForm(script, new FormData(event.currentTarget as HTMLFormElement));
     setOutcome(undefined);
     run(async () => setOutcome(await api<Outcome>('POST', '/api/archive/scripts', form)));
   }

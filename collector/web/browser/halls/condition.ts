@@ -13,7 +13,7 @@ export interface Reading {
   isWorrying?: boolean;
 }
 
-export function stateOf({ presence, alert, status }: HallShape): { text: string; tone: Tone } {
+export function describeState({ presence, alert, status }: HallShape): { text: string; tone: Tone } {
   if (presence === null) return { text: 'Never seen', tone: 'plain' };
   if (alert === 'silent') return { text: 'Silent', tone: 'danger' };
   if (presence !== 'online') return { text: presence === 'stopped' ? 'Switched off' : 'Offline', tone: 'warning' };
@@ -30,7 +30,7 @@ function contactOf(lastContact: string | null): string {
 }
 
 /** By the column's name. */
-export function readingsOf({ lastContact, alert, status }: HallShape): Record<string, Reading> {
+export function describeReadings({ lastContact, alert, status }: HallShape): Record<string, Reading> {
   const { camera, disk, temperatureCelsius: heat, unsent, setAside } = status ?? {};
   return {
     'Last contact': { text: contactOf(lastContact), isWorrying: alert === 'silent' },
@@ -46,7 +46,7 @@ export function readingsOf({ lastContact, alert, status }: HallShape): Record<st
 
 /** Lower for a hall that a technician should see sooner. */
 export function urgencyOf(hall: HallShape): number {
-  if (stateOf(hall).tone === 'danger') return 0;
-  const isWorrying = Object.values(readingsOf(hall)).some((reading) => reading.isWorrying);
+  if (describeState(hall).tone === 'danger') return 0;
+  const isWorrying = Object.values(describeReadings(hall)).some((reading) => reading.isWorrying);
   return isWorrying || hall.presence === 'offline' ? 1 : 2;
 }

@@ -14,7 +14,7 @@ import {
   pathOf,
   usePaged,
 } from '../shell/index.js';
-import { readingsOf, stateOf, urgencyOf } from './condition.js';
+import { describeReadings, describeState, urgencyOf } from './condition.js';
 
 const REFRESH_SECONDS = 5;
 const ROWS_AT_A_TIME = 50;
@@ -48,7 +48,7 @@ function Switch({ hall, onChange }: { hall: HallShape; onChange: () => unknown }
 }
 
 function HallRow({ hall, onChange }: { hall: HallShape; onChange: () => unknown }) {
-  const { text, tone } = stateOf(hall);
+  const { text, tone } = describeState(hall);
   const { lecture, fault } = hall.status ?? {};
   return (
     <tr>
@@ -58,7 +58,7 @@ function HallRow({ hall, onChange }: { hall: HallShape; onChange: () => unknown 
         {lecture && <a href={lecturePath(lecture.id)}>{lecture.title}</a>}
         {fault && <span class="worrying">{fault}</span>}
       </td>
-      {Object.entries(readingsOf(hall)).map(([name, { text, isWorrying }]) => (
+      {Object.entries(describeReadings(hall)).map(([name, { text, isWorrying }]) => (
         <td key={name} data-name={name} class={isWorrying ? 'worrying' : undefined}>
           {text}
         </td>
@@ -71,9 +71,11 @@ function HallRow({ hall, onChange }: { hall: HallShape; onChange: () => unknown 
 }
 
 function alertOf(halls: HallShape[]): { message: string } | undefined {
-  const troubled = halls.filter((hall) => stateOf(hall).tone === 'danger');
+  const troubled = halls.filter((hall) => describeState(hall).tone === 'danger');
   if (troubled.length === 0) return undefined;
-  const named = troubled.slice(0, NAMED_IN_ALERT).map((hall) => `${hall.id} is ${stateOf(hall).text.toLowerCase()}`);
+  const named = troubled
+    .slice(0, NAMED_IN_ALERT)
+    .map((hall) => `${hall.id} is ${describeState(hall).text.toLowerCase()}`);
   const rest = troubled.length > named.length ? `, and ${troubled.length - named.length} more` : '';
   return { message: `Needs attention: ${named.join(', ')}${rest}.` };
 }
@@ -85,9 +87,9 @@ export function Page() {
   const [rows, setRows] = useState(ROWS_AT_A_TIME);
   if (!halls) return <Pending error={error} />;
 
-  const recording = halls.filter((hall) => stateOf(hall).tone === 'live').length;
+  const recording = halls.filter((hall) => describeState(hall).tone === 'live').length;
   const chosen = halls
-    .filter((hall) => `${hall.id} ${stateOf(hall).text}`.toLowerCase().includes(filter.trim().toLowerCase()))
+    .filter((hall) => `${hall.id} ${describeState(hall).text}`.toLowerCase().includes(filter.trim().toLowerCase()))
     .map((hall) => ({ hall, urgency: urgencyOf(hall) }))
     .sort((a, b) => a.urgency - b.urgency || byName.compare(a.hall.id, b.hall.id));
 
@@ -110,7 +112,7 @@ export function Page() {
         <table class="halls">
           <thead>
             <tr>
-              {['Hall', 'State', ...Object.keys(readingsOf(halls[0]))].map((name) => (
+              {['Hall', 'State', ...Object.keys(describeReadings(halls[0]))].map((name) => (
                 <th key={name}>{name}</th>
               ))}
               <td />

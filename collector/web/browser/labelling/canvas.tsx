@@ -1,14 +1,14 @@
 import { useState } from 'preact/hooks';
 import type { Leaf } from '../../../../inference/index.js';
-import type { PictureOnDesk } from '../../../labelling/turns.js';
+import type { AssignedPicture } from '../../../labelling/assignments.js';
 import { hasItsPoints, isSame, type Point, type Sketch } from '../../../labelling/work.js';
 import type { PanZoom } from '../shell/pan-zoom.js';
 import { colourOf } from './controls.js';
 import type { Editor } from './editor.js';
-import { apart, boundsOf, handlesOf, inPicture, isOn, outlineOf, REACH, shifted, sketchAt } from './geometry.js';
+import { apart, boundsOf, inPicture, isOn, outlineOf, placeHandles, REACH, shifted, sketchAt } from './geometry.js';
 
-/** In pixels. A hand that moves less than this has clicked. */
-const TREMBLE = 4;
+/** In pixels. A pointer that moves less than this has clicked. */
+const CLICK_SLOP = 4;
 
 /** From the press of a button to its release. */
 interface Gesture {
@@ -18,21 +18,21 @@ interface Gesture {
   pointsAt?(pointer: Point): Point[];
 }
 
-export const isAsProposed = ({ proposed }: PictureOnDesk, sketch: Sketch): boolean =>
+export const isAsProposed = ({ proposed }: AssignedPicture, sketch: Sketch): boolean =>
   proposed.sketches.some((proposal) => isSame([proposal.points, proposal.labels], [sketch.points, sketch.labels]));
 
 interface OutlineProps {
   sketch: Sketch;
-  look: string;
+  className: string;
   tree: Leaf[];
   view: PanZoom<SVGSVGElement>;
 }
 
-function Outline({ sketch, look, tree, view }: OutlineProps) {
+function Outline({ sketch, className, tree, view }: OutlineProps) {
   const places = outlineOf(sketch).map(view.placeOf);
   const [x, y] = places.reduce((highest, place) => (place[1] < highest[1] ? place : highest));
   return (
-    <g class={`sketch ${sketch.shape} ${look}`} style={{ color: colourOf(tree, sketch.labels[0]) }}>
+    <g class={`sketch ${sketch.shape} ${className}`} style={{ color: colourOf(tree, sketch.labels[0]) }}>
       <polyline class="casing" points={places.join(' ')} />
       {sketch.shape === 'point' ? <circle cx={x} cy={y} r={5} /> : <polyline points={places.join(' ')} />}
       <text x={x + 6} y={y < 24 ? y + 18 : y - 7}>
@@ -43,7 +43,7 @@ function Outline({ sketch, look, tree, view }: OutlineProps) {
 }
 
 interface CanvasProps extends Pick<OutlineProps, 'tree' | 'view'> {
-  picture: PictureOnDesk;
+  picture: AssignedPicture;
   editor: Editor;
   onUnreadable(): void;
 }
@@ -52,10 +52,10 @@ interface CanvasProps extends Pick<OutlineProps, 'tree' | 'view'> {
 export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProps) {
   const [gesture, setGesture] = useState<Gesture>();
   const [pointer, setPointer] = useState<Point>();
-  const { draft, selected, hand } = editor;
+  const { draft, selected, settings } = editor;
   const { work, path } = draft;
   const isNear = (a: Point, b: Point): boolean => apart(a, b, view.scale) <= REACH;
-  const handlesFor = (sketch?: Sketch) => (sketch && !path && editor.mayEdit(sketch) ? handlesOf(sketch) : []);
+  const handlesFor = (sketch?: Sketch) => (sketch && !path && editor.mayEdit(sketch) ? placeHandles(sketch) : []);
   const handleAt = (point: Point) => handlesFor(selected).find(({ at }) => isNear(at, point));
   const pick = (point: Point): void => editor.select(sketchAt(work.sketches, point, view.scale));
 
@@ -64,12 +64,12 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
     if (handle) return { from, does: 'reshape', pointsAt: (to) => handle.movedTo(inPicture(to)) };
     const under = work.sketches[sketchAt(work.sketches, from, view.scale) ?? -1];
     // With the box tool only the selected shape moves, so that a box can be drawn inside another.
-    const held = { select: under, bbox: selected }[hand.tool as string];
+    const held = { select: under, bbox: selected }[settings.tool as string];
     if (held && !path && editor.mayEdit(held) && isOn(held, from, view.scale)) {
       editor.select(work.sketches.indexOf(held));
       return { from, does: 'reshape', pointsAt: ([x, y]) => shifted(held.points, [x - from[0], y - from[1]]) };
     }
-    if (hand.tool !== 'bbox' || path) return { from, does: 'pan' };
+    if (settings.tool !== 'bbox' || path) return { from, does: 'pan' };
     return { from, does: 'draw', pointsAt: (to) => boundsOf([from, to].map(inPicture)) };
   }
 
@@ -80,9 +80,9 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
       if (!isOnEnd) editor.extendPath(path.shape, inPicture(point));
       else if (hasItsPoints(path)) editor.finishPath();
     } else if (handleAt(point)) return;
-    else if (hand.tool === 'select' || hand.tool === 'bbox') pick(point);
-    else if (hand.tool === 'point') editor.add({ shape: 'point', points: [inPicture(point)] });
-    else editor.extendPath(hand.tool, inPicture(point));
+    else if (settings.tool === 'select' || settings.tool === 'bbox') pick(point);
+    else if (settings.tool === 'point') editor.add({ shape: 'point', points: [inPicture(point)] });
+    else editor.extendPath(settings.tool, inPicture(point));
   }
 
   function press(event: PointerEvent): void {
@@ -98,7 +98,7 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
   function move(event: PointerEvent): void {
     const point = view.pointOf(event);
     setPointer(point);
-    if (!gesture || (!gesture.hasMoved && apart(gesture.from, point, view.scale) < TREMBLE)) return;
+    if (!gesture || (!gesture.hasMoved && apart(gesture.from, point, view.scale) < CLICK_SLOP)) return;
     if (!gesture.hasMoved) setGesture({ ...gesture, hasMoved: true });
     if (gesture.does === 'pan') view.move(1, gesture.from, point);
   }
@@ -115,14 +115,14 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
   const dragged = gesture?.hasMoved && pointer ? gesture.pointsAt?.(pointer) : undefined;
   const shown = (sketch: Sketch): Sketch =>
     dragged && gesture?.does === 'reshape' && sketch === selected ? { ...sketch, points: dragged } : sketch;
-  const lookOf = (sketch: Sketch): string =>
+  const classesOf = (sketch: Sketch): string =>
     `${sketch === selected ? 'selected' : ''} ${isAsProposed(picture, sketch) ? 'proposed' : ''}`;
   const growing = (shape: Sketch['shape'], points: Point[]) => (
-    <Outline sketch={{ shape, points, labels: hand.labels }} look="growing" tree={tree} view={view} />
+    <Outline sketch={{ shape, points, labels: settings.labels }} className="growing" tree={tree} view={view} />
   );
-  const dot = (point: Point, look = 'handle') => {
+  const dot = (point: Point, className = 'handle') => {
     const [x, y] = view.placeOf(point);
-    return <circle class={look} cx={x} cy={y} r={look === 'handle' ? 4.5 : 3} />;
+    return <circle class={className} cx={x} cy={y} r={className === 'handle' ? 4.5 : 3} />;
   };
   const [[x, y], [guideX, guideY]] = [view.placeOf([0, 0]), view.placeOf(pointer ?? [0, 0])];
 
@@ -132,7 +132,9 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
       class={work.junk ? 'canvas junk' : 'canvas'}
       role="img"
       aria-label={picture.file}
-      style={{ cursor: (pointer && handleAt(pointer)?.cursor) || (hand.tool === 'select' ? 'default' : 'crosshair') }}
+      style={{
+        cursor: (pointer && handleAt(pointer)?.cursor) || (settings.tool === 'select' ? 'default' : 'crosshair'),
+      }}
       onPointerDown={press}
       onPointerMove={move}
       onPointerUp={release}
@@ -142,9 +144,9 @@ export function Canvas({ picture, editor, tree, view, onUnreadable }: CanvasProp
       onContextMenu={(event) => event.preventDefault()}
     >
       <image href={picture.url} x={x} y={y} {...view.scale} preserveAspectRatio="none" onError={onUnreadable} />
-      {pointer && hand.tool === 'bbox' && <path class="guide" d={`M0 ${guideY}H1e4M${guideX} 0V1e4`} />}
+      {pointer && settings.tool === 'bbox' && <path class="guide" d={`M0 ${guideY}H1e4M${guideX} 0V1e4`} />}
       {work.sketches.map((sketch, index) => (
-        <Outline key={index} sketch={shown(sketch)} look={lookOf(sketch)} tree={tree} view={view} />
+        <Outline key={index} sketch={shown(sketch)} className={classesOf(sketch)} tree={tree} view={view} />
       ))}
       {dragged && gesture?.does === 'draw' && growing('bbox', dragged)}
       {path && growing(path.shape, pointer ? [...path.points, inPicture(pointer)] : path.points)}

@@ -31,8 +31,8 @@ interface ActionProps {
   children: ComponentChildren;
 }
 
-export const Action = ({ keys, act, isOn, class: look, children }: ActionProps) => (
-  <button type="button" class={look} disabled={!act} aria-pressed={isOn} onClick={act || undefined}>
+export const Action = ({ keys, act, isOn, class: className, children }: ActionProps) => (
+  <button type="button" class={className} disabled={!act} aria-pressed={isOn} onClick={act || undefined}>
     {children}
     {keys && <KeyHint keys={keys} />}
   </button>

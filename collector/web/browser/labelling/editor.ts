@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import {
-  faultOf,
+  findFault,
   hasItsPoints,
   isSame,
   type Point,
@@ -15,7 +15,7 @@ import { useHistory } from './history.js';
 export type Tool = Sketch['shape'] | 'select';
 
 /** What stays from one picture to the next. */
-export interface Hand {
+export interface ToolSettings {
   tool: Tool;
   labels: string[];
 }
@@ -27,7 +27,11 @@ export interface Draft {
 }
 
 /** All that can be done to one picture. A change that the task forbids is not made, and `refusal` says why. */
-export function useEditor(first: Draft, rules: Rules, [hand, setHand]: [Hand, (hand: Hand) => void]) {
+export function useEditor(
+  first: Draft,
+  rules: Rules,
+  [settings, setSettings]: [ToolSettings, (settings: ToolSettings) => void],
+) {
   const { value: draft, push, undo, redo } = useHistory(first);
   const [picked, select] = useState<number>();
   const [refusal, setRefusal] = useState<string>();
@@ -37,14 +41,14 @@ export function useEditor(first: Draft, rules: Rules, [hand, setHand]: [Hand, (h
 
   function change(part: Partial<Work>, rest: Pick<Draft, 'path'> = { path }): boolean {
     const next = { work: { ...work, ...part }, ...rest };
-    const fault = faultOf(next.work, rules);
+    const fault = findFault(next.work, rules);
     setRefusal(fault);
     if (!fault && !isSame(next, draft)) push(next);
     return !fault;
   }
 
   function add(sketch: Pick<Sketch, 'shape' | 'points'>): void {
-    const labels = annos.actions.label ? hand.labels : [];
+    const labels = annos.actions.label ? settings.labels : [];
     if (change({ sketches: [...work.sketches, { ...sketch, labels }] }, {})) select(work.sketches.length);
   }
 
@@ -54,7 +58,7 @@ export function useEditor(first: Draft, rules: Rules, [hand, setHand]: [Hand, (h
 
   return {
     draft,
-    hand,
+    settings,
     selected,
     refusal,
     undo,
@@ -63,7 +67,7 @@ export function useEditor(first: Draft, rules: Rules, [hand, setHand]: [Hand, (h
     add,
     mayEdit: (sketch: Sketch): boolean => annos.actions.edit || sketch.proposal === undefined,
     reshape: (points: Point[]): void => alter({ points }),
-    takeTool: (tool: Tool): void => setHand({ ...hand, tool }),
+    takeTool: (tool: Tool): void => setSettings({ ...settings, tool }),
     selectNext: (): void => select(((picked ?? -1) + 1) % (work.sketches.length || 1)),
     remove(): void {
       if (selected && change({ sketches: work.sketches.filter((one) => one !== selected) })) select(undefined);
@@ -79,8 +83,8 @@ export function useEditor(first: Draft, rules: Rules, [hand, setHand]: [Hand, (h
     letGo: (): unknown => (path ? change({}, {}) : select(undefined)),
     /** Labels the selected shape, and those drawn from now on. */
     label(name: string): void {
-      const labels = annos.multilabels ? toggled(selected?.labels ?? hand.labels, name) : [name];
-      setHand({ ...hand, labels: labels.filter((label) => rules.names.includes(label)) });
+      const labels = annos.multilabels ? toggled(selected?.labels ?? settings.labels, name) : [name];
+      setSettings({ ...settings, labels: labels.filter((label) => rules.names.includes(label)) });
       alter({ labels });
     },
     labelPicture(name: string): void {

@@ -58,7 +58,7 @@ function boxHandles([[left, top], [right, bottom]]: Point[]): Handle[] {
   });
 }
 
-export function handlesOf(sketch: Sketch): Handle[] {
+export function placeHandles(sketch: Sketch): Handle[] {
   const { shape, points } = sketch;
   if (shape === 'bbox') return boxHandles(points);
   const corners = points.map(

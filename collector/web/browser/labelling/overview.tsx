@@ -1,5 +1,5 @@
+import type { TaskSummary } from '../../../labelling/assignments.js';
 import type { RunSummary } from '../../../labelling/pipelines/views.js';
-import type { TaskSummary } from '../../../labelling/turns.js';
 import { StateBadge } from '../pipelines/state.js';
 import { Empty, PageHead, type PageProps, Pending, useApi } from '../shell/index.js';
 import { Tally } from './controls.js';

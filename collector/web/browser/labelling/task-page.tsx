@@ -1,43 +1,51 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import type { GridAssignment, SingleAssignment, TaskSummary } from '../../../labelling/assignments.js';
 import type { SiaConfiguration } from '../../../labelling/configuration.js';
 import type { Progress } from '../../../labelling/tasks.js';
-import type { GridTurn, SingleTurn, TaskSummary } from '../../../labelling/turns.js';
 import { Empty, PageHead, type PageProps, Pending, pathOf, useApi } from '../shell/index.js';
 import { Tally } from './controls.js';
-import type { Hand } from './editor.js';
-import { GridDesk } from './grid-desk.js';
-import { PictureDesk, toolsOf } from './picture-desk.js';
-import { atTask, useEvery, usePresence } from './seat.js';
+import type { ToolSettings } from './editor.js';
+import { GridForm } from './grid-form.js';
+import { callTask, useEvery, usePresence } from './labeller.js';
+import { PictureForm, toolsOf } from './picture-form.js';
 import { useFocusLeftAlone } from './shortcuts.js';
 
 /** How often a person with nothing to do asks again. */
 const WAITING_MS = 2000;
 
 /** What this person is to do next. While there is nothing, it keeps asking: a loop may bring a new round. */
-function useTurn<Turn extends Progress>(task: number, route: string, isEmpty: (turn: Turn) => boolean) {
-  const [{ turn, error, count }, setState] = useState<{ turn?: Turn; error?: Error; count: number }>({ count: 0 });
-  const show = (turn?: Turn, error?: Error): void => setState(({ count }) => ({ turn, error, count: count + 1 }));
-  const next = (): Promise<void> => atTask<Turn>(task, 'POST', route).then(show, (error) => show(undefined, error));
+function useAssignment<Assignment extends Progress>(
+  task: number,
+  route: string,
+  isEmpty: (assignment: Assignment) => boolean,
+) {
+  const [{ assignment, error, count }, setState] = useState<{ assignment?: Assignment; error?: Error; count: number }>({
+    count: 0,
+  });
+  const show = (assignment?: Assignment, error?: Error): void =>
+    setState(({ count }) => ({ assignment, error, count: count + 1 }));
+  const next = (): Promise<void> =>
+    callTask<Assignment>(task, 'POST', route).then(show, (error) => show(undefined, error));
   useEffect(() => void next(), []);
-  useEvery(count > 0 && (!turn || isEmpty(turn)) ? WAITING_MS : undefined, next);
+  useEvery(count > 0 && (!assignment || isEmpty(assignment)) ? WAITING_MS : undefined, next);
   usePresence(task);
-  return { turn, error, count, next, show };
+  return { assignment, error, count, next, show };
 }
 
 interface FrameProps {
   task: TaskSummary;
-  turn?: Progress;
+  assignment?: Progress;
   error?: Error;
   children?: ComponentChildren;
 }
 
-function Frame({ task, turn, error, children }: FrameProps) {
+function Frame({ task, assignment, error, children }: FrameProps) {
   const isClosed = error !== undefined && 'status' in error && error.status === 409;
   const { data: now = task } = useApi<TaskSummary>(isClosed ? `/api/labelling/tasks/${task.id}` : undefined);
   useFocusLeftAlone();
   function waiting() {
-    if (!turn && !isClosed) return <Pending error={error} />;
+    if (!assignment && !isClosed) return <Pending error={error} />;
     return (
       <Empty>
         {isClosed
@@ -50,7 +58,7 @@ function Frame({ task, turn, error, children }: FrameProps) {
   return (
     <div class="task">
       <PageHead title={`${task.definition.name} · ${task.title}`} below={task.definition.instructions}>
-        <Tally {...(turn ?? now)} />
+        <Tally {...(assignment ?? now)} />
       </PageHead>
       {children || waiting()}
     </div>
@@ -58,21 +66,25 @@ function Frame({ task, turn, error, children }: FrameProps) {
 }
 
 function OneAtATime({ task, configuration }: { task: TaskSummary; configuration: SiaConfiguration }) {
-  const { turn, error, count, next, show } = useTurn<SingleTurn>(task.id, 'pictures', ({ picture }) => !picture);
-  const hand = useState<Hand>({
+  const { assignment, error, count, next, show } = useAssignment<SingleAssignment>(
+    task.id,
+    'pictures',
+    ({ picture }) => !picture,
+  );
+  const settings = useState<ToolSettings>({
     tool: toolsOf(configuration)[0].tool,
     labels: task.tree.slice(0, 1).map(({ name }) => name),
   });
-  const back = () => atTask<SingleTurn>(task.id, 'GET', `pictures/${turn?.previous}`).then(show);
+  const back = () => callTask<SingleAssignment>(task.id, 'GET', `pictures/${assignment?.previous}`).then(show);
   return (
-    <Frame {...{ task, turn, error }}>
-      {turn?.picture && (
-        <PictureDesk
+    <Frame {...{ task, assignment, error }}>
+      {assignment?.picture && (
+        <PictureForm
           key={count}
-          {...{ task, configuration, hand }}
-          picture={turn.picture}
+          {...{ task, configuration, settings }}
+          picture={assignment.picture}
           onNext={next}
-          onBack={turn.previous === undefined ? undefined : back}
+          onBack={assignment.previous === undefined ? undefined : back}
         />
       )}
     </Frame>
@@ -80,21 +92,25 @@ function OneAtATime({ task, configuration }: { task: TaskSummary; configuration:
 }
 
 function ManyAtATime({ task }: { task: TaskSummary }) {
-  const { turn, error, count, next } = useTurn<GridTurn>(task.id, 'grid', ({ tiles }) => tiles.length === 0);
+  const { assignment, error, count, next } = useAssignment<GridAssignment>(
+    task.id,
+    'grid',
+    ({ tiles }) => tiles.length === 0,
+  );
   const [confirmed, setConfirmed] = useState<number[][]>([]);
   function onNext(tiles: number[]): Promise<void> {
     if (tiles.length > 0) setConfirmed([...confirmed, tiles]);
     return next();
   }
   async function back(): Promise<void> {
-    await atTask(task.id, 'POST', 'grid/undo', { tiles: confirmed.at(-1) });
+    await callTask(task.id, 'POST', 'grid/undo', { tiles: confirmed.at(-1) });
     setConfirmed(confirmed.slice(0, -1));
     await next();
   }
   return (
-    <Frame {...{ task, turn, error }}>
-      {turn && turn.tiles.length > 0 && (
-        <GridDesk key={count} {...{ task, turn, onNext }} onBack={confirmed.length > 0 ? back : undefined} />
+    <Frame {...{ task, assignment, error }}>
+      {assignment && assignment.tiles.length > 0 && (
+        <GridForm key={count} {...{ task, assignment, onNext }} onBack={confirmed.length > 0 ? back : undefined} />
       )}
     </Frame>
   );

@@ -1,5 +1,5 @@
 import { counted } from '../../../notebooks/captions.js';
-import { timelineOf } from '../../../notebooks/timeline.js';
+import { layOutTimeline } from '../../../notebooks/timeline.js';
 import { type NumberedScene, sceneSheetOf } from './sheets.js';
 
 interface Props {
@@ -39,7 +39,7 @@ function Slider({ count, top, onSlide, onSettle }: Pick<Props, 'top' | 'onSlide'
 
 /** Interest over time. The bars are for the pointer: the keyboard reaches the same pages just below. */
 export function Interest({ scenes, shown, addressOf, ...slider }: Props) {
-  const { lanes, ticks } = timelineOf(scenes);
+  const { lanes, ticks } = layOutTimeline(scenes);
   return (
     <section class="card interest">
       <h2>Interest over time</h2>

@@ -17,8 +17,8 @@ import {
   useApi,
 } from '../shell/index.js';
 import { DeckOverview } from './deck-overview.js';
-import { Desk } from './desk.js';
 import { Interest } from './interest.js';
+import { LecturerTools } from './lecturer-tools.js';
 import { SceneCard } from './scene-card.js';
 import { deckSheetOf, numbered, sceneSheetOf } from './sheets.js';
 import { Zoom } from './zoom.js';
@@ -120,7 +120,7 @@ export function Page({ params, query }: PageProps) {
         {visible.length > 0 && <Downloads path={path} top={top} />}
       </PageHead>
       <Problem error={error} />
-      {lecture.mayEdit && <Desk notebook={notebook} path={path} onChange={reload} />}
+      {lecture.mayEdit && <LecturerTools notebook={notebook} path={path} onChange={reload} />}
       {deckPages.length > 0 && <Tabs label="Notebook" tabs={tabs} current={tabs[isDeckView ? 'The deck' : 'Pages']} />}
       {isDeckView ? <DeckOverview pages={deckPages} scenes={visible} addressWith={addressWith} /> : pages}
       <p class="for-screen-readers" role="status">

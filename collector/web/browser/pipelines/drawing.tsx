@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { type Element, titleOf } from '../../../labelling/pipelines/graph.js';
-import { layoutOf, NODE } from './layout.js';
+import { layOut, NODE } from './layout.js';
 
 interface DrawingProps<Item> {
   elements: Item[];
@@ -10,7 +10,7 @@ interface DrawingProps<Item> {
 }
 
 export function Drawing<Item extends Element>({ elements, selected, detailOf, onSelect }: DrawingProps<Item>) {
-  const { width, height, nodes, edges, waysBack } = layoutOf(elements);
+  const { width, height, nodes, edges, waysBack } = layOut(elements);
   return (
     <div class="scrolls">
       <figure class="graph" aria-label="Pipeline" style={{ width: `${width}px`, height: `${height}px` }}>

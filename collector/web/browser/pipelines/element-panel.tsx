@@ -4,7 +4,7 @@ import type { StepView } from '../../../labelling/pipelines/views.js';
 import { Tally } from '../labelling/controls.js';
 import { api, ConfirmButton, Icon, Problem, useAction, useApi } from '../shell/index.js';
 import { ArgumentFields } from './argument-fields.js';
-import { StateBadge, stateOf, statusOf } from './state.js';
+import { describeProgress, StateBadge, stateOf } from './state.js';
 
 interface PanelProps<Kind = StepView['kind']> {
   /** The element's address in the API. */
@@ -157,7 +157,7 @@ export function ElementPanel({ step, ...props }: PanelProps) {
       <div class="row apart">
         <h2>{titleOf(step)}</h2>
         <span class="row faint small">
-          {step.kind !== 'annoTask' && statusOf(step)} <StateBadge state={stateOf(step)} />
+          {step.kind !== 'annoTask' && describeProgress(step)} <StateBadge state={stateOf(step)} />
         </span>
       </div>
       {step.kind === 'script' && <ScriptControls step={step} {...props} />}

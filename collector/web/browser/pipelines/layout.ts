@@ -1,4 +1,4 @@
-import { after, before, bodyOf, type Element, layersOf, ofKind } from '../../../labelling/pipelines/graph.js';
+import { after, before, bodyOf, type Element, ofKind, sortIntoLayers } from '../../../labelling/pipelines/graph.js';
 
 /** In pixels. */
 export const NODE = { width: 176, height: 56 };
@@ -18,8 +18,8 @@ const widthOf = ({ item }: Slot<unknown>): number => (item ? NODE.width : LANE);
 const centreOf = (slot: Slot<unknown>): number => slot.x + widthOf(slot) / 2;
 
 /** An edge that skips layers gets a slot in each of them, so that it never runs behind an element. */
-function slotsOf<Item extends Element>(items: Item[]): Slot<Item>[][] {
-  const layers = layersOf(items, (item) => before(items, item));
+function assignSlots<Item extends Element>(items: Item[]): Slot<Item>[][] {
+  const layers = sortIntoLayers(items, (item) => before(items, item));
   const rows = layers.map((layer) => layer.map((item): Slot<Item> => ({ item, from: [], x: 0, y: 0 })));
   layers.forEach((layer, depth) => {
     layer.forEach((item, index) => {
@@ -39,8 +39,8 @@ function slotsOf<Item extends Element>(items: Item[]): Slot<Item>[][] {
 }
 
 /** From the top down, each element under those that lead to it. Loops go back along the right. */
-export function layoutOf<Item extends Element>(items: Item[]) {
-  const rows = slotsOf(items);
+export function layOut<Item extends Element>(items: Item[]) {
+  const rows = assignSlots(items);
   const rowWidth = (row: Slot<Item>[]): number =>
     row.reduce((sum, slot) => sum + widthOf(slot) + GAP.across, -GAP.across);
   const width = Math.max(...rows.map(rowWidth));

@@ -3,7 +3,7 @@ import type { RunView, StepView } from '../../../labelling/pipelines/views.js';
 import { api, ConfirmButton, navigate, PageHead, type PageProps, Pending, pathOf, useApi } from '../shell/index.js';
 import { Drawing } from './drawing.js';
 import { ElementPanel } from './element-panel.js';
-import { StateBadge, stateOf, statusOf } from './state.js';
+import { describeProgress, StateBadge, stateOf } from './state.js';
 
 /** Until one is chosen, the page follows where things happen. */
 const mostTelling = (steps: StepView[]): StepView =>
@@ -36,7 +36,7 @@ export function Page({ params }: PageProps) {
           onSelect={({ number }) => choose(number)}
           detailOf={(one) => (
             <>
-              <StateBadge state={stateOf(one)} /> {statusOf(one)}
+              <StateBadge state={stateOf(one)} /> {describeProgress(one)}
             </>
           )}
         />

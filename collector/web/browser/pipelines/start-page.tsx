@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { Leaf } from '../../../../inference/index.js';
-import { before, type Element, layersOf, ofKind, titleOf } from '../../../labelling/pipelines/graph.js';
+import { before, type Element, ofKind, sortIntoLayers, titleOf } from '../../../labelling/pipelines/graph.js';
 import type { Template } from '../../../labelling/pipelines/projects.js';
 import type { RunView } from '../../../labelling/pipelines/views.js';
 import { useFolders } from '../labelling/folders.js';
@@ -73,7 +73,7 @@ function TaskFields({ element: { choices }, settings, onChange }: FieldsProps<'a
 }
 
 function StartForm({ template, folders }: { template: Template; folders: string[] }) {
-  const elements = layersOf(template.elements, (element) => before(template.elements, element)).flat();
+  const elements = sortIntoLayers(template.elements, (element) => before(template.elements, element)).flat();
   const [all, setAll] = useState<Record<number, Settings>>(
     Object.fromEntries(ofKind(elements, 'datasource').map(({ number }) => [number, { folder: folders[0] }])),
   );

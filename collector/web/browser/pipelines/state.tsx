@@ -1,6 +1,6 @@
 import type { State, StepView } from '../../../labelling/pipelines/views.js';
 
-const LOOKS: Record<State, [name: string, look: string]> = {
+const BADGES: Record<State, [name: string, className: string]> = {
   pending: ['Waiting', ''],
   running: ['Running', 'warning'],
   labelling: ['To label', 'warning'],
@@ -9,14 +9,14 @@ const LOOKS: Record<State, [name: string, look: string]> = {
 };
 
 export const StateBadge = ({ state }: { state: State }) => (
-  <span class={`badge ${LOOKS[state][1]}`}>{LOOKS[state][0]}</span>
+  <span class={`badge ${BADGES[state][1]}`}>{BADGES[state][0]}</span>
 );
 
 export const stateOf = ({ kind, state }: StepView): State =>
   kind === 'annoTask' && state === 'running' ? 'labelling' : state;
 
 /** A few words on how far an element has come. */
-export function statusOf(step: StepView): string {
+export function describeProgress(step: StepView): string {
   const { progress, percent, outputs } = step;
   switch (step.kind) {
     case 'datasource':

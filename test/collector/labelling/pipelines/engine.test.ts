@@ -204,7 +204,7 @@ test('goes on after the collector is killed in a script, and after it is stopped
   });
   const { id, reaches, element } = await first.start('own.p');
   await reaches('labelling');
-  const ada = first.seat((await element(2)).task);
+  const ada = first.labellerAt((await element(2)).task);
   await ada('PUT', `pictures/${(await ada('POST', 'pictures')).picture.id}`, { sketches: [], labels: [], junk: true });
   await first.close();
 

@@ -72,13 +72,13 @@ test('learns from each round, proposes with the new model, and ends when no pict
 });
 
 test('trains a classifier when the loop is started with grids', async () => {
-  const { start, seat, send } = await testPipelines({ pictures: 4 });
+  const { start, labellerAt, send } = await testPipelines({ pictures: 4 });
   const run = await start('shipped.learning-loop', {
     2: { choice: 1, labels: ['left', 'right'] },
     3: { arguments: { effort: 0.01 } },
   });
   await run.reaches('labelling');
-  const ada = seat((await run.element(2)).task);
+  const ada = labellerAt((await run.element(2)).task);
   for (const label of ['left', 'right']) {
     const tiles = (await ada('POST', 'grid')).tiles.map(({ id }) => id);
     await ada('PUT', 'grid', { tiles, struck: tiles.slice(2), label });

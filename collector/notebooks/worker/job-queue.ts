@@ -1,11 +1,11 @@
 import { EventEmitter, once } from 'node:events';
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import { type Log, messageOf } from '../common/index.js';
+import { type Log, messageOf } from '../../../common/index.js';
 
 const PAUSE_AFTER_FAILURE_MS = 5000;
 const POSTPONE_MS = 10 * 60_000;
 
-export interface Duty {
+export interface JobSource {
   /** For the log, such as "read a page". */
   name: string;
   /** The id of something that is still to do, in this lecture or in any. `except` is a JSON array of ids. */
@@ -15,7 +15,7 @@ export interface Duty {
 }
 
 /** Works off what the database says is still to do, so that a restart loses nothing. What fails is tried later. */
-export class Chore {
+export class JobQueue {
   private readonly progress = new EventEmitter<{ step: [] }>().setMaxListeners(0);
   private readonly closing = new AbortController();
   private readonly postponed = new Set<number>();
@@ -23,18 +23,18 @@ export class Chore {
   private readonly awaited: number[] = [];
   private working?: Promise<void>;
 
-  constructor(private readonly duty: Duty) {}
+  constructor(private readonly source: JobSource) {}
 
   wake(): void {
-    this.working ??= this.workOff().catch((error: unknown) => {
+    this.working ??= this.drain().catch((error: unknown) => {
       this.working = undefined;
       if (!this.closing.signal.aborted) this.report(error);
     });
   }
 
-  /** Resolves when nothing is left to do for the lecture, or when patience runs out. */
-  async caughtUpWith(lecture: number, patience: AbortSignal): Promise<void> {
-    const signal = AbortSignal.any([patience, this.closing.signal]);
+  /** Resolves when nothing is left to do for the lecture, or at the deadline. */
+  async caughtUpWith(lecture: number, deadline: AbortSignal): Promise<void> {
+    const signal = AbortSignal.any([deadline, this.closing.signal]);
     this.awaited.push(lecture);
     while (!signal.aborted && this.next(lecture) !== undefined) {
       this.wake();
@@ -49,16 +49,16 @@ export class Chore {
   }
 
   private next(lecture?: number): number | undefined {
-    return this.duty.next({ lecture, except: JSON.stringify([...this.postponed]) });
+    return this.source.next({ lecture, except: JSON.stringify([...this.postponed]) });
   }
 
-  private async workOff(): Promise<void> {
+  private async drain(): Promise<void> {
     const { signal } = this.closing;
     for (;;) {
       await setImmediate(undefined, { signal });
       const id = this.next(this.awaited[0]) ?? this.next();
       if (id === undefined) break;
-      await this.duty.work(id).catch((error: unknown) => this.postpone(id, error));
+      await this.source.work(id).catch((error: unknown) => this.postpone(id, error));
       this.progress.emit('step');
     }
     this.working = undefined;
@@ -75,6 +75,6 @@ export class Chore {
   }
 
   private report(error: unknown): void {
-    this.duty.log.error({ cause: messageOf(error) }, `could not ${this.duty.name}, and will try again`);
+    this.source.log.error({ cause: messageOf(error) }, `could not ${this.source.name}, and will try again`);
   }
 }

@@ -50,12 +50,12 @@ function audienceOf({ course, released }: LectureShape): string {
 }
 
 /** What a lecturer can do with the lecture. */
-export function Desk({ notebook, path, onChange }: Props) {
+export function LecturerTools({ notebook, path, onChange }: Props) {
   const { lecture, deck } = notebook;
   const { run, error } = useAction(onChange);
   const leave = (): void => navigate(lecture.course ? coursePath(lecture.course.id) : '/', { replace: true });
   return (
-    <section class="desk" aria-label="For the lecturer">
+    <section class="lecturer-tools" aria-label="For the lecturer">
       <div class="row">
         <p class="grow">{audienceOf(lecture)}</p>
         <button

@@ -1,10 +1,10 @@
 import { useState } from 'preact/hooks';
-import type { GridTurn, GridWork, TaskSummary, Tile } from '../../../labelling/turns.js';
+import type { GridAssignment, GridWork, TaskSummary, Tile } from '../../../labelling/assignments.js';
 import { Problem, useAction } from '../shell/index.js';
 import { Action, LabelPicker, labelKeys, SaveState, toggled } from './controls.js';
 import { outlineOf } from './geometry.js';
 import { useHistory } from './history.js';
-import { atTask, unsent, useSaving } from './seat.js';
+import { callTask, unsent, useSaving } from './labeller.js';
 import { ShortcutHelp, useShortcuts } from './shortcuts.js';
 
 const HELP: [string, string][] = [
@@ -40,27 +40,27 @@ function TileButton({ tile, isStruck, onToggle }: { tile: Tile; isStruck: boolea
   );
 }
 
-interface DeskProps {
+interface FormProps {
   task: TaskSummary;
-  turn: GridTurn;
+  assignment: GridAssignment;
   /** Is given the tiles that were confirmed. */
   onNext(confirmed: number[]): Promise<unknown>;
   onBack?(): Promise<unknown>;
 }
 
 /** One grid with one label. */
-export function GridDesk({ task: { id, tree }, turn, onNext, onBack }: DeskProps) {
-  const tiles = turn.tiles.map((tile) => tile.id);
-  const key = `draft ${tiles} ${turn.tiles[0].file}`;
-  const { value: work, push, undo, redo } = useHistory(unsent<GridWork>(key) ?? turn.work);
-  const saving = useSaving(key, work, (work) => atTask(id, 'PUT', 'grid/draft', { ...work, tiles }).then(() => true));
+export function GridForm({ task: { id, tree }, assignment, onNext, onBack }: FormProps) {
+  const tiles = assignment.tiles.map((tile) => tile.id);
+  const key = `draft ${tiles} ${assignment.tiles[0].file}`;
+  const { value: work, push, undo, redo } = useHistory(unsent<GridWork>(key) ?? assignment.work);
+  const saving = useSaving(key, work, (work) => callTask(id, 'PUT', 'grid/draft', { ...work, tiles }).then(() => true));
   const [tileRem, setTileRem] = useState(Number(sessionStorage.getItem('tile')) || TILE.usual);
   const { run, busy, error } = useAction();
   const kept = tiles.filter((tile) => !work.struck.includes(tile));
 
   async function answer(label: string | null): Promise<void> {
     await saving.flush();
-    const confirmed = await atTask(id, 'PUT', 'grid', { ...work, label, tiles }).then(
+    const confirmed = await callTask(id, 'PUT', 'grid', { ...work, label, tiles }).then(
       () => kept,
       (error) => (error.status === 409 && error.message === saving.error?.message ? [] : Promise.reject(error)),
     );
@@ -94,7 +94,7 @@ export function GridDesk({ task: { id, tree }, turn, onNext, onBack }: DeskProps
     <div class="workbench many">
       <div class="row toolbar">
         <LabelPicker
-          title={work.label !== null && work.label === turn.proposal ? 'Proposed as' : 'These are'}
+          title={work.label !== null && work.label === assignment.proposal ? 'Proposed as' : 'These are'}
           tree={tree}
           chosen={work.label === null ? [] : [work.label]}
           onPick={choose}
@@ -113,7 +113,7 @@ export function GridDesk({ task: { id, tree }, turn, onNext, onBack }: DeskProps
       </div>
       <Problem error={error ?? saving.error} />
       <div class="tiles" style={{ '--tile': `${tileRem}rem` }}>
-        {turn.tiles.map((tile) => (
+        {assignment.tiles.map((tile) => (
           <TileButton
             key={tile.id}
             tile={tile}

@@ -16,14 +16,14 @@ const faultOf = ({ status }: Hall): string | undefined =>
   status?.fault ?? (status?.state === 'faulty' ? (status.camera ?? 'it gives no cause') : undefined);
 
 /** Gives a function that looks at all halls once, and raises or clears their alerts. */
-function hallWatch({ store, config, receiver }: Context): () => void {
-  const patienceMs = config.silentAfterSeconds * 1000;
+function createHallCheck({ store, config, receiver }: Context): () => void {
+  const limitMs = config.silentAfterSeconds * 1000;
   const lastFaultMs = new Map<number, number>();
   let listeningSinceMs = Date.now();
 
   return () => {
     const now = Date.now();
-    // Silence proves nothing while the collector itself is deaf.
+    // Silence proves nothing while the collector itself is cut off.
     if (!receiver.connected) listeningSinceMs = now;
     for (const hall of store.halls.list()) {
       if (hall.presence === null) continue;
@@ -32,14 +32,14 @@ function hallWatch({ store, config, receiver }: Context): () => void {
       const fault = isOnline ? faultOf(hall) : undefined;
       if (fault !== undefined) lastFaultMs.set(hall.id, now);
       // A fault that comes and goes is one alert.
-      const isCalm = now - (lastFaultMs.get(hall.id) ?? 0) > patienceMs;
+      const isSettled = now - (lastFaultMs.get(hall.id) ?? 0) > limitMs;
 
-      if (silentMs > Math.max(patienceMs, isOnline ? 3 * HEARTBEAT_MS : 0)) {
+      if (silentMs > Math.max(limitMs, isOnline ? 3 * HEARTBEAT_MS : 0)) {
         const detail = hall.presence === 'stopped' ? 'its daemon was stopped' : 'it has lost power or network';
         if (hall.alert !== 'silent') store.halls.setAlert(hall.id, 'silent', detail);
       } else if (!isOnline || (hall.seenMs ?? 0) < listeningSinceMs) continue;
       else if (fault !== undefined && hall.alert !== 'faulty') store.halls.setAlert(hall.id, 'faulty', fault);
-      else if (fault === undefined && (hall.alert === 'silent' || (hall.alert && isCalm)))
+      else if (fault === undefined && (hall.alert === 'silent' || (hall.alert && isSettled)))
         store.halls.setAlert(hall.id, null);
     }
   };
@@ -56,7 +56,7 @@ function finishOrphans(store: Store, now: number): void {
   for (const { id } of orphans) store.lectures.finish(id);
 }
 
-/** One lecture a turn, since a retention that was just set may end a whole year's at once. */
+/** One lecture at a time, since a retention that was just set may end a whole year's at once. */
 async function enforceRetention({ store, config, log }: Context, signal: AbortSignal): Promise<void> {
   if (config.retentionDays === undefined) return;
   // By the collector's clock and not the lecture's date, which is 1970 for a device that never learnt the time.
@@ -81,7 +81,7 @@ function tidy(store: Store): void {
 }
 
 /** What the collector does by the clock: alerts for halls, and retention. */
-export const upkeep: Part = (app, context) => {
+export const maintenance: Part = (app, context) => {
   const stopping = new AbortController();
   app.addHook('onClose', async () => stopping.abort());
   const every = (periodMs: number, job: () => unknown): void => {
@@ -89,7 +89,7 @@ export const upkeep: Part = (app, context) => {
       try {
         await job();
       } catch (error) {
-        context.log.error({ cause: messageOf(error) }, 'upkeep failed and will be tried again');
+        context.log.error({ cause: messageOf(error) }, 'maintenance failed and will be tried again');
       }
     };
     const timer = setInterval(attempt, periodMs);
@@ -97,7 +97,7 @@ export const upkeep: Part = (app, context) => {
     app.addHook('onReady', async () => void attempt());
     app.addHook('onClose', async () => clearInterval(timer));
   };
-  every(Math.min(WATCH_MS, (context.config.silentAfterSeconds * 1000) / 4), hallWatch(context));
+  every(Math.min(WATCH_MS, (context.config.silentAfterSeconds * 1000) / 4), createHallCheck(context));
   every(TIDY_MS, () => enforceRetention(context, stopping.signal));
   every(TIDY_MS, () => tidy(context.store));
 };

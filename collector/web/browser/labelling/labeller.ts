@@ -12,7 +12,7 @@ function labeller(): string {
 }
 
 /** Calls one of a task's routes in this browser's name. */
-export const atTask = <Result = void>(task: number, method: string, route: string, body?: unknown): Promise<Result> =>
+export const callTask = <Result = void>(task: number, method: string, route: string, body?: unknown): Promise<Result> =>
   api<Result>(method, `/api/labelling/tasks/${task}/${route}?labeller=${labeller()}`, body);
 
 export function useEvery(ms: number | undefined, act: () => unknown): void {
@@ -27,7 +27,7 @@ export function useEvery(ms: number | undefined, act: () => unknown): void {
 
 /** Keeps what this person holds from being handed on. A failure shows with their next change. */
 export const usePresence = (task: number): void =>
-  useEvery(PRESENCE_MS, () => atTask(task, 'PUT', 'presence').catch(() => {}));
+  useEvery(PRESENCE_MS, () => callTask(task, 'PUT', 'presence').catch(() => {}));
 
 /** What an earlier tab could not send. */
 export const unsent = <Draft>(key: string): Draft | undefined =>

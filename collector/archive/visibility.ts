@@ -9,7 +9,7 @@ const TIES = "('course', 'lecture', 'scene', 'page')";
  * What users add shows along with what it is tied to: the courses, lectures, scenes and pages that it refers to, or
  * any visible record that refers to it. One hidden thing among those that it refers to hides it.
  */
-export class Sight {
+export class Visibility {
   private readonly visible: ReturnType<typeof visibleTo>;
 
   constructor(readonly viewer: Viewer) {

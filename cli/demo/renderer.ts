@@ -5,10 +5,10 @@ import type { Size } from '../../capture/index.js';
 export type Place = readonly [x: number, y: number, z: number];
 
 /** A painted rectangle in the hall. It may have holes. */
-export interface Panel extends Size {
+export interface Facet extends Size {
   /** The top left corner. */
   at: Place;
-  /** The axes that the drawing's x and y run along; the panel is flat in the third. */
+  /** The axes that the drawing's x and y run along; the facet is flat in the third. */
   along: 'xy' | 'zy' | 'xz';
   svg: string;
   /** Drawn at this share of the camera's sharpness, where nobody will look closely. */
@@ -23,12 +23,12 @@ export interface DemoCamera extends Size {
 }
 
 const AXES = { xy: [0, 1, 2], zy: [2, 1, 0], xz: [0, 2, 1] };
-/** In pixels: the grid on which a panel's place in the picture is first looked for. */
+/** In pixels: the grid on which a facet's place in the picture is first looked for. */
 const SEARCH_STEP = 16;
 const radians = (degrees: number): number => (degrees * Math.PI) / 180;
 
-/** The picture that a camera sees of panels. Later panels cover earlier ones. */
-export class Film {
+/** The picture that a camera sees of facets. Later facets cover earlier ones. */
+export class Renderer {
   pixels: Uint8Array;
   /** For a level camera a ray's x and z depend only on the column, and its y only on the row. */
   private readonly rays: Record<'x' | 'y' | 'z', Float64Array>;
@@ -51,11 +51,11 @@ export class Film {
     this.pixels = new Uint8Array(width * height * 3);
   }
 
-  async expose(panel: Panel): Promise<void> {
-    const { data, width, height } = await this.paint(panel);
+  async draw(facet: Facet): Promise<void> {
+    const { data, width, height } = await this.paint(facet);
     const { pixels, camera } = this;
-    const { hit, spot } = this.tracer(panel);
-    const { left, top, right, bottom } = this.boundsOf(hit);
+    const { hit, spot } = this.tracer(facet);
+    const { left, top, right, bottom } = this.findBounds(hit);
     for (let row = top; row < bottom; row++) {
       for (let column = left; column < right; column++) {
         if (!hit(column, row)) continue;
@@ -80,16 +80,16 @@ export class Film {
     }
   }
 
-  private async paint(panel: Panel) {
-    const scale = this.pixelsPerCentimetre * (panel.detail ?? 1);
-    const [width, height] = [Math.ceil(panel.width * scale), Math.ceil(panel.height * scale)];
-    const frame = `width="${width}" height="${height}" viewBox="0 0 ${panel.width} ${panel.height}"`;
-    const svg = Buffer.from(`<svg ${frame} preserveAspectRatio="none">${panel.svg}</svg>`);
+  private async paint(facet: Facet) {
+    const scale = this.pixelsPerCentimetre * (facet.detail ?? 1);
+    const [width, height] = [Math.ceil(facet.width * scale), Math.ceil(facet.height * scale)];
+    const frame = `width="${width}" height="${height}" viewBox="0 0 ${facet.width} ${facet.height}"`;
+    const svg = Buffer.from(`<svg ${frame} preserveAspectRatio="none">${facet.svg}</svg>`);
     return { width, height, data: await sharp(svg).ensureAlpha().raw().toBuffer() };
   }
 
-  /** `hit` says whether a pixel sees the panel, and leaves in `spot` where, from 0 to 1. */
-  private tracer({ at, along, width, height }: Panel) {
+  /** `hit` says whether a pixel sees the facet, and leaves in `spot` where, from 0 to 1. */
+  private tracer({ at, along, width, height }: Facet) {
     const [across, down, flat] = AXES[along];
     const corner = Float64Array.of(at[0], at[1], at[2] + this.camera.distance);
     const { x, y, z } = this.rays;
@@ -106,7 +106,7 @@ export class Film {
     return { hit, spot };
   }
 
-  private boundsOf(hit: (column: number, row: number) => boolean) {
+  private findBounds(hit: (column: number, row: number) => boolean) {
     const { width, height } = this.camera;
     const margin = 3 * SEARCH_STEP;
     const bounds = { left: width, top: height, right: 0, bottom: 0 };

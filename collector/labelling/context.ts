@@ -3,13 +3,13 @@ import { z } from 'zod';
 import type { Database } from '../../common/index.js';
 import { found, HttpError } from '../server/http-error.js';
 import { mayEdit } from '../store/index.js';
-import type { Claims, Seat } from './claims.js';
+import type { TaskSummary } from './assignments.js';
+import type { Claims, Labeller } from './claims.js';
 import type { TaskDefinition } from './configuration.js';
 import type { Progress, Task, Tasks } from './tasks.js';
-import type { TaskSummary } from './turns.js';
 
 /** What the labelling routes are handed. */
-export interface Desk {
+export interface LabellingContext {
   database: Database;
   tasks: Tasks;
   claims: Claims;
@@ -21,36 +21,40 @@ const openTo = (role: 'lecturer' | 'admin') => (summary: string) => ({
   config: { role },
   schema: { summary, tags: ['Labelling'] },
 });
-export const [labellers, admins] = [openTo('lecturer'), openTo('admin')];
+export const [forLabellers, forAdmins] = [openTo('lecturer'), openTo('admin')];
 
 const taskParameter = z.object({ task: z.coerce.number().catch(0) });
 /** People share tokens, so each browser makes up a name for itself. */
 const labellerQuery = z.object({ labeller: z.string().regex(/^[\w-]{1,64}$/) });
 
-export const summaryOf = ({ tasks }: Desk, { course: _, ...task }: Task): TaskSummary => ({
+export const summaryOf = ({ tasks }: LabellingContext, { course: _, ...task }: Task): TaskSummary => ({
   ...task,
   ...tasks.progressOf(task.id),
 });
 
-export function taskOf({ tasks }: Desk, { params, viewer }: FastifyRequest): Task {
+export function findTask({ tasks }: LabellingContext, { params, viewer }: FastifyRequest): Task {
   const task = tasks.get(taskParameter.parse(params).task);
   return found(task && mayEdit(viewer, task.course) ? task : undefined, 'task');
 }
 
-/** The caller's seat at an open task of this type. */
-export function seatAt<Type extends TaskDefinition['type']>(desk: Desk, request: FastifyRequest, type: Type) {
-  const task = taskOf(desk, request);
+/** The caller, as a labeller of an open task of this type. */
+export function identifyLabeller<Type extends TaskDefinition['type']>(
+  context: LabellingContext,
+  request: FastifyRequest,
+  type: Type,
+) {
+  const task = findTask(context, request);
   if (task.definition.type !== type) throw new HttpError(404, `this is not a ${type.toUpperCase()} task`);
   if (!task.isOpen) throw new HttpError(409, 'this task is not open for labelling');
-  const seat: Seat = { task: task.id, holder: labellerQuery.parse(request.query).labeller };
+  const labeller: Labeller = { task: task.id, holder: labellerQuery.parse(request.query).labeller };
   const definition = task.definition as Extract<TaskDefinition, { type: Type }>;
-  return { seat, definition, names: task.tree.map(({ name }) => name) };
+  return { labeller, definition, names: task.tree.map(({ name }) => name) };
 }
 
 /** Stores answers, and tells of a task that they finish. */
-export function answering(desk: Desk, { task }: Seat, store: () => void): Progress {
-  desk.database.transaction(store)();
-  const progress = desk.tasks.progressOf(task);
-  if (progress.left === 0) desk.onFinished();
+export function storeAnswers(context: LabellingContext, { task }: Labeller, store: () => void): Progress {
+  context.database.transaction(store)();
+  const progress = context.tasks.progressOf(task);
+  if (progress.left === 0) context.onFinished();
   return progress;
 }

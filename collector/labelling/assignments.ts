@@ -5,7 +5,7 @@ import type { Size, Sketch, Work } from './work.js';
 
 export interface TaskSummary extends Omit<Task, 'course'>, Progress {}
 
-export interface PictureOnDesk {
+export interface AssignedPicture {
   id: number;
   file: string;
   url: string;
@@ -17,9 +17,9 @@ export interface PictureOnDesk {
   isDone: boolean;
 }
 
-export interface SingleTurn extends Progress {
+export interface SingleAssignment extends Progress {
   /** Missing when others hold all that is left. */
-  picture?: PictureOnDesk;
+  picture?: AssignedPicture;
   /** The picture that this person finished before. */
   previous?: number;
 }
@@ -39,7 +39,7 @@ export interface GridWork {
   struck: number[];
 }
 
-export interface GridTurn extends Progress {
+export interface GridAssignment extends Progress {
   /** Empty when others hold all that is left. */
   tiles: Tile[];
   proposal: string | null;

@@ -17,11 +17,11 @@ function viewerHolding(passes: Pass[]): Viewer {
 }
 
 /**
- * Turns tokens into viewers. A browser keeps stamps in place of tokens: `id.signature`, good for as long as the
+ * Turns tokens into viewers. A browser keeps signed ids in place of tokens: `id.signature`, good for as long as the
  * token that it was given for, and no way back to that token.
  */
-export class Gate {
-  private readonly loans = new Map<string, Viewer>();
+export class Authenticator {
+  private readonly temporary = new Map<string, Viewer>();
   private readonly cookieKey: string;
 
   constructor(
@@ -35,37 +35,37 @@ export class Gate {
     return isSame(token, this.adminToken);
   }
 
-  viewerOf(token: string): Viewer | undefined {
+  authenticate(token: string): Viewer | undefined {
     if (this.isAdminToken(token)) return ADMIN;
     const pass = this.credentials.pass(token);
-    return pass ? viewerHolding([pass]) : this.loans.get(sha256Of(token));
+    return pass ? viewerHolding([pass]) : this.temporary.get(sha256Of(token));
   }
 
   /** A token that acts as the viewer for a while. It does not outlive the process. */
-  lend(viewer: Viewer, seconds: number): { token: string; takeBack(): void } {
+  issueTemporary(viewer: Viewer, seconds: number): { token: string; revoke(): void } {
     const token = newSecret();
-    const takeBack = (): void => void this.loans.delete(sha256Of(token));
-    this.loans.set(sha256Of(token), viewer);
-    setTimeout(takeBack, seconds * 1000).unref();
-    return { token, takeBack };
+    const revoke = (): void => void this.temporary.delete(sha256Of(token));
+    this.temporary.set(sha256Of(token), viewer);
+    setTimeout(revoke, seconds * 1000).unref();
+    return { token, revoke };
   }
 
-  stampFor(token: string): string | undefined {
+  signToken(token: string): string | undefined {
     const id = this.isAdminToken(token) ? ADMIN_ID : this.credentials.pass(token)?.id;
-    return id === undefined ? undefined : this.stampOf(id);
+    return id === undefined ? undefined : this.signId(id);
   }
 
-  isGood(stamp: string): boolean {
-    const expected = this.stampOf(Number.parseInt(stamp, 10) || ADMIN_ID);
-    return expected !== undefined && isSame(stamp, expected);
+  isValid(signedId: string): boolean {
+    const expected = this.signId(Number.parseInt(signedId, 10) || ADMIN_ID);
+    return expected !== undefined && isSame(signedId, expected);
   }
 
-  viewerOfStamps(stamps: string[]): Viewer {
-    const ids = stamps.filter((stamp) => this.isGood(stamp)).map((stamp) => Number.parseInt(stamp, 10));
+  authenticateIds(signedIds: string[]): Viewer {
+    const ids = signedIds.filter((signedId) => this.isValid(signedId)).map((signedId) => Number.parseInt(signedId, 10));
     return ids.includes(ADMIN_ID) ? ADMIN : viewerHolding(ids.flatMap((id) => this.credentials.pass(id) ?? []));
   }
 
-  private stampOf(id: number): string | undefined {
+  private signId(id: number): string | undefined {
     const secret = id === ADMIN_ID ? this.adminToken : this.credentials.pass(id)?.hash;
     return (
       secret && `${id}.${createHmac('sha256', this.cookieKey).update(`${id}.${secret}`).digest('hex').slice(0, 32)}`

@@ -4,7 +4,7 @@ import type { Files, Upload } from '../files.js';
 import { type Definition, Model } from '../model/model.js';
 import type { Kind } from '../model/sources.js';
 import { Reader } from '../reading.js';
-import { Sight } from '../sight.js';
+import { Visibility } from '../visibility.js';
 import { Fault } from './refusal.js';
 
 /** One entity on its way into the archive. */
@@ -26,7 +26,7 @@ const COURSE_OF = `
   UNION ALL SELECT owner FROM archive_entities WHERE id = :id`;
 
 /** What the steps of one transaction share. */
-export class Desk {
+export class WriteContext {
   /** From the negative ids of new entities to their real ones. */
   readonly newIds = new Map<number, number>();
   readonly entries = new Map<number, Entry>();
@@ -39,7 +39,7 @@ export class Desk {
     readonly viewer: Viewer,
     readonly uploads: Upload[],
   ) {
-    this.reader = new Reader(store.tables, new Model(store.tables), new Sight(viewer));
+    this.reader = new Reader(store.tables, new Model(store.tables), new Visibility(viewer));
   }
 
   get model(): Model {
@@ -47,7 +47,7 @@ export class Desk {
   }
 
   rereadModel(): void {
-    this.reader = new Reader(this.store.tables, new Model(this.store.tables), this.reader.sight);
+    this.reader = new Reader(this.store.tables, new Model(this.store.tables), this.reader.visibility);
   }
 
   realId(id: number): number {

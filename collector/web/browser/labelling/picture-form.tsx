@@ -1,15 +1,15 @@
 import { useState } from 'preact/hooks';
 import type { Leaf } from '../../../../inference/index.js';
+import type { AssignedPicture, TaskSummary } from '../../../labelling/assignments.js';
 import type { SiaConfiguration } from '../../../labelling/configuration.js';
-import type { PictureOnDesk, TaskSummary } from '../../../labelling/turns.js';
 import { SHAPE_NAMES, type Sketch } from '../../../labelling/work.js';
 import { Problem, useAction } from '../shell/index.js';
 import { usePanZoom } from '../shell/pan-zoom.js';
 import { Canvas, isAsProposed } from './canvas.js';
 import { Action, colourOf, LabelPicker, labelKeys, SaveState } from './controls.js';
-import { type Draft, type Editor, type Hand, type Tool, useEditor } from './editor.js';
+import { type Draft, type Editor, type Tool, type ToolSettings, useEditor } from './editor.js';
 import { shifted } from './geometry.js';
-import { atTask, unsent, useSaving } from './seat.js';
+import { callTask, unsent, useSaving } from './labeller.js';
 import { ShortcutHelp, type Shortcuts, useShortcuts } from './shortcuts.js';
 
 const TOOLS: { tool: Tool; name: string; key: string }[] = [
@@ -37,7 +37,7 @@ const HELP: [string, string][] = [
 export const toolsOf = ({ tools, annos }: SiaConfiguration) =>
   TOOLS.filter(({ tool }) => tool === 'select' || (annos.actions.draw && tools[tool]));
 
-function nudges({ selected, reshape }: Editor, { size }: PictureOnDesk): Shortcuts {
+function moveKeys({ selected, reshape }: Editor, { size }: AssignedPicture): Shortcuts {
   const by = (x: number, y: number) =>
     selected && (() => reshape(shifted(selected.points, [x / size.width, y / size.height])));
   return Object.fromEntries(
@@ -48,7 +48,7 @@ function nudges({ selected, reshape }: Editor, { size }: PictureOnDesk): Shortcu
   );
 }
 
-function ShapeList({ editor, picture, tree }: { editor: Editor; picture: PictureOnDesk; tree: Leaf[] }) {
+function ShapeList({ editor, picture, tree }: { editor: Editor; picture: AssignedPicture; tree: Leaf[] }) {
   function originOf(sketch: Sketch): string {
     const origin = isAsProposed(picture, sketch) ? picture.origins[sketch.proposal ?? -1] : undefined;
     if (origin?.by !== 'model') return '';
@@ -69,20 +69,20 @@ function ShapeList({ editor, picture, tree }: { editor: Editor; picture: Picture
   );
 }
 
-interface DeskProps {
+interface FormProps {
   task: TaskSummary;
   configuration: SiaConfiguration;
-  picture: PictureOnDesk;
-  hand: [Hand, (hand: Hand) => void];
+  picture: AssignedPicture;
+  settings: [ToolSettings, (settings: ToolSettings) => void];
   onNext(): Promise<unknown>;
   onBack?(): Promise<unknown>;
 }
 
 /** One picture, with the tools that its task allows. */
-export function PictureDesk({ task: { id, tree }, configuration, picture, hand, onNext, onBack }: DeskProps) {
+export function PictureForm({ task: { id, tree }, configuration, picture, settings, onNext, onBack }: FormProps) {
   const [route, key] = [`pictures/${picture.id}`, `draft ${picture.id} ${picture.file}`];
   const rules = { ...picture, configuration, names: tree.map(({ name }) => name) };
-  const editor = useEditor(unsent<Draft>(key) ?? { work: picture.work }, rules, hand);
+  const editor = useEditor(unsent<Draft>(key) ?? { work: picture.work }, rules, settings);
   const { draft, selected } = editor;
   // The margin is room to begin a box outside the picture's edge.
   const view = usePanZoom<SVGSVGElement>(picture.size, { maxZoom: 32, margin: 14, overscroll: true });
@@ -90,13 +90,13 @@ export function PictureDesk({ task: { id, tree }, configuration, picture, hand, 
   const { run, busy, error } = useAction();
   // A picture that was confirmed before stays so, and each change to it counts at once.
   const saving = useSaving(key, draft, async ({ work, path }) => {
-    await atTask(id, 'PUT', picture.isDone ? route : `${route}/draft`, work);
+    await callTask(id, 'PUT', picture.isDone ? route : `${route}/draft`, work);
     return !path;
   });
 
   async function confirm(): Promise<void> {
     await saving.flush();
-    await atTask(id, 'PUT', route, draft.work).catch((error) => {
+    await callTask(id, 'PUT', route, draft.work).catch((error) => {
       // Someone else has it by now, which the page has said already.
       if (error.message !== saving.error?.message || error.status !== 409) throw error;
     });
@@ -112,7 +112,7 @@ export function PictureDesk({ task: { id, tree }, configuration, picture, hand, 
     ...Object.fromEntries(toolsOf(configuration).map(({ tool, key }) => [key, () => editor.takeTool(tool)])),
     ...(annos.actions.label && labelKeys(tree, editor.label)),
     ...(img.actions.label && labelKeys(tree, editor.labelPicture, 'Shift+')),
-    ...nudges(editor, picture),
+    ...moveKeys(editor, picture),
     Enter: done,
     'Shift+Enter': back,
     Escape: editor.letGo,
@@ -136,7 +136,7 @@ export function PictureDesk({ task: { id, tree }, configuration, picture, hand, 
           <Action
             key={tool}
             keys={key.toUpperCase()}
-            isOn={editor.hand.tool === tool}
+            isOn={editor.settings.tool === tool}
             act={() => editor.takeTool(tool)}
           >
             {name}
@@ -172,7 +172,7 @@ export function PictureDesk({ task: { id, tree }, configuration, picture, hand, 
             <LabelPicker
               title={selected ? `This ${SHAPE_NAMES[selected.shape]} is` : 'The next shape is'}
               tree={tree}
-              chosen={selected?.labels ?? editor.hand.labels}
+              chosen={selected?.labels ?? editor.settings.labels}
               onPick={editor.label}
             />
           )}
