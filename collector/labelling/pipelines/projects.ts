@@ -75,7 +75,7 @@ async function addDeclaredArguments(pipelines: CheckedPipeline[], folder: string
   });
 }
 
-async function templatesOf(files: string[], project: string): Promise<Template[]> {
+async function loadTemplates(files: string[], project: string): Promise<Template[]> {
   const templates = files.map((file) => ({ ...checkPipeline(file), name: `${project}.${stemOf(file)}`, project }));
   await addDeclaredArguments(templates, dirname(files[0]));
   return templates;
@@ -105,14 +105,17 @@ export class Projects {
   }
 
   async templates(): Promise<Template[]> {
-    this.shipped ??= templatesOf(pipelineFilesIn(SHIPPED_FOLDER), SHIPPED).catch((error) => {
+    this.shipped ??= loadTemplates(pipelineFilesIn(SHIPPED_FOLDER), SHIPPED).catch((error) => {
       this.shipped = undefined;
       throw error;
     });
-    const manifests = (existsSync(this.root) ? readdirSync(this.root) : [])
-      .map((project) => join(this.root, project, MANIFEST))
-      .filter(isFile);
-    return [...(await this.shipped), ...manifests.flatMap((file) => JSON.parse(readFileSync(file, 'utf8')).templates)];
+    return [...(await this.shipped), ...this.imported()];
+  }
+
+  /** The shipped ones come last, since their scripts have to be loaded first. */
+  async template(name: string): Promise<Template | undefined> {
+    const isNamed = (template: Template): boolean => template.name === name;
+    return this.imported().find(isNamed) ?? (await this.templates()).find(isNamed);
   }
 
   /** Copies in a project's folder, or one pipeline with its scripts. Importing again updates, also for open runs. */
@@ -127,7 +130,7 @@ export class Projects {
     if (!relative(source, target).startsWith('..')) {
       throw new InputError(`${source} holds the collector's data: give the project a folder of its own`);
     }
-    const templates = await templatesOf(isWhole ? pipelineFilesIn(source) : [source], project);
+    const templates = await loadTemplates(isWhole ? pipelineFilesIn(source) : [source], project);
     const folder = isWhole ? source : dirname(source);
     const scripts = ofKind(templates[0].elements, 'script').map(({ path }) => path);
     const names = isWhole
@@ -138,5 +141,12 @@ export class Projects {
     }
     await writeAtomically(join(target, MANIFEST), JSON.stringify({ format: 1, templates }));
     return templates;
+  }
+
+  private imported(): Template[] {
+    return (existsSync(this.root) ? readdirSync(this.root) : [])
+      .map((project) => join(this.root, project, MANIFEST))
+      .filter(isFile)
+      .flatMap((file) => JSON.parse(readFileSync(file, 'utf8')).templates);
   }
 }

@@ -48,10 +48,7 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
 
   app.post('/api/pipelines/runs', forAdmins('Start a pipeline'), async (request, reply) => {
     const { pipeline, elements: settings, ...given } = startSettings.parse(request.body);
-    const template = found(
-      (await projects.templates()).find(({ name }) => name === pipeline),
-      'pipeline',
-    );
+    const template = found(await projects.template(pipeline), 'pipeline');
     const course = given.course ? found(store.courses.get(ADMIN, given.course), 'course').id : null;
     const title = given.title ?? Object.values(settings).find(({ folder }) => folder)?.folder ?? pipeline;
     const id = store.database.transaction(() => {

@@ -1,4 +1,4 @@
-import { DeckMatcher } from '../../../inference/index.js';
+import type { DeckMatcher } from '../../../inference/index.js';
 import type { DeckPageId } from '../outline.js';
 import type { DeckPage } from './deck.js';
 
@@ -28,6 +28,8 @@ export async function matchDeck(
 }
 
 async function createMatcher({ pages }: Pictured): Promise<DeckMatcher> {
+  // Only now, or every command that touches the collector would load the image code.
+  const { DeckMatcher } = await import('../../../inference/index.js');
   const matcher = new DeckMatcher();
   for (const page of pages) await matcher.add(await page.jpeg(MATCHING_WIDTH));
   return matcher;
