@@ -79,18 +79,21 @@ test.skipIf(lacks('shared'))(
       'insta360-air/insta360-still-001_down.jpg',
     ];
     const { stdout } = await tafelbild(['detect', ...files.map((file) => shared('data', file))]);
-    expect(
-      stdout
-        .trim()
-        .split('\n')
-        .map((line) => JSON.parse(line)),
-    ).toMatchObject([
-      {
-        lens: 'dual-fisheye',
-        objects: expect.arrayContaining(['screen', 'person'].map((label) => expect.objectContaining({ label }))),
-      },
-      { lens: 'dual-fisheye' },
-      { lens: 'equirectangular' },
-    ]);
+    const stills = stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(stills.map(({ lens }) => lens)).toEqual(['dual-fisheye', 'dual-fisheye', 'equirectangular']);
+
+    /** For each object with the label, how many pixels its worst corner is off. The places were read from the still. */
+    const errorsOf = (label: string, ...wanted: [x: number, y: number][]) =>
+      stills[0].objects
+        .filter((object) => object.label === label)
+        .map(({ corners }) =>
+          Math.max(...wanted.map(([x, y], at) => Math.hypot(corners[at][0] - x, corners[at][1] - y))),
+        );
+    const within = (pixels: number) => expect.toSatisfy((error) => error < pixels, `less than ${pixels} pixels`);
+    expect(errorsOf('screen', [148, 187], [235, 163], [232, 265], [146, 264])).toEqual([within(12)]);
+    expect(errorsOf('person', [200, 160], [318, 160], [318, 390], [200, 390])).toEqual([within(30)]);
   },
 );
