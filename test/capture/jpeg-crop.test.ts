@@ -1,9 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { crop, decodePicture, encodePng, resize, toGrey } from '../../capture/index.js';
 import { cropJpeg } from '../../capture/jpeg/crop.js';
+import { withKernels } from '../../capture/kernels.js';
+import { Workspace } from '../../capture/workspace.js';
 import { lacks, shared } from '../support/needs.js';
 import { encoder, largestDifference, noise, painted, seeded, sides } from './pictures.js';
 
@@ -67,11 +70,26 @@ test('leaves a progressive or cut-off JPEG to the full decoder', async () => {
   expect(cropJpeg((await encoder(grain).jpeg().toBuffer()).subarray(0, 3000), box)).toBeUndefined();
 });
 
-test('stays inside its memory whatever byte is damaged', async () => {
+/** WebAssembly traps only at the end of all its memory, so that is filled beforehand, and searched for stray writes. */
+function cropInMemoryOf(filler: number, jpeg: Uint8Array, box) {
+  const { mock } = vi.spyOn(Workspace.prototype, 'reserve');
+  const memory = withKernels((_, workspace) => workspace.bytesAt(workspace.reserve(2 ** 20), 2 ** 20).fill(filler));
+  const cut = cropJpeg(jpeg, box);
+  const [whole, ...blocks] = mock.calls.map(([length], i) => ({ address: mock.results[i].value, length }));
+  vi.restoreAllMocks();
+  for (const { address, length } of blocks) memory.subarray(address - whole.address).fill(filler, 0, length);
+  return { cut, hasWrittenOutside: !Buffer.alloc(memory.length, filler).equals(memory) };
+}
+
+test('neither writes nor reads outside its own memory, whatever byte is damaged', async () => {
+  onTestFinished(() => void vi.restoreAllMocks());
   const jpeg = await encoder(halfSmooth).jpeg().toBuffer();
   const place = fc.oneof(fc.nat(400), fc.nat(jpeg.length - 1));
-  const property = fc.property(place, fc.nat(255), boxes, (index, value, box) => {
-    expect(() => cropJpeg(jpeg.with(index, value), box)).not.toThrow();
+  // 255 begins a marker, which ends the scan early.
+  const property = fc.property(place, fc.oneof(fc.nat(255), fc.constant(255)), boxes, (index, value, box) => {
+    const [inZeros, inOnes] = [0, 255].map((filler) => cropInMemoryOf(filler, jpeg.with(index, value), box));
+    expect([inZeros.hasWrittenOutside, inOnes.hasWrittenOutside]).toEqual([false, false]);
+    expect(isDeepStrictEqual(inZeros.cut, inOnes.cut)).toBe(true);
   });
   fc.assert(property, seeded(500));
 });

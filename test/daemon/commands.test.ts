@@ -11,6 +11,7 @@ import { gpiodBoard } from './board.js';
 import {
   daemonProcess,
   hallCamera,
+  idleCamera,
   notebooksIn,
   SHOWING,
   smallLectureForThisFile,
@@ -24,7 +25,7 @@ async function liveHall(settings = {}) {
   const { brokerUrl: broker, store } = await testIntake();
   const camera = await hallCamera(lecture.stills, { at: SHOWING.firstBoard });
   const device = await testDaemon({
-    camera: { url: camera.url, interval: 0.2 },
+    camera: { url: camera.url, interval: 1 },
     broker,
     room: lecture.room,
     ...settings,
@@ -54,7 +55,7 @@ test('start, status and stop take a replay to the collector, with the room surve
 });
 
 test('starting twice is one lecture, and stopping twice is no error', async () => {
-  const hall = await liveHall();
+  const hall = await liveHall({ camera: await idleCamera() });
   const { lecture: first } = await hall.tell('start');
   expect((await hall.tell('start', { title: 'Late title' })).lecture).toEqual({ id: first?.id, title: 'Late title' });
   await hall.stopAndDeliver();
@@ -91,7 +92,7 @@ test('the button starts, marks, pauses, resumes and stops, and the camera is lef
 });
 
 test('the same commands work over MQTT, and each is answered', async () => {
-  const hall = await liveHall();
+  const hall = await liveHall({ camera: await idleCamera() });
   await hall.reaches({ connected: true });
   const topic = (name: string) => hallTopic(hallAddress('H1'), name);
   const remote = await listenTo(hall.broker, topic('up/response'));

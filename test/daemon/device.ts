@@ -12,7 +12,7 @@ import { startTafelbild } from '../support/command.js';
 import { silent } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';
 import { writeSmallLecture } from '../support/small-lecture.js';
-import { snapshotCamera } from '../support/stand-in-camera.js';
+import { serve, snapshotCamera } from '../support/stand-in-camera.js';
 
 const SMALL_ROOM = `size: [1280, 720]
 lens: { kind: flat, fov: 80 }
@@ -49,6 +49,9 @@ export async function hallCamera(stills: Uint8Array[], { at = 0, last = at }: { 
   });
   return Object.assign(camera, { place });
 }
+
+/** The settings of a camera that never answers, for lectures whose pictures do not matter: those cost seconds of CPU. */
+export const idleCamera = async () => ({ url: `http://${await serve(() => {})}/`, timeout: '1 h' });
 
 /** What a technician can do at the socket of a data folder. */
 export function controlsOf(data: string) {

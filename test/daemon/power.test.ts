@@ -1,4 +1,4 @@
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
@@ -6,6 +6,7 @@ import { seededRandom } from '../../common/index.js';
 import { freePort } from '../support/brokers.js';
 import { tafelbild } from '../support/command.js';
 import { testIntake } from '../support/lectures.js';
+import { scratch } from '../support/scratch.js';
 import {
   daemonProcess,
   filesIn,
@@ -61,27 +62,27 @@ test('a board that is wiped during a power cut is in the notebook', async () => 
   expect(notebooksIn(store)).toMatchObject([{ board: 2, isFinished: true }]);
 });
 
-test.each([
-  ['missing', (file: string) => rmSync(file)],
-  ['damaged', (file: string) => writeFileSync(file, 'not a database '.repeat(999))],
-])('unsent pages are kept and sent when the database is %s', async (_, harm) => {
-  const mqttPort = await freePort();
+test('unsent pages are kept and sent when the database is missing or damaged', async () => {
   const camera = { url: `folder:${lecture.folder}`, interval: 0.001 };
-  const settings = { camera, broker: `mqtt://127.0.0.1:${mqttPort}`, room: lecture.room };
+  const settings = { camera, broker: `mqtt://127.0.0.1:${await freePort()}`, room: lecture.room };
   const device = await testDaemon(settings);
   await device.tell('start');
   await device.reaches({ stills: 28 });
   await device.tell('stop');
+  await device.reaches({ finishing: 0 });
   await device.close();
-  harm(join(device.data, 'outbox/outbox.db'));
 
-  const { store } = await testIntake({ mqttPort });
-  await testDaemon(settings, device);
-  await device.reaches({ unsent: 0 });
-  expect(notebooksIn(store)).toMatchObject([{ ...WHOLE_NOTEBOOK, isFinished: true }]);
+  for (const harm of [rmSync, (file: string) => writeFileSync(file, 'not a database '.repeat(999))]) {
+    const [data, { brokerUrl: broker, store }] = [scratch(), await testIntake()];
+    cpSync(device.data, data, { recursive: true });
+    harm(join(data, 'outbox/outbox.db'));
+    const copy = await testDaemon({ ...settings, broker }, { data });
+    await copy.reaches({ unsent: 0 });
+    expect(notebooksIn(store)).toMatchObject([{ ...WHOLE_NOTEBOOK, isFinished: true }]);
+  }
 });
 
-test('with a damaged checkpoint the lecture goes on, and its earlier pages are not overwritten', async () => {
+test('a checkpoint with damaged parts is kept, the lecture goes on, and its earlier pages are not overwritten', async () => {
   const { brokerUrl: broker, store } = await testIntake();
   const camera = await hallCamera(lecture.stills, { at: SHOWING.firstBoard });
   const settings = { camera: { url: camera.url, interval: 0.5 }, broker, room: lecture.room };
@@ -91,7 +92,7 @@ test('with a damaged checkpoint the lecture goes on, and its earlier pages are n
   Object.assign(camera.place, { at: SHOWING.emptyBoard, last: SHOWING.emptyBoard });
   await expect.poll(() => notebooksIn(store)).toMatchObject([{ board: 1 }]);
   await device.close();
-  for (const file of filesIn(device.data).filter((name) => /checkpoint\/\w{64}$/.test(name))) writeFileSync(file, '');
+  for (const file of filesIn(device.data).filter((name) => /checkpoint\/\w{64}$/.test(name))) writeFileSync(file, '?');
 
   Object.assign(camera.place, { at: SHOWING.secondBoard, last: SHOWING.secondBoard });
   await testDaemon(settings, device);
@@ -99,6 +100,8 @@ test('with a damaged checkpoint the lecture goes on, and its earlier pages are n
   await device.stopAndDeliver();
   expect(notebooksIn(store)).toMatchObject([{ board: 2, isFinished: true }]);
   expect(readdirSync(join(device.data, 'lectures'))).toEqual([]);
+  expect((await device.status()).fault).toMatch(/checkpoint cannot be read: the part .* does not have its hash/);
+  expect(filesIn(join(device.data, 'unreadable')).map((file) => readFileSync(file, 'utf8'))).toContain('?');
 });
 
 test('a second daemon on the same data folder is refused, and the first goes on', async () => {

@@ -1,6 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { expect, onTestFinished, test } from 'vitest';
 import { ADMIN } from '../../collector/index.js';
@@ -9,7 +8,15 @@ import { testIntake } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';
 import { serve } from '../support/stand-in-camera.js';
 import { calendarOf, eventOf } from './calendars.js';
-import { hallCamera, notebooksIn, SHOWING, setClock, smallLectureForThisFile, testDaemon } from './device.js';
+import {
+  hallCamera,
+  idleCamera,
+  notebooksIn,
+  SHOWING,
+  setClock,
+  smallLectureForThisFile,
+  testDaemon,
+} from './device.js';
 
 const lecture = smallLectureForThisFile();
 
@@ -22,19 +29,30 @@ const titled = (title: string) => ({ state: 'recording', lecture: { title } });
 const DELIVERED = { state: 'idle', unsent: 0 };
 
 /** A hall that boots at this time. `boot` starts another daemon on the same data. */
-async function hallAt(time: string, { timetable = { weekly } as object, root = scratch(), broker = '' } = {}) {
+async function hallAt(time: string, { timetable = { weekly } as object, root = scratch(), ...more } = {}) {
   const { brokerUrl, store } = await testIntake();
   const camera = await hallCamera(lecture.stills, { at: SHOWING.firstBoard });
   const data = scratch();
   const settings = {
-    camera: { url: camera.url, interval: 0.4 },
-    broker: broker || brokerUrl,
+    camera: { url: camera.url, interval: 1 },
+    broker: brokerUrl,
     room: lecture.room,
     timetable: { timeZone: 'Europe/Berlin', ...timetable },
+    ...more,
   };
   const boot = () => testDaemon(settings, { data, root });
   setClock(time);
-  return { ...(await boot()), boot, camera, store };
+  const device = await boot();
+
+  /** The daemon reads the clock's state and then reviews the lecture, in one step. So a new state proves a review. */
+  async function isReviewed() {
+    const timesync = join(root, 'run/systemd/timesync');
+    mkdirSync(timesync, { recursive: true });
+    await device.reaches({ clock: 'unsynchronised' });
+    rmSync(timesync, { recursive: true });
+    await device.reaches({ clock: 'ok' });
+  }
+  return { ...device, boot, isReviewed, camera, store };
 }
 
 /** Lets the daemon see the jump before the moment that matters comes by itself. */
@@ -113,13 +131,14 @@ test('a scheduled lecture that was stopped stays stopped through a reboot, and a
   await hall.stopAndDeliver();
   await second.close();
   await hall.boot();
-  await sleep(1500);
-  expect(await hall.status()).toMatchObject({ state: 'idle' });
+  await hall.isReviewed();
+  expect(await hall.status()).toMatchObject(DELIVERED);
   expect(hall.camera.asked).toBe(asked);
+  expect(notebooksIn(hall.store)).toMatchObject([{ title: 'Statistics', isFinished: true }]);
 });
 
 test("a press just before the next slot starts the next lecturer's lecture", async () => {
-  const hall = await hallAt(monday('10:55'));
+  const hall = await hallAt(monday('10:55'), { camera: await idleCamera() });
   await hall.tell('stop');
   const { lecture: begun } = await hall.tell('start');
   skipTo(monday('11:00'));
@@ -148,7 +167,7 @@ test('the time that a Pi wakes up with starts nothing until a time server has co
   const root = scratch();
   const timesync = join(root, 'run/systemd/timesync');
   mkdirSync(timesync, { recursive: true });
-  const hall = await hallAt(monday('10:30'), { root });
+  const hall = await hallAt(monday('10:30'), { root, camera: await idleCamera() });
   expect(await hall.status()).toMatchObject({ state: 'idle', clock: 'unsynchronised' });
   setClock(monday('11:30'));
   writeFileSync(join(timesync, 'synchronized'), '');
@@ -160,12 +179,14 @@ test.each([
   ['begins, an hour is skipped', '2027-03-28T01:30Z', '2027-03-28T01:45Z'],
 ])('when daylight saving time %s, and a lecture in it is held once', async (_, start, end) => {
   const night = { day: 'Sunday', from: '02:30', to: start.startsWith('2026') ? '03:30' : '03:45', course: 'Stars' };
-  const hall = await hallAt(new Date(Date.parse(start) - 60_000).toISOString(), { timetable: { weekly: night } });
+  const settings = { timetable: { weekly: night }, camera: await idleCamera() };
+  const hall = await hallAt(new Date(Date.parse(start) - 60_000).toISOString(), settings);
   expect(Date.parse((await hall.status()).next?.start ?? '')).toBe(Date.parse(start));
   skipTo(start);
   await hall.reaches(titled('Stars'));
   setClock(new Date(Date.parse(end) - 60_000).toISOString());
-  await hall.worksOff(8);
+  await hall.isReviewed();
+  expect(await hall.status()).toMatchObject(titled('Stars'));
   skipTo(end);
   await hall.reaches(DELIVERED);
   expect(notebooksIn(hall.store)).toHaveLength(1);
@@ -179,7 +200,7 @@ test('a lecture that nobody stops goes on while someone is there, and ends once 
     await hall.worksOff(3);
     letPass(15);
   }
-  await sleep(1500);
+  await hall.isReviewed();
   expect(await hall.status()).toMatchObject({ state: 'recording' });
 
   const dark = await sharp(lecture.stills[0]).linear(0, 10).jpeg().toBuffer();

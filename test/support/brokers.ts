@@ -1,7 +1,8 @@
 import { execFileSync, spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
+import { createServer } from 'node:net';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -9,11 +10,22 @@ import mqtt from 'mqtt';
 import { onTestFinished } from 'vitest';
 import { scratch } from './scratch.js';
 
-/** For a server that must come back on the same port. */
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
+async function listenIfFree(port: number) {
+  const server = createServer().listen(port, '127.0.0.1').unref();
+  return once(server, 'listening').then(
+    () => server,
+    () => undefined,
+  );
+}
+
+/**
+ * For a server that starts late, or must come back on the same port. It lies below those that the system hands out, and
+ * this process holds the port 10,000 above it as a lock, so that no test file beside this one takes it meanwhile.
+ */
+export async function freePort(): Promise<number> {
+  const port = randomInt(10_000, 20_000);
+  const server = (await listenIfFree(port + 10_000)) && (await listenIfFree(port));
+  if (!server) return freePort();
   await once(server.close(), 'close');
   return port;
 }
