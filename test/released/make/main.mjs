@@ -2,11 +2,24 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Build } from '../build.js';
+import { checksumsOf } from '../folders.js';
+import { makeBatch } from './batch.js';
+import { makeCollector } from './collector.js';
+import { makeConfigs } from './configs.js';
 import { makeDevice } from './device.js';
-import { checkForTraces } from './files.js';
+import { checkForTraces, write } from './files.js';
+import { makeModels } from './models.js';
+import { makeNames } from './names.js';
 
 /** In order: a step may read what an earlier one wrote. */
-const STEPS = { device: makeDevice };
+const STEPS = {
+  device: makeDevice,
+  models: makeModels,
+  batch: makeBatch,
+  collector: makeCollector,
+  configs: makeConfigs,
+  names: makeNames,
+};
 
 const [root, out, ...only] = process.argv.slice(2);
 if (!out || !existsSync(join(root, 'dist/cli/main.js'))) {
@@ -28,3 +41,4 @@ for (const [name, make] of Object.entries(STEPS)) {
   }
 }
 checkForTraces(out, resolve(root));
+write(join(out, 'SHA256SUMS'), checksumsOf(out));

@@ -1,0 +1,3 @@
+web:
+  url: https://tafelbild.example.edu
+homeAssistant: true
