@@ -3,8 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    // Vitest would leave a core idle. CI has the time, and takes the files one by one.
-    maxWorkers: process.env.CI ? 1 : '100%',
+    // Vitest would leave a core idle.
+    maxWorkers: '100%',
     // Tests start real brokers, browsers and child processes. These limits catch a hang; they measure nothing.
     testTimeout: 480_000,
     hookTimeout: 180_000,

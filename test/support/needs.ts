@@ -4,10 +4,12 @@ import { packagePath } from '../../common/index.js';
 
 export const shared = (...parts: string[]) => packagePath('../shared', ...parts);
 
-const isThere = (need: string) =>
-  need === 'shared'
-    ? existsSync(shared('data'))
-    : spawnSync('sh', ['-c', 'PATH="$PATH:/usr/sbin" command -v "$0"', need]).status === 0;
+const isInstalled = (program: string) =>
+  spawnSync('sh', ['-c', 'PATH="$PATH:/usr/sbin" command -v "$0"', program]).status === 0;
 
-/** For `skipIf`: whether a program, or `'shared'` for the real test data, is missing. CI skips nothing. */
-export const lacks = (...needs: string[]) => !process.env.CI && !needs.every(isThere);
+/**
+ * For `skipIf`: whether a program, or `'shared'` for the real test data, is missing. A public clone has no such data.
+ * CI installs the programs, so there a missing one fails its test.
+ */
+export const lacks = (...needs: string[]) =>
+  needs.some((need) => (need === 'shared' ? !existsSync(shared()) : !process.env.CI && !isInstalled(need)));
