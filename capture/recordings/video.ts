@@ -13,7 +13,7 @@ interface Probe {
   format?: { format_name?: string; duration?: string; tags?: { creation_time?: string } };
 }
 
-/** ffmpeg also opens single pictures, and draws any text file as a film. */
+/** ffmpeg also opens single pictures, and draws any text file as a video. */
 const NOT_A_VIDEO = /^(tty|image2|.*_pipe)$/;
 
 /** The first video stream that is not a cover picture. */

@@ -7,11 +7,11 @@ import { layOutTimeline } from './timeline.js';
 const percent = (share: number): string => `${(share * 100).toFixed(2)}%`;
 
 const STYLE = html`<style>
-  :root { color-scheme: light dark; --paper: #f7f5ef; --ink: #1d2622; --faint: #5d6862; --rule: #dcd9cd;
+  :root { color-scheme: light dark; --background: #f7f5ef; --ink: #1d2622; --faint: #5d6862; --rule: #dcd9cd;
     --board: #2c6e58; --slide: #b3741a }
-  @media (prefers-color-scheme: dark) { :root { --paper: #141a18; --ink: #e9ebe4; --faint: #9ba8a1; --rule: #2d3834;
+  @media (prefers-color-scheme: dark) { :root { --background: #141a18; --ink: #e9ebe4; --faint: #9ba8a1; --rule: #2d3834;
     --board: #7cc6a9; --slide: #e6b45c } }
-  body { max-width: 64rem; margin: 0 auto; padding: 2.5rem 1rem; background: var(--paper); color: var(--ink);
+  body { max-width: 64rem; margin: 0 auto; padding: 2.5rem 1rem; background: var(--background); color: var(--ink);
     font: 1rem/1.5 "Fira Sans", system-ui, sans-serif; overflow-wrap: anywhere }
   h1 { margin: 0; font-size: clamp(1.7rem, 5vw, 2.6rem); line-height: 1.15 }
   h2 { margin: 2.5rem 0 .5rem; font-size: 1.1rem }
@@ -19,7 +19,7 @@ const STYLE = html`<style>
   .board { --kind: var(--board) } .slide { --kind: var(--slide) }
   .lane { position: relative; height: 4rem; border-bottom: 1px solid var(--rule) }
   .lane a { position: absolute; bottom: 0; box-sizing: border-box; border-top: 2px solid var(--kind);
-    border-right: 1px solid var(--paper); background: color-mix(in srgb, var(--kind) 30%, transparent) }
+    border-right: 1px solid var(--background); background: color-mix(in srgb, var(--kind) 30%, transparent) }
   .lane a:hover { background: var(--kind) }
   .ticks { position: relative; height: 1.5rem } .ticks small { position: absolute; white-space: nowrap }
   figure { margin: 2.5rem 0; break-inside: avoid }

@@ -11,7 +11,7 @@ import { refusal } from './refusal.js';
 const ffmpeg = (args: string[], input?: Uint8Array) => execFileSync('ffmpeg', ['-v', 'error', ...args], { input });
 
 /** Nine seconds, two frames in each. A frame's grey is ten times its number. */
-function film(name: string, ...options: string[]) {
+function video(name: string, ...options: string[]) {
   const path = join(scratch(), name);
   const frames = Array.from({ length: 18 }, (_, i) => painted(64, 48, () => 10 * i).data);
   const input = '-f rawvideo -pix_fmt rgb24 -s 64x48 -r 2 -i - -pix_fmt yuv420p -g 4'.split(' ');
@@ -28,32 +28,32 @@ afterEach(() => vi.unstubAllEnvs());
 describe.skipIf(lacks('ffmpeg'))('a video', () => {
   test('gives the frame on show at each interval, and its last one', async () => {
     vi.stubEnv('TZ', 'Europe/Berlin');
-    const recording = await openRecording(film('-Übung: 100%.MP4', '-metadata', 'creation_time=2026-10-19T07:45:00Z'));
+    const recording = await openRecording(video('-Übung: 100%.MP4', '-metadata', 'creation_time=2026-10-19T07:45:00Z'));
     expect(await shown(recording.stills())).toEqual(['0 s: 0', '2 s: 4', '4 s: 8', '6 s: 12', '8 s: 16', '9 s: 17']);
     expect(recording).toMatchObject({ count: 6, startedAt: '2026-10-19T09:45:00+02:00' });
   });
 
   test('gives samples from all over, and goes on behind a still', async () => {
-    const recording = await openRecording(film('a.mp4'), { interval: 1 });
+    const recording = await openRecording(video('a.mp4'), { interval: 1 });
     expect(await shown(recording.sample(3))).toEqual(['1 s: 2', '4 s: 8', '7 s: 14']);
     expect(await shown(recording.stills({ after: 'a.mp4#t=7' }))).toEqual(['8 s: 16', '9 s: 17']);
   });
 
   test('is sampled even if its recorder left no duration', async () => {
-    const recording = await openRecording(film('live.mkv', '-live', '1'));
+    const recording = await openRecording(video('live.mkv', '-live', '1'));
     expect([recording.count, await shown(recording.sample(2))]).toEqual([undefined, ['2 s: 4', '8 s: 16']]);
   });
 
   test('is turned upright, and stretched to square pixels', async () => {
     const turned = join(scratch(), 'turned.mp4');
-    ffmpeg(['-i', film('a.mp4'), '-c', 'copy', '-metadata:s:v', 'rotate=90', turned]);
+    ffmpeg(['-i', video('a.mp4'), '-c', 'copy', '-metadata:s:v', 'rotate=90', turned]);
     const firstOf = async (path: string) => (await all((await openRecording(path)).sample(1)))[0];
-    expect(await firstOf(film('wide.mp4', '-vf', 'setsar=2'))).toMatchObject({ width: 128, height: 48 });
+    expect(await firstOf(video('wide.mp4', '-vf', 'setsar=2'))).toMatchObject({ width: 128, height: 48 });
     expect(await firstOf(turned)).toMatchObject({ width: 48, height: 64 });
   });
 
   test('that was cut off gives what it has, and says so', async () => {
-    const path = film('cut.mkv', '-c:v', 'mjpeg', '-pix_fmt', 'yuvj420p');
+    const path = video('cut.mkv', '-c:v', 'mjpeg', '-pix_fmt', 'yuvj420p');
     const bytes = readFileSync(path);
     writeFileSync(path, bytes.subarray(0, bytes.length * 0.7));
     const skipped: string[] = [];

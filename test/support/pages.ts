@@ -6,11 +6,11 @@ import { packagePath } from '../../common/index.js';
 import { scratch } from './scratch.js';
 
 /** A page with these lines on it, as JPEG. */
-export async function pageWith(text: string, { width = 1280, height = 720, paper = '#fff', size = 56 } = {}) {
+export async function pageWith(text: string, { width = 1280, height = 720, background = '#fff', size = 56 } = {}) {
   const fontfile = packagePath('dist/assets/fonts/FiraSans_400Regular.ttf');
   const markup = text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
   const writing = { text: { text: markup, font: `Fira Sans ${size}`, fontfile, rgba: true, spacing: size / 2 } };
-  return sharp({ create: { width, height, channels: 3, background: paper } })
+  return sharp({ create: { width, height, channels: 3, background } })
     .composite([{ input: writing, left: Math.round(width / 16), top: Math.round(height / 10) }])
     .jpeg()
     .toBuffer();

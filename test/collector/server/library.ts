@@ -46,7 +46,7 @@ export const SLIDES = [
 ];
 
 export const slideScene = async (n: number, text = SLIDES[n], more = {}) =>
-  sceneOf(n, await pageWith(text, { paper: '#d8d8d0' }), {
+  sceneOf(n, await pageWith(text, { background: '#d8d8d0' }), {
     id: `slide-${n}`,
     kind: 'slide',
     surface: 'screen',
