@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../common/index.js';
 
@@ -18,12 +18,12 @@ const OPTIONS = [
 
 const changedAt = (file: string): number => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-/** Compiles each `FOLDER/assembly/index.ts` to `dist/assets/FOLDER.wasm`, one file for x64 and arm64 alike. */
+const SOURCES = { capture: 'capture/assembly', inference: 'inference/image/assembly' };
+
+/** Compiles each to `dist/assets/NAME.wasm`, one file for x64 and arm64 alike. */
 export async function buildKernels(): Promise<void> {
-  for (const folder of readdirSync(packagePath())) {
-    const sources = packagePath(folder, 'assembly');
-    if (!existsSync(join(sources, 'index.ts'))) continue;
-    const target = packagePath('dist/assets', `${folder}.wasm`);
+  for (const [kernels, folder] of Object.entries(SOURCES)) {
+    const [sources, target] = [packagePath(folder), packagePath('dist/assets', `${kernels}.wasm`)];
     if (readdirSync(sources).every((name) => changedAt(join(sources, name)) < changedAt(target))) continue;
     const { main } = await import('assemblyscript/asc');
     const { error, stderr } = await main(['index.ts', '--baseDir', sources, '--outFile', target, ...OPTIONS]);

@@ -1,6 +1,7 @@
 import sharp, { type Sharp } from 'sharp';
 import { InputError, messageOf } from '../common/index.js';
-import type { Picture, Size } from './picture.js';
+import type { Picture } from './picture.js';
+import { fitSize } from './pixels.js';
 import type { Still } from './still.js';
 
 // Each still is read once, so a cache only holds memory; and under glibc every further thread grows a heap of its own.
@@ -41,14 +42,10 @@ export async function decode({ name, bytes }: Encoded, shape: (whole: Sharp) => 
   }
 }
 
-function fitted({ width, height }: Size, longSide: number): Size {
-  const scale = Math.min(1, longSide / Math.max(width, height));
-  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
-}
-
 /** The whole still in colour, reduced if it is larger than `longSide`. */
 export function decodeStill(still: Still, { longSide }: { longSide?: number } = {}): Promise<Picture> {
-  return decode(still, (whole) => (longSide ? whole.resize({ ...fitted(still, longSide), fit: 'fill' }) : whole));
+  const size = longSide && fitSize(still, Math.min(longSide, Math.max(still.width, still.height)));
+  return decode(still, (whole) => (size ? whole.resize({ ...size, fit: 'fill' }) : whole));
 }
 
 /** Any picture in colour, from its bytes or its path. */

@@ -22,6 +22,19 @@ export function within(size: Size, box: Box): Box {
   return { left, top, width, height };
 }
 
+export const scaleBox = ({ left, top, width, height }: Box, across: number, down: number): Box => ({
+  left: left * across,
+  top: top * down,
+  width: width * across,
+  height: height * down,
+});
+
+/** The same shape, with the given long side. */
+export function fitSize({ width, height }: Size, longSide: number): Size {
+  const scale = longSide / Math.max(width, height);
+  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
+}
+
 /** A grey picture is returned as it is. */
 export function toGrey(picture: Picture): Picture {
   if (picture.channels === 1) return picture;

@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { availableParallelism, tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, resolve, sep } from 'node:path';
 import { isoOf, openRecording, type Recording } from '../capture/index.js';
 import { checkDeck, checkNotebookFolder, exportLecture, type Intake, startIntake } from '../collector/index.js';
 import { createLog, InputError, type Log } from '../common/index.js';
 import {
+  type Explainer,
+  loadExplainer,
   openPipeline,
   type PipelineOptions,
   type PipelineOutput,
@@ -25,6 +27,8 @@ export interface RunOptions extends Pick<PipelineOptions, 'mirror' | 'room' | 't
   deck?: string;
   top?: number;
   title?: string;
+  /** A folder for what each step saw and decided. */
+  explain?: string;
   /** The collector to send to. Without one, the run starts its own and keeps nothing but the notebook. */
   intake?: Intake;
   log?: Log;
@@ -43,15 +47,22 @@ async function checkRoom(room: Room, recording: Recording): Promise<void> {
   }
 }
 
-function lectureOf({ source, title }: RunOptions, { startedAt }: Recording): LectureHeader {
+function describeLecture({ source, title }: RunOptions, { startedAt }: Recording): LectureHeader {
   const start = startedAt ?? isoOf({ seconds: Math.floor(Date.now() / 1000), dated: true });
   const id = `${start.slice(0, 10)}-${randomBytes(4).toString('hex')}`;
   return { id, title: title ?? basename(resolve(source)), room: '', startedAt: start };
 }
 
+function checkApart(explain: string, out: string): void {
+  if (!(resolve(explain) + sep).startsWith(resolve(out) + sep)) return;
+  throw new InputError(
+    `${explain} would be a part of the notebook, and shows the audience: name a folder outside --out`,
+  );
+}
+
 /** The device's part: from stills to the outbox. */
-async function takeNotes(
-  options: RunOptions & Pick<PipelineOptions, 'spoolFolder'>,
+async function feedPipeline(
+  options: RunOptions & Pick<PipelineOptions, 'spoolFolder'> & { trace?: Explainer },
   {
     recording,
     lecture,
@@ -61,29 +72,31 @@ async function takeNotes(
 ): Promise<void> {
   const pages = new Set<string>();
   let [read, surfaces] = [0, 0];
-  const send = ({ compositions, scenes, skipped, room }: PipelineOutput): void => {
+  const send = async ({ compositions, scenes, skipped, room }: PipelineOutput): Promise<void> => {
     outbox.addCompositions(lecture.id, compositions);
     outbox.addScenes(lecture.id, scenes);
     for (const { id } of scenes) pages.add(id);
     for (const line of skipped) progress.say(`Skipped: ${line}`);
     read += compositions.length;
     surfaces += room?.surfaces.length ?? 0;
+    await options.trace?.write(scenes);
   };
-  const scribe = await openPipeline({
+  const pipeline = await openPipeline({
     ...options,
     cores: options.cores ?? Math.min(MOST_CORES, availableParallelism()),
   });
   try {
-    await scribe.preview(recording.sample(SURVEY_STILLS));
+    await pipeline.preview(recording.sample(SURVEY_STILLS));
     outbox.beginLecture(lecture);
     for await (const still of recording.stills()) {
-      send(await scribe.next(still));
+      await send(await pipeline.next(still));
       progress.step(pages.size);
     }
-    send(await scribe.finish());
+    await send(await pipeline.finish());
     outbox.endLecture(lecture.id);
   } finally {
-    await scribe.close();
+    await pipeline.close();
+    if (options.trace) progress.say(`Explained in ${await options.trace.finish(lecture.title)}`);
   }
   if (read === 0) throw new InputError(`${options.source} holds no still that can be read: copy the recording again`);
   if (surfaces === 0)
@@ -92,12 +105,14 @@ async function takeNotes(
 
 /** A recording to a notebook, the way that a live lecture goes: device, outbox, broker, collector. */
 export async function runRecording(options: RunOptions): ReturnType<typeof exportLecture> {
-  const { source, out, interval, deck, top, log = createLog('warn') } = options;
+  const { source, out, interval, deck, top, explain, log = createLog('warn') } = options;
   checkNotebookFolder(out);
+  if (explain !== undefined) checkApart(explain, out);
   const progress = openProgress();
   const recording = await openRecording(source, { interval, onSkip: (line) => progress.say(`Skipped: ${line}`) });
   if (options.room) await checkRoom(options.room, recording);
   if (deck !== undefined) await checkDeck(deck);
+  const trace = explain === undefined ? undefined : new (await loadExplainer()).Explainer(explain);
 
   const closers: (() => unknown)[] = [];
   try {
@@ -110,10 +125,13 @@ export async function runRecording(options: RunOptions): ReturnType<typeof expor
     const uplink = openUplink({ outbox, broker: intake.brokerUrl, device: 'recording', log });
     closers.push(uplink.close);
 
-    const lecture = lectureOf(options, recording);
+    const lecture = describeLecture(options, recording);
     progress.start(recording.count);
     closers.push(progress.stop);
-    await takeNotes({ ...options, log, spoolFolder: join(scratch, 'spool') }, { recording, lecture, outbox, progress });
+    await feedPipeline(
+      { ...options, log, trace, spoolFolder: join(scratch, 'spool') },
+      { recording, lecture, outbox, progress },
+    );
     await uplink.drained();
     if (outbox.setAside() > 0) throw new Error('the collector has refused a part of the lecture: see the log above');
     return await exportLecture({ store: intake.store, lectureId: lecture.id, out, deck, top });

@@ -13,6 +13,7 @@ export type { Cell, SheetRow } from './sheet.js';
 export { superviseBySystemd } from './systemd.js';
 export { decodeText, readText } from './text.js';
 export { serve, startChild, startThread, type Thread } from './threads.js';
+export { checkWritableFolder, SYSTEM_FILES } from './writable-folder.js';
 export type { XmlElement } from './xml.js';
 
 // A device needs neither.

@@ -12,6 +12,9 @@ export { boardStateOf } from './boards/reader.js';
 export type { Trained, TrainingOptions } from './training/training.js';
 export const loadBatch = () => import('./training/batch/batch.js');
 export const loadTraining = () => import('./training/index.js');
+export const loadExplainer = () => import('./explain/explainer.js');
+export type { Checkpoint } from './checkpoint.js';
+export type { Explainer } from './explain/explainer.js';
 export { type Card, cardOf, idOf, scoreText } from './models/card.js';
 export { averagePrecision } from './models/detector/average-precision.js';
 export { parseFilters } from './models/filters.js';
@@ -26,13 +29,13 @@ export {
   type StateModel,
   type TrainedModels,
 } from './models/trained-model.js';
+export { openPipeline, type Pipeline, type PipelineOptions } from './open-pipeline.js';
+export type { PipelineOutput } from './pipeline.js';
 export { openPipelineProcess } from './pipeline-process.js';
-export { type KeeperState, RoomKeeper } from './room/room-keeper.js';
 export { type Legibility, legibilityOf } from './room/survey/legibility.js';
 export { objectsIn } from './room/survey/objects.js';
 export { sketchOf } from './room/survey/sketch.js';
 export { SURVEY_STILLS, surveyRoom } from './room/survey/survey.js';
-export type { Checkpoint } from './scribe/checkpoint.js';
-export { openPipeline, type Pipeline, type PipelineOptions, type PipelineOutput } from './scribe/scribe.js';
+export { Surveyor } from './room/surveyor.js';
 export { DeckMatcher } from './slides/deck-matcher.js';
-export { type ScreenView, SlideTracker } from './slides/tracker.js';
+export { SlideTracker } from './slides/slide-tracker.js';

@@ -2,7 +2,7 @@ import { getHeapStatistics } from 'node:v8';
 import { pino } from 'pino';
 import type { Still } from '../capture/index.js';
 import { serve } from '../common/index.js';
-import { openPipeline, type Pipeline, type PipelineOptions } from './scribe/scribe.js';
+import { openPipeline, type Pipeline, type PipelineOptions } from './open-pipeline.js';
 
 /** V8 lets 64 MB of pictures pile up before it looks at them. A collection takes a few milliseconds. */
 const MAX_GARBAGE_BYTES = 24 * 2 ** 20;
@@ -18,7 +18,7 @@ let pipeline: Pipeline;
 const samples: Still[] = [];
 
 const methods = {
-  async open(options: Omit<PipelineOptions, 'log'>, level: string): Promise<void> {
+  async open(options: Omit<PipelineOptions, 'log' | 'trace'>, level: string): Promise<void> {
     const formatters = { level: (label: string) => ({ level: label }) };
     const log = pino({ level, base: null, timestamp: false, formatters }, { write: parent.log.asEvent });
     pipeline = await openPipeline({ ...options, log });

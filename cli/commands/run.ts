@@ -42,5 +42,6 @@ export function define(command: Command): void {
       'how many cores to use, instead of all',
       numberIn({ min: 1, max: 64, whole: true }, 'Use a count, such as 2.'),
     )
+    .option('--explain <folder>', 'also write there what each step saw and decided; it shows the audience')
     .action(run);
 }

@@ -1,8 +1,8 @@
-import { accessSync, constants, existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { mkdir, rename, rm, utimes } from 'node:fs/promises';
 import { basename, dirname, join, parse, resolve } from 'node:path';
 import { z } from 'zod';
-import { decodeText, InputError, writeAtomically } from '../../common/index.js';
+import { checkWritableFolder, decodeText, InputError, SYSTEM_FILES, writeAtomically } from '../../common/index.js';
 
 export interface NotebookFile {
   /** Inside the notebook's folder, with forward slashes. */
@@ -15,8 +15,6 @@ const FIXED_FILES = ['sequence.jsonl', 'index.html', 'notebook.md', 'notebook.pd
 const IMAGE_NAME = /^pages\/\d{3,}\.jpg$/;
 /** A notebook under construction, and a whole one that waits to be moved into place. */
 const [DRAFT, READY] = ['.tafelbild-draft', '.tafelbild-ready'];
-/** A folder with nothing but these in it looks empty to its owner. */
-const SYSTEM_FILES = new Set(['.DS_Store', 'Thumbs.db', 'desktop.ini', '.directory', '.gitkeep', DRAFT]);
 /** The index is written last, so a file newer than it by more than FAT's time step has been edited since. */
 const EDITED_AFTER_MS = 2000;
 
@@ -53,23 +51,11 @@ export function readHeldNotebook(folder: string): { id: string; edition?: string
   return index && { id: index.lecture.id, edition: isWhole ? index.edition : undefined };
 }
 
-/** Throws unless the folder could be made or written to. */
-export function checkWritableFolder(folder: string): void {
-  let nearest = resolve(folder);
-  while (!existsSync(nearest)) nearest = dirname(nearest);
-  if (!statSync(nearest).isDirectory()) throw new InputError(`${nearest} is a file: name a folder to write to`);
-  try {
-    accessSync(nearest, constants.W_OK);
-  } catch {
-    throw new InputError(`${nearest} may not be written by this user: name another folder`);
-  }
-}
-
 /** Throws unless a notebook may be written here: the folder is new, empty or a notebook already. */
 export function checkNotebookFolder(folder: string): void {
   checkWritableFolder(folder);
   if (!existsSync(folder) || readNotebookIndex(folder) || readNotebookIndex(join(folder, READY))) return;
-  const stranger = readdirSync(folder).find((name) => !SYSTEM_FILES.has(name));
+  const stranger = readdirSync(folder).find((name) => !SYSTEM_FILES.has(name) && name !== DRAFT);
   if (stranger === undefined) return;
   throw new InputError(`${folder} is not a notebook, and holds ${stranger}: name a new or empty folder`);
 }

@@ -1,22 +1,20 @@
-import { allBut, both, type CellSet, type Cells, countOf, either, without } from './cells.js';
-import type { Cover } from './foreground.js';
-import { blankLayer, blend, cutOut, inkedIn, type Layer, paste, WHOLE } from './layer.js';
-
-export interface Sighting extends Cover {
-  layer: Layer;
-  seconds: number;
-}
+import type { Grid } from '../image/grid.js';
+import { count, intersect, invert, type Mask, subtract, unite } from '../image/mask.js';
+import { Plate } from '../image/plate.js';
+import { blankLayer, cutOut, findInk, type Layer, paste } from './layer.js';
+import type { Reading } from './reader.js';
+import type { PlateState } from './state.js';
 
 /** Cells that are about to be taken from `latest` into the plate. */
 export interface Change {
   /** All of them, with their neighbours. */
-  cells: CellSet;
-  erased: CellSet;
-  written: CellSet;
+  cells: Mask;
+  erased: Mask;
+  written: Mask;
 }
 
 /** A change seen once, well away from people, is believed when nothing has contradicted it for this long. */
-const GLIMPSE_SECONDS = 10;
+const UNCONTRADICTED_SECONDS = 10;
 
 /** Ink that is missing next to somebody may be behind their shirt. After this long it is believed to be gone. */
 const DOUBT_SECONDS = 40;
@@ -24,88 +22,82 @@ const DOUBT_SECONDS = 40;
 /** In cells: new ink this near to doubtfully missing ink waits with it, so that two boards never mix. */
 const WAITS_WITHIN = 3;
 
-/** The plate is the mean of about this many sightings, which takes out noise. Ink seen this often is surely there. */
-const SIGHTINGS = 6;
+/** The plate is the mean of about this many views. Ink seen this often is surely there. */
+const DEPTH = 6;
 
-export interface PlateState {
-  layer: Layer;
-  sure: CellSet;
-  seenAt: Float32Array;
-}
-
-/** The board as it would look with nobody in front: each cell as it was last seen, twice alike. */
+/** Decides what goes onto a board's plate: each cell as it was last seen, twice alike. */
 export class CleanPlate {
   readonly layer: Layer;
   /** When each cell was last seen to be as the plate has it. */
   readonly seenAt: Float32Array;
-  /** Each cell's last sighting, believed or not. */
+  /** Each cell as it was last seen, believed or not. */
   readonly latest: Layer;
   /** Where that has ink that the plate has not, and the other way round. */
-  readonly gaining: CellSet;
-  readonly losing: CellSet;
+  readonly gaining: Mask;
+  readonly losing: Mask;
   /** Where that was well away from people. */
-  readonly clear: CellSet;
+  readonly clear: Mask;
+  readonly #plate: Plate<keyof Layer>;
   readonly #differsSince: Float32Array;
-  readonly #sightings: Uint8Array;
-  readonly #sure: CellSet;
+  readonly #sure: Mask;
 
   constructor(
-    private readonly cells: Cells,
+    private readonly grid: Grid,
     state?: PlateState,
   ) {
-    this.layer = state?.layer ?? blankLayer(cells.size);
-    this.latest = cutOut(this.layer, cells.none().fill(1));
-    this.seenAt = state?.seenAt ?? new Float32Array(cells.count).fill(Number.NEGATIVE_INFINITY);
-    this.#sure = state?.sure ?? cells.none();
-    [this.gaining, this.losing, this.clear] = [cells.none(), cells.none(), cells.none()];
-    this.#differsSince = new Float32Array(cells.count);
-    this.#sightings = cells.none();
+    this.layer = state?.layer ?? blankLayer(grid.size);
+    this.latest = cutOut(this.layer, grid.none().fill(1));
+    this.seenAt = state?.seenAt ?? new Float32Array(grid.count).fill(Number.NEGATIVE_INFINITY);
+    [this.gaining, this.losing, this.clear] = [grid.none(), grid.none(), grid.none()];
+    this.#plate = new Plate(grid, this.layer, DEPTH);
+    this.#differsSince = new Float32Array(grid.count);
+    this.#sure = state?.sure ?? grid.none();
   }
 
   /** Without the noise of the bare board, which would not compress. */
-  stateAt(threshold: number): PlateState {
-    const inked = this.cells.grown(inkedIn(this.layer.strokes, undefined, threshold), 1);
+  save(threshold: number): PlateState {
+    const inked = this.grid.dilate(findInk(this.layer.strokes, threshold));
     return { layer: cutOut(this.layer, inked), sure: this.#sure, seenAt: this.seenAt };
   }
 
-  /** Takes in a sighting, and gives the changes that it has confirmed. They wait for `apply`. */
-  see({ layer, hidden, doubtful, seconds }: Sighting, threshold: number): Change | undefined {
-    const { cells, gaining, losing } = this;
-    const between = (old: Layer): CellSet[] => [
-      inkedIn(layer.strokes, old.strokes, threshold),
-      inkedIn(old.strokes, layer.strokes, threshold),
+  /** Takes in what is as before, and gives the changes that this reading has confirmed. They wait for `apply`. */
+  compare({ layer, hidden, doubtful, seconds, threshold }: Reading): Change | undefined {
+    const { grid, gaining, losing } = this;
+    const against = (old: Layer): Mask[] => [
+      findInk(layer.strokes, threshold, old.strokes),
+      findInk(old.strokes, threshold, layer.strokes),
     ];
-    const [[gained, lost], [appeared, vanished]] = [between(this.layer), between(this.latest)];
-    const [repeated, weights] = [cells.none(), cells.none()];
-    for (let cell = 0; cell < cells.count; cell++) {
+    const [[gained, lost], [appeared, vanished]] = [against(this.layer), against(this.latest)];
+    const alike = invert(unite(hidden, unite(gained, lost)));
+    this.#plate.average(layer, alike);
+    paste(this.latest, layer, invert(hidden));
+
+    const repeated = grid.none();
+    for (let cell = 0; cell < grid.count; cell++) {
       if (hidden[cell]) continue;
-      if (gained[cell] || lost[cell]) {
-        repeated[cell] = (gaining[cell] || losing[cell]) && !appeared[cell] && !vanished[cell] ? 1 : 0;
-        if (!repeated[cell]) this.#differsSince[cell] = seconds;
-      } else {
-        weights[cell] = this.#noteAlike(cell, seconds, doubtful[cell] === 1);
-      }
+      if (alike[cell]) {
+        this.seenAt[cell] = seconds;
+        if (!doubtful[cell] || this.#plate.isFull(cell)) this.#sure[cell] = 1;
+      } else if ((gaining[cell] || losing[cell]) && !appeared[cell] && !vanished[cell]) repeated[cell] = 1;
+      else this.#differsSince[cell] = seconds;
       this.clear[cell] = !doubtful[cell] || (repeated[cell] && this.clear[cell]) ? 1 : 0;
       gaining[cell] = gained[cell];
       losing[cell] = lost[cell];
     }
-    blend(this.layer, layer, weights);
-    paste(this.latest, layer, allBut(hidden));
-
-    const trusted = either(this.clear, this.#differingSince(seconds - DOUBT_SECONDS));
-    const waiting = cells.grown(without(both(losing, this.#sure), trusted), WAITS_WITHIN);
-    return this.#changeOf(without(repeated, without(waiting, trusted)));
+    const trusted = unite(this.clear, this.#findDiffering(seconds - DOUBT_SECONDS));
+    const waiting = grid.dilate(subtract(intersect(losing, this.#sure), trusted), WAITS_WITHIN);
+    return this.#believe(subtract(repeated, subtract(waiting, trusted)));
   }
 
   /** The changes that were seen only once, but clearly, and long enough before `seconds`. */
-  glimpsedBy(seconds: number): Change | undefined {
-    return this.#changeOf(both(this.clear, this.#differingSince(seconds - GLIMPSE_SECONDS)));
+  findUncontradicted(seconds: number): Change | undefined {
+    return this.#believe(intersect(this.clear, this.#findDiffering(seconds - UNCONTRADICTED_SECONDS)));
   }
 
   apply({ cells }: Change): void {
-    paste(this.layer, this.latest, cells);
+    this.#plate.forget(cells);
+    this.#plate.average(this.latest, cells);
     for (let cell = cells.indexOf(1); cell >= 0; cell = cells.indexOf(1, cell + 1)) {
-      this.#sightings[cell] = 1;
       if (!this.gaining[cell] && !this.losing[cell]) continue;
       this.#sure[cell] = this.clear[cell];
       this.seenAt[cell] = this.#differsSince[cell];
@@ -113,29 +105,20 @@ export class CleanPlate {
     }
   }
 
-  /** Gives the weight with which the sighting goes into the cell's mean. */
-  #noteAlike(cell: number, seconds: number, isDoubtful: boolean): number {
-    this.seenAt[cell] = seconds;
-    this.#sightings[cell] = Math.min(SIGHTINGS, this.#sightings[cell] + 1);
-    if (!isDoubtful || this.#sightings[cell] === SIGHTINGS) this.#sure[cell] = 1;
-    return Math.round(WHOLE / this.#sightings[cell]);
-  }
-
   /** The cells that have differed from the plate, in the same way, since that time or longer. */
-  #differingSince(seconds: number): CellSet {
-    const set = either(this.gaining, this.losing);
-    for (let cell = 0; cell < set.length; cell++) if (this.#differsSince[cell] > seconds) set[cell] = 0;
-    return set;
+  #findDiffering(since: number): Mask {
+    const differing = unite(this.gaining, this.losing);
+    for (let cell = 0; cell < differing.length; cell++) if (this.#differsSince[cell] > since) differing[cell] = 0;
+    return differing;
   }
 
-  #changeOf(believed: CellSet): Change | undefined {
-    if (countOf(believed) === 0) return undefined;
-    const { cells, gaining, losing } = this;
-    const near = cells.grown(believed, 1);
+  #believe(believed: Mask): Change | undefined {
+    if (count(believed) === 0) return undefined;
+    const { grid, gaining, losing } = this;
     return {
-      cells: either(believed, without(near, either(gaining, losing))),
-      erased: both(believed, both(losing, this.#sure)),
-      written: both(believed, gaining),
+      cells: unite(believed, subtract(grid.dilate(believed), unite(gaining, losing))),
+      erased: intersect(believed, intersect(losing, this.#sure)),
+      written: intersect(believed, gaining),
     };
   }
 }

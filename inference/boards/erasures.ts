@@ -1,28 +1,12 @@
-import { regionsOf } from '../image/components.js';
-import { both, type CellSet, type Cells, countOf, either, quantile, without } from './cells.js';
+import type { Grid } from '../image/grid.js';
+import { count, intersect, type Mask, pick, subtract, unite } from '../image/mask.js';
+import { quantile } from '../image/statistics.js';
 import { blankLayer, type Layer, paste } from './layer.js';
-
-/** Ink that has left the board. */
-export interface Erased {
-  layer?: Layer;
-  cells: CellSet;
-  /** Those of the cells whose ink no page holds. */
-  fresh: CellSet;
-}
-
-export interface ErasuresState {
-  /** Nothing has been written since: this may be the start of a wipe. */
-  recent: Erased;
-  /** Written over: corrections, unless they add up to a whole passage. */
-  replaced: Erased;
-  lastAt: number;
-  /** When each cell of `replaced` was written over. */
-  replacedAt: Float32Array;
-}
+import type { Erased, ErasuresState } from './state.js';
 
 export interface Passage {
   layer: Layer;
-  cells: CellSet;
+  cells: Mask;
   since: number;
 }
 
@@ -37,19 +21,19 @@ export class Erasures {
   readonly state: ErasuresState;
 
   constructor(
-    private readonly cells: Cells,
+    private readonly grid: Grid,
     state?: ErasuresState,
   ) {
     this.state = state ?? {
       recent: this.#nothing(),
       replaced: this.#nothing(),
       lastAt: 0,
-      replacedAt: new Float32Array(cells.count),
+      replacedAt: new Float32Array(grid.count),
     };
   }
 
   get freshCount(): number {
-    return countOf(this.state.recent.fresh);
+    return count(this.state.recent.fresh);
   }
 
   erase(erased: Required<Erased>, seconds: number): void {
@@ -58,40 +42,38 @@ export class Erasures {
   }
 
   /** New ink turns the erasures around it into corrections, and ends the wiping of what pages hold already. */
-  write(written: CellSet, seconds: number): void {
-    const { cells, state } = this;
+  write(written: Mask, seconds: number): void {
+    const { grid, state } = this;
     const { layer, fresh } = state.recent;
     if (!layer) return;
-    const open = cells.none();
-    for (const { members } of regionsOf(cells.grown(fresh, WORD_GAP), cells.columns)) {
-      if (seconds - state.lastAt > PAUSE_SECONDS || members.some((cell) => written[cell])) continue;
-      for (const cell of members) open[cell] = 1;
-    }
-    const part = (zone: CellSet): Required<Erased> => ({
+    const isPaused = seconds - state.lastAt > PAUSE_SECONDS;
+    const open = grid.keep(
+      grid.dilate(fresh, WORD_GAP),
+      ({ members }) => !isPaused && !members.some((cell) => written[cell]),
+    );
+    const part = (zone: Mask): Required<Erased> => ({
       layer,
-      cells: both(zone, state.recent.cells),
-      fresh: both(zone, fresh),
+      cells: intersect(zone, state.recent.cells),
+      fresh: intersect(zone, fresh),
     });
-    const nearFresh = cells.grown(fresh, 1);
-    const replaced = part(cells.where((cell) => nearFresh[cell] && !open[cell] && !state.replaced.cells[cell]));
-    for (let cell = 0; cell < cells.count; cell++) if (replaced.cells[cell]) state.replacedAt[cell] = seconds;
+    const nearFresh = grid.dilate(fresh);
+    const replaced = part(grid.where((cell) => nearFresh[cell] && !open[cell] && !state.replaced.cells[cell]));
+    for (let cell = 0; cell < grid.count; cell++) if (replaced.cells[cell]) state.replacedAt[cell] = seconds;
     this.#add(state.replaced, replaced);
-    state.recent = countOf(open) > 0 ? part(open) : this.#nothing();
+    state.recent = count(open) > 0 ? part(open) : this.#nothing();
   }
 
   /** A passage of at least `least` cells that was replaced piece by piece. */
-  replacedPassage(least: number): Passage | undefined {
-    const { cells } = this;
+  findReplacedPassage(least: number): Passage | undefined {
+    const { grid } = this;
     const { layer, fresh } = this.state.replaced;
-    if (!layer || countOf(fresh) < least) return undefined;
-    for (const { members } of regionsOf(cells.grown(fresh, WORD_GAP), cells.columns)) {
-      if (members.filter((cell) => fresh[cell]).length < least) continue;
-      const zone = cells.none();
-      for (const cell of members) zone[cell] = 1;
-      const held = both(zone, this.state.replaced.cells);
-      return { layer, cells: held, since: quantile(cells.pick(this.state.replacedAt, held), 0) ?? 0 };
-    }
-    return undefined;
+    if (!layer || count(fresh) < least) return undefined;
+    const passage = grid
+      .components(grid.dilate(fresh, WORD_GAP))
+      .find(({ members }) => members.filter((cell) => fresh[cell]).length >= least);
+    if (!passage) return undefined;
+    const cells = intersect(grid.paint([passage]), this.state.replaced.cells);
+    return { layer, cells, since: quantile(pick(this.state.replacedAt, cells), 0, 0) };
   }
 
   forget(): void {
@@ -101,14 +83,14 @@ export class Erasures {
 
   /** A cell keeps what it held before it was first touched. */
   #add(to: Erased, from: Required<Erased>): void {
-    const added = without(from.cells, to.cells);
-    if (countOf(added) > 0) to.layer ??= blankLayer(this.cells.size);
+    const added = subtract(from.cells, to.cells);
+    if (count(added) > 0) to.layer ??= blankLayer(this.grid.size);
     if (to.layer) paste(to.layer, from.layer, added);
-    to.cells = either(to.cells, added);
-    to.fresh = either(to.fresh, from.fresh);
+    to.cells = unite(to.cells, added);
+    to.fresh = unite(to.fresh, from.fresh);
   }
 
   #nothing(): Erased {
-    return { cells: this.cells.none(), fresh: this.cells.none() };
+    return { cells: this.grid.none(), fresh: this.grid.none() };
   }
 }

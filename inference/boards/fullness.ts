@@ -1,6 +1,7 @@
 import { boxBlur } from '../../capture/index.js';
+import type { Grid } from '../image/grid.js';
+import { count, intersect, type Mask } from '../image/mask.js';
 import type { BoardState } from '../scenes/composition.js';
-import { both, type CellSet, type Cells, countOf } from './cells.js';
 
 export interface Fullness {
   state: BoardState;
@@ -17,15 +18,15 @@ const LINE_GAP = 0.035;
 /** Of the cells within a line's gap, this many must have ink: a speck or a joint between panels has fewer. */
 const DENSE = 0.22;
 
-export function fullnessOf(cells: Cells, inked: CellSet, inSight: CellSet = cells.inner): Fullness {
-  const reach = Math.max(1, Math.round(LINE_GAP * Math.min(cells.rows, cells.columns)));
+export function measureFullness(grid: Grid, inked: Mask, inSight: Mask = grid.inner): Fullness {
+  const reach = Math.max(1, Math.round(LINE_GAP * Math.min(grid.rows, grid.columns)));
   const data = inked.map((member, cell) => 255 * member * inSight[cell]);
-  const density = boxBlur({ width: cells.columns, height: cells.rows, channels: 1, data }, reach).data;
-  const written = cells.grown(
-    cells.where((cell) => data[cell] && density[cell] >= 255 * DENSE),
+  const density = boxBlur({ width: grid.columns, height: grid.rows, channels: 1, data }, reach).data;
+  const written = grid.dilate(
+    grid.where((cell) => data[cell] && density[cell] >= 255 * DENSE),
     reach,
   );
-  const share = countOf(both(written, inSight)) / Math.max(1, countOf(inSight));
+  const share = count(intersect(written, inSight)) / Math.max(1, count(inSight));
   const ink = Math.round(1000 * share) / 1000;
   return { state: ink < PARTIAL_FROM ? 'empty' : ink < FULL_FROM ? 'partial' : 'full', ink };
 }

@@ -1,6 +1,8 @@
-import type { Picture, Size, Workspace } from '../../capture/index.js';
+import type { Picture, Size } from '../../capture/index.js';
+import { CELL } from '../image/grid.js';
 import { withKernels } from '../image/kernels.js';
-import { CELL, type CellSet } from './cells.js';
+import type { Mask } from '../image/mask.js';
+import { AS_IS, INVERTED, prepareDilation } from '../image/morphology.js';
 
 /** What is written on a board, with the light taken out. Zero is bare board, and 255 is the most that a pen can do. */
 export interface Layer {
@@ -10,14 +12,11 @@ export interface Layer {
   strokes: Picture;
 }
 
-/** Steps of `dilate`. The ground is found over 27 pixels, a stroke is under 9 wide, and may stray by 1 each way. */
-const [GROUND_STEPS, STROKE_STEPS, HALO_STEPS] = [3, 2, 1];
+/** Pixels to each side. The ground is found over 27, a stroke is under 9 wide, and it may stray by 1 each way. */
+const REACH = { ground: 13, stroke: 4, halo: 1 };
 
 /** Grey levels between bare board and full ink. With fewer, noise would pass for ink. */
 const LEAST_RANGE = 24;
-
-/** The weight with which `blend` replaces a cell. */
-export const WHOLE = 128;
 
 const blank = ({ width, height }: Size, channels: 1 | 3): Picture => ({
   width,
@@ -28,32 +27,26 @@ const blank = ({ width, height }: Size, channels: 1 | 3): Picture => ({
 
 export const blankLayer = (size: Size): Layer => ({ ink: blank(size, 3), strokes: blank(size, 1) });
 
-/** Gives a function that dilates one picture in the workspace into another. */
-function dilator(dilate: (...values: number[]) => number, workspace: Workspace, { width, height, channels }: Picture) {
-  const [spare, line] = [workspace.reserve(width * height * channels), workspace.reserve(width * channels + 256)];
-  return (source: number, target: number, how: { steps: number; flip: number; channels?: number }): void =>
-    void dilate(source, target, spare, line, width, height, how.channels ?? channels, how.steps, how.flip);
-}
-
 /**
  * Reads what is written in a colour view into `layer`, and gives the ground that it is written on: one pixel a cell.
+ * Ink is the black top-hat transform (Meyer, 1979) as a share of the ground, which takes out shadows and glare.
  * `chalk` is the level that full chalk would have; without it, ink is dark and full ink is black.
  */
 export function readInk(view: Picture, chalk: number | undefined, layer: Layer): Picture {
   const [count, length] = [view.width * view.height, view.data.length];
-  const flip = chalk === undefined ? 0 : 255;
+  const flip = chalk === undefined ? AS_IS : INVERTED;
   return withKernels((kernels, workspace) => {
-    const dilate = dilator(kernels.dilate, workspace, view);
+    const dilate = prepareDilation(kernels, workspace, view);
     const [source, first, second] = [workspace.put(view.data), workspace.reserve(length), workspace.reserve(length)];
-    dilate(source, first, { steps: GROUND_STEPS, flip });
-    dilate(first, second, { steps: GROUND_STEPS, flip: 255 });
-    const ground = groundOf({ ...view, data: workspace.bytesAt(second, length) }, 255 - flip);
+    dilate(source, first, { reach: REACH.ground, flip });
+    dilate(first, second, { reach: REACH.ground, flip: INVERTED });
+    const ground = sampleGround({ ...view, data: workspace.bytesAt(second, length) }, 255 - flip);
     kernels.absorption(source, second, first, length, flip, Math.round(chalk ?? 255) - 255, LEAST_RANGE);
     layer.ink.data.set(workspace.bytesAt(first, length));
 
     kernels.strongest(first, source, count);
-    dilate(source, first, { steps: STROKE_STEPS, flip: 255, channels: 1 });
-    dilate(first, second, { steps: STROKE_STEPS, flip: 255, channels: 1 });
+    dilate(source, first, { reach: REACH.stroke, flip: INVERTED, channels: 1 });
+    dilate(first, second, { reach: REACH.stroke, flip: INVERTED, channels: 1 });
     kernels.subtract(source, second, count);
     layer.strokes.data.set(workspace.bytesAt(source, count));
     return ground;
@@ -61,7 +54,7 @@ export function readInk(view: Picture, chalk: number | undefined, layer: Layer):
 }
 
 /** The ground is smooth, so the middle pixel can stand for its cell. */
-function groundOf({ width, height, data }: Picture, flip: number): Picture {
+function sampleGround({ width, height, data }: Picture, flip: number): Picture {
   const ground = blank({ width: width / CELL, height: height / CELL }, 3);
   let to = 0;
   for (let y = CELL / 2; y < height; y += CELL) {
@@ -73,12 +66,12 @@ function groundOf({ width, height, data }: Picture, flip: number): Picture {
 }
 
 /** For each cell, how many pixels of the strokes reach the threshold and are not in `known`, give or take a pixel. */
-export function unknownIn(strokes: Picture, known: Picture | undefined, threshold: number): Uint8Array {
+export function countUnknown(strokes: Picture, known: Picture | undefined, threshold: number): Uint8Array {
   const [columns, rows] = [strokes.width / CELL, strokes.height / CELL];
   return withKernels((kernels, workspace) => {
     const [halo, counts] = [workspace.zeros(strokes.data.length), workspace.reserve(columns * rows)];
     if (known)
-      dilator(kernels.dilate, workspace, known)(workspace.put(known.data), halo, { steps: HALO_STEPS, flip: 0 });
+      prepareDilation(kernels, workspace, known)(workspace.put(known.data), halo, { reach: REACH.halo, flip: AS_IS });
     kernels.countUnknown(workspace.put(strokes.data), halo, counts, columns, rows, Math.min(255, Math.ceil(threshold)));
     return workspace.take(counts, columns * rows);
   });
@@ -87,14 +80,14 @@ export function unknownIn(strokes: Picture, known: Picture | undefined, threshol
 /** Fewer pixels than this in a cell are noise, or the tip of a stroke in the next cell. */
 const FEWEST_PIXELS = 3;
 
-/** The cells that hold strokes which `known` does not. */
-export function inkedIn(strokes: Picture, known: Picture | undefined, threshold: number): CellSet {
-  const counts = unknownIn(strokes, known, threshold);
+/** The cells that hold strokes, other than those in `known`. */
+export function findInk(strokes: Picture, threshold: number, known?: Picture): Mask {
+  const counts = countUnknown(strokes, known, threshold);
   for (let cell = 0; cell < counts.length; cell++) counts[cell] = counts[cell] >= FEWEST_PIXELS ? 1 : 0;
   return counts;
 }
 
-export function peaksOf({ width, height, data }: Picture): Uint8Array {
+export function findPeaks({ width, height, data }: Picture): Uint8Array {
   const [columns, rows] = [width / CELL, height / CELL];
   return withKernels((kernels, workspace) => {
     const peaks = workspace.reserve(columns * rows);
@@ -103,20 +96,8 @@ export function peaksOf({ width, height, data }: Picture): Uint8Array {
   });
 }
 
-/** Moves each cell of `layer` towards `source` by its weight, out of `WHOLE`. */
-export function blend(layer: Layer, source: Layer, weights: Uint8Array): void {
-  for (const part of ['ink', 'strokes'] as const) {
-    const { width, height, channels, data } = layer[part];
-    withKernels((kernels, workspace) => {
-      const [target, from] = [workspace.put(data), workspace.put(source[part].data)];
-      kernels.blendCells(target, from, workspace.put(weights), width / CELL, height / CELL, channels);
-      data.set(workspace.bytesAt(target, data.length));
-    });
-  }
-}
-
 /** Copies some cells into `layer`. Without a source, it empties them. */
-export function paste(layer: Layer, source: Layer | undefined, cells: CellSet): void {
+export function paste(layer: Layer, source: Layer | undefined, cells: Mask): void {
   const columns = layer.ink.width / CELL;
   for (let first = cells.indexOf(1), end = 0; first >= 0; first = cells.indexOf(1, end)) {
     for (end = first + 1; cells[end] && end % columns > 0; ) end++;
@@ -134,7 +115,7 @@ export function paste(layer: Layer, source: Layer | undefined, cells: CellSet): 
 }
 
 /** A copy of some cells, with the rest blank. */
-export function cutOut(layer: Layer, cells: CellSet): Layer {
+export function cutOut(layer: Layer, cells: Mask): Layer {
   const copy = blankLayer(layer.ink);
   paste(copy, layer, cells);
   return copy;

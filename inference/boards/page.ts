@@ -1,6 +1,7 @@
 import { boxBlur, type Picture, resize } from '../../capture/index.js';
-import { CELL } from './cells.js';
-import { type Layer, peaksOf } from './layer.js';
+import { CELL } from '../image/grid.js';
+import { ramp } from '../image/statistics.js';
+import { findPeaks, type Layer } from './layer.js';
 import { EDGE_OF_STROKE } from './writing.js';
 
 /** Faint words are deepened until they print like the rest, but nothing under this many thresholds turns black. */
@@ -17,13 +18,10 @@ const [LIGHTEST_GREY, GREY_SHARES] = [115, [0.3, 0.59, 0.11]];
 /** Pixels. A camera keeps colour more coarsely than brightness, so a stroke's colour is taken from around it. */
 const COLOUR_RADIUS = 4;
 
-const between = (value: number, from: number, to: number): number =>
-  Math.max(0, Math.min(1, (value - from) / (to - from)));
-
 /** At each pixel, how deep the strokes around it get. */
-function fullDepthsOf(writing: Picture): Uint8Array {
+function measureFullDepths(writing: Picture): Uint8Array {
   const [columns, rows] = [writing.width / CELL, writing.height / CELL];
-  const peaks = peaksOf(writing);
+  const peaks = findPeaks(writing);
   const around = peaks.map((_, cell) => {
     let [sum, weights] = [0, 0];
     for (let row = Math.max(0, Math.floor(cell / columns) - 1); row <= Math.min(rows - 1, cell / columns + 1); row++) {
@@ -43,7 +41,7 @@ function fullDepthsOf(writing: Picture): Uint8Array {
 }
 
 /** The ink's colour around each pixel, with the smears and the noise between the strokes left out. */
-function coloursOf({ ink }: Layer, writing: Picture): Uint8Array {
+function measureColours({ ink }: Layer, writing: Picture): Uint8Array {
   const data = new Uint8Array(ink.data.length);
   for (let at = 0; at < data.length; at += 3) {
     if (!writing.data[at / 3]) continue;
@@ -56,22 +54,27 @@ function coloursOf({ ink }: Layer, writing: Picture): Uint8Array {
 }
 
 /** Dark ink on white, whatever the board: white chalk prints black, and colours keep their hue. */
-export function pageOf(board: { layer: Layer; writing: Picture; threshold: number; isChalk: boolean }): Picture {
+export function printPage(board: { layer: Layer; writing: Picture; threshold: number; isChalk: boolean }): Picture {
   const { layer, writing, threshold, isChalk } = board;
-  const [fullDepths, colours] = [fullDepthsOf(writing), coloursOf(layer, writing)];
+  const [fullDepths, colours] = [measureFullDepths(writing), measureColours(layer, writing)];
   const data = new Uint8Array(colours.length).fill(255);
   for (let at = 0; at < writing.data.length; at++) {
     if (!writing.data[at]) continue;
     const full = Math.max(fullDepths[at], LEAST_FULL_DEPTH * threshold);
     // Starting well above zero trims the lens's blur from both sides of a stroke.
-    const cover = between(writing.data[at], Math.max(EDGE_OF_STROKE * threshold, 0.2 * full), 0.9 * full);
+    const cover = ramp(writing.data[at], Math.max(EDGE_OF_STROKE * threshold, 0.2 * full), 0.9 * full);
     const most = Math.max(1, colours[3 * at], colours[3 * at + 1], colours[3 * at + 2]);
     const least = Math.min(colours[3 * at], colours[3 * at + 1], colours[3 * at + 2]);
     const pen = [...colours.subarray(3 * at, 3 * at + 3)].map(
-      (depth) => LIGHTEST * between((isChalk ? depth - least : most - depth) / most, NO_TINT, FULL_TINT),
+      (depth) => LIGHTEST * ramp((isChalk ? depth - least : most - depth) / most, NO_TINT, FULL_TINT),
     );
     const shade = Math.min(1, LIGHTEST_GREY / pen.reduce((grey, level, i) => grey + GREY_SHARES[i] * level, 0));
     for (const [i, level] of pen.entries()) data[3 * at + i] = 255 - cover * (255 - shade * level);
   }
   return { ...layer.ink, data };
+}
+
+/** The strokes as they are, for a person who looks into the tracker: mid grey is the threshold. */
+export function printStrokes({ strokes }: Layer, threshold: number): Picture {
+  return { ...strokes, data: strokes.data.map((depth) => Math.max(0, 255 - (128 * depth) / threshold)) };
 }

@@ -1,6 +1,9 @@
 import { boxBlur, type Picture, resize, toGrey } from '../../capture/index.js';
-import { CELL, type CellSet, type Cells, either, quantile, without } from './cells.js';
-import { peaksOf } from './layer.js';
+import { CELL, type Grid } from '../image/grid.js';
+import { type Mask, pick, subtract, unite } from '../image/mask.js';
+import { median, quantile } from '../image/statistics.js';
+import { findPeaks } from './layer.js';
+import type { PenState } from './state.js';
 
 /** In 255ths of full ink. Below it lie smears and the ghosts of wiped words. */
 const FAINTEST = 16;
@@ -21,34 +24,34 @@ const VOTES_TO_SETTLE = 6;
 /** With writing of either kind, a part of the board stays within these multiples of its usual level. */
 const BOARD_LEVELS = { from: 0.65, to: 1.9 };
 
-export interface PenState {
-  /** Positive for chalk, negative for a pen. */
-  votes?: number;
-  /** How strong its strokes are, once some have been seen. */
-  strength?: number;
+interface Surroundings {
+  grid: Grid;
+  boxed: Mask;
+  /** The board's usual grey level. */
+  level: number;
 }
 
-export function levelOf(view: Picture): number {
-  return quantile(toGrey(resize(view, { width: 16, height: 8 })).data, 0.5) ?? 0;
+export function measureLevel(view: Picture): number {
+  return median(toGrey(resize(view, { width: 16, height: 8 })).data);
 }
 
 /**
  * 1 if the fine detail is lighter than what surrounds it, -1 if darker, and 0 if there is too little to tell. Strokes
  * stand out far and the ground between them a little, so cubes let the strokes decide.
  */
-function voteOf(view: Picture, cells: Cells, boxed: CellSet): number {
+function vote(view: Picture, { grid, boxed, level }: Surroundings): number {
   const grey = toGrey(view);
   const blurred = boxBlur(grey, CELL);
-  const [around, level] = [blurred.data, levelOf(grey)];
-  const means = resize(blurred, { width: cells.columns, height: cells.rows }).data;
-  const foreign = cells.where(
+  const around = blurred.data;
+  const means = resize(blurred, { width: grid.columns, height: grid.rows }).data;
+  const foreign = grid.where(
     (cell) => means[cell] < BOARD_LEVELS.from * level || means[cell] > BOARD_LEVELS.to * level,
   );
-  const clear = without(cells.inner, cells.grown(either(foreign, boxed), 3));
+  const clear = subtract(grid.inner, grid.dilate(unite(foreign, boxed), 3));
   let [count, skew, spread] = [0, 0, 0];
   for (let y = 0; y < view.height; y += 2) {
     for (let x = (y >> 1) & 1, at = y * view.width + x; x < view.width; x += 2, at += 2) {
-      if (!clear[((y / CELL) | 0) * cells.columns + ((x / CELL) | 0)]) continue;
+      if (!clear[grid.cellAt(x, y)]) continue;
       const step = grey.data[at] - around[at];
       if (Math.abs(step) <= 6 + 0.08 * around[at]) continue;
       count++;
@@ -73,28 +76,25 @@ export class Pen {
   }
 
   /** Lets the writing outside people's boxes vote on chalk or pen. */
-  reconsider(view: Picture, cells: Cells, boxed: CellSet): void {
-    const votes = this.state.votes ?? (levelOf(view) < DARKEST_WHITEBOARD ? 0.5 : -0.5);
+  reconsider(view: Picture, surroundings: Surroundings): void {
+    const votes = this.state.votes ?? (surroundings.level < DARKEST_WHITEBOARD ? 0.5 : -0.5);
     if (Math.abs(votes) >= VOTES_TO_SETTLE) return;
-    this.state.votes = votes + voteOf(view, cells, boxed);
+    this.state.votes = votes + vote(view, surroundings);
     if (this.isChalk !== votes > 0) this.state.strength = undefined;
   }
 
   /** The least that counts as a stroke in this view, or undefined if the noise would drown the pen, as in the dark. */
-  thresholdFor(
-    strokes: Picture,
-    { cells, clear, level }: { cells: Cells; clear: CellSet; level: number },
-  ): number | undefined {
-    const peaks = cells.pick(peaksOf(strokes), clear);
+  chooseThreshold(strokes: Picture, { clear, level }: { clear: Mask; level: number }): number | undefined {
+    const peaks = pick(findPeaks(strokes), clear);
     // Even on a full board, a third of the cells are bare.
-    const grain = OVER_NOISE * (quantile(peaks, 0.33) ?? 0);
+    const grain = OVER_NOISE * quantile(peaks, 0.33, 0);
     const noise = Math.max(grain, (255 * FEWEST_LEVELS) / Math.max(1, Math.abs((this.chalkOn(level) ?? 0) - level)));
     const { strength } = this.state;
     if (noise > (strength ?? 255)) return undefined;
     const threshold = Math.max(FAINTEST, noise, Math.min(SURELY_INK, OF_PEN * (strength ?? 0)));
     const inked = peaks.filter((peak) => peak >= threshold);
     if (inked.length < CELLS_TO_KNOW_THE_PEN) return threshold;
-    const seen = quantile(inked, 0.7) ?? 0;
+    const seen = quantile(inked, 0.7);
     // It falls slowly, so that the smears on a board just wiped do not pass for a faint pen.
     this.state.strength = Math.max(seen, 0.98 * (strength ?? 0));
     return Math.max(threshold, Math.min(SURELY_INK, OF_PEN * seen));

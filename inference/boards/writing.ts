@@ -1,7 +1,10 @@
 import type { Box, Picture, Size } from '../../capture/index.js';
-import { type Region, regionsOf } from '../image/components.js';
-import { CELL, Cells, RIM } from './cells.js';
+import { type Component, labelComponents } from '../image/components.js';
+import { Grid } from '../image/grid.js';
 import type { Layer } from './layer.js';
+
+/** Within this share of a board's width or height from its edge, a sliver of the frame may show. */
+export const RIM = 0.025;
 
 /** A stroke's soft edge reaches down to this share of the threshold, and still belongs to it. */
 export const EDGE_OF_STROKE = 0.5;
@@ -28,7 +31,7 @@ const [MARGIN, THICK_PIXELS] = [0.18, 150];
 const RAIL = 0.8;
 
 /** How deep the ink is at each pixel of a stroke or a filled shape. */
-function depthsOf({ ink, strokes }: Layer, threshold: number): Uint8Array {
+function measureDepths({ ink, strokes }: Layer, threshold: number): Uint8Array {
   const depths = new Uint8Array(strokes.data.length);
   for (let at = 0; at < depths.length; at++) {
     const strongest = Math.max(ink.data[3 * at], ink.data[3 * at + 1], ink.data[3 * at + 2]);
@@ -63,54 +66,53 @@ function isOnRim({ left, top, width, height }: Box, board: Size): boolean {
 const isJoint = ({ width, height }: Box, board: Size): boolean =>
   height > 0.95 * board.height && width < RIM * board.width;
 
-function isMagnet({ members, box }: Region, depths: Uint8Array): boolean {
-  const [narrow, wide] = [Math.min(box.width, box.height), Math.max(box.width, box.height)];
+function isMagnet({ members, width, height }: Component, depths: Uint8Array): boolean {
+  const [narrow, wide] = [Math.min(width, height), Math.max(width, height)];
   if (narrow < MAGNET_SIDE || wide > 3 * narrow || members.length < 0.65 * narrow * wide) return false;
   const deepest = members.reduce((most, at) => Math.max(most, depths[at]), 0);
   return members.filter((at) => depths[at] > 0.6 * deepest).length > 0.55 * narrow * wide;
 }
 
 /** Marks that lie together, as the letters of a line do. */
-function groupsOf(marks: Region[], board: Size): Region[][] {
-  const cells = new Cells(board);
-  const cellOf = (at: number): number =>
-    Math.floor(at / board.width / CELL) * cells.columns + Math.floor((at % board.width) / CELL);
-  const inked = cells.none();
+function groupMarks(marks: Component[], board: Size): Component[][] {
+  const grid = new Grid(board);
+  const cellOf = (at: number): number => grid.cellAt(at % board.width, at / board.width);
+  const inked = grid.none();
   for (const { members } of marks) for (const at of members) inked[cellOf(at)] = 1;
-  return [...regionsOf(cells.grown(inked, GROUP_REACH), cells.columns)].map(({ members }) => {
+  return grid.components(grid.dilate(inked, GROUP_REACH)).map(({ members }) => {
     const zone = new Set(members);
     return marks.filter((mark) => zone.has(cellOf(mark.members[0])));
   });
 }
 
 /** A dot belongs to the writing around it. Where there is none, it is a stain, or the corner of some thing. */
-const areSpecks = (group: Region[]): boolean =>
-  group.length <= SPECKS.marks && group.every(({ box }) => Math.max(box.width, box.height) <= SPECKS.across);
+const areSpecks = (group: Component[]): boolean =>
+  group.length <= SPECKS.marks && group.every(({ width, height }) => Math.max(width, height) <= SPECKS.across);
 
 /** Pens in their tray, a sponge or a rail: they keep to the margin, and are thicker or longer than a stroke. */
-function areThings(group: Region[], depths: Uint8Array, { strokes }: Layer): boolean {
+function areThings(group: Component[], depths: Uint8Array, { strokes }: Layer): boolean {
   const { width, height } = strokes;
   const margin = MARGIN * Math.min(width, height);
   const isInMargin = (at: number): boolean =>
     Math.min(at % width, at / width, width - (at % width), height - at / width) < margin;
-  const isThick = ({ members }: Region): boolean =>
+  const isThick = ({ members }: Component): boolean =>
     members.filter((at) => depths[at] > strokes.data[at]).length > THICK_PIXELS;
-  const isRail = ({ box }: Region): boolean => box.width > RAIL * width;
+  const isRail = (mark: Component): boolean => mark.width > RAIL * width;
   return group.every(({ members }) => members.every(isInMargin)) && (group.some(isThick) || group.some(isRail));
 }
 
-/** A grey picture of what somebody wrote, without dust, specks, the frame, the joints between panels, or things. */
-export function writingOf(layer: Layer, threshold: number): Picture {
+/** A grey picture of what somebody wrote, without dust, specks, the frame, the joints between a board's parts, or things. */
+export function extractWriting(layer: Layer, threshold: number): Picture {
   const board = layer.strokes;
-  const depths = depthsOf(layer, threshold);
+  const depths = measureDepths(layer, threshold);
   clearFrame(depths, board);
-  const isWritten = (mark: Region): boolean => {
+  const isWritten = (mark: Component): boolean => {
     const isDust = mark.members.filter((at) => depths[at] >= threshold).length < FEWEST_PIXELS;
-    return !isDust && !isOnRim(mark.box, board) && !isJoint(mark.box, board);
+    return !isDust && !isOnRim(mark, board) && !isJoint(mark, board);
   };
-  const marks = [...regionsOf(depths, board.width)].filter(isWritten);
+  const marks = labelComponents(depths, board.width).filter(isWritten);
   // A filled square among writing was drawn; one on its own is a magnet.
-  const writing = groupsOf(marks, board).filter(
+  const writing = groupMarks(marks, board).filter(
     (group) => !areSpecks(group) && !areThings(group, depths, layer) && !group.every((mark) => isMagnet(mark, depths)),
   );
   const data = new Uint8Array(depths.length);

@@ -1,31 +1,55 @@
-import type { Box } from '../../capture/index.js';
-
-export interface Region {
-  /** Indices into the mask. */
-  members: number[];
-  box: Box;
+/** Both ends included. */
+export interface Bounds {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
 }
 
-/** The parts of a mask that hang together, corner to corner included. */
-export function* regionsOf(mask: Uint8Array, width: number): Generator<Region> {
-  const open = mask.slice();
-  const height = mask.length / width;
+export interface Component extends Bounds {
+  /** Indices into the mask. */
+  members: number[];
+  width: number;
+  height: number;
+}
+
+export interface Connectivity {
+  /** How far to the side a neighbour may lie. With 2, a component goes on across the gap between two words. */
+  reach?: number;
+  /** Whether two neighbours belong together. With it, this is region growing (Adams and Bischof, 1994). */
+  joins?(member: number, neighbour: number): boolean;
+}
+
+/** The 8-connected components of what is not zero, by flood fill (Rosenfeld and Pfaltz, 1966). */
+export function labelComponents(mask: Uint8Array, width: number, { reach = 1, joins }: Connectivity = {}): Component[] {
+  const [open, height] = [mask.slice(), mask.length / width];
+  const components: Component[] = [];
   for (let start = 0; start < open.length; start++) {
     if (!open[start]) continue;
     open[start] = 0;
     const members = [start];
-    let [left, right, bottom] = [width, 0, 0];
     for (const at of members) {
       const [x, y] = [at % width, Math.floor(at / width)];
-      [left, right, bottom] = [Math.min(left, x), Math.max(right, x), Math.max(bottom, y)];
+      const [first, last] = [Math.max(0, x - reach), Math.min(width - 1, x + reach)];
       for (let row = Math.max(0, y - 1); row <= Math.min(height - 1, y + 1); row++) {
-        for (let next = row * width + Math.max(0, x - 1); next <= row * width + Math.min(width - 1, x + 1); next++) {
-          if (open[next]) members.push(next);
+        for (let next = row * width + first; next <= row * width + last; next++) {
+          if (!open[next] || joins?.(at, next) === false) continue;
+          members.push(next);
           open[next] = 0;
         }
       }
     }
-    const top = Math.floor(start / width);
-    yield { members, box: { left, top, width: right - left + 1, height: bottom - top + 1 } };
+    components.push(enclose(members, width));
   }
+  return components;
+}
+
+/** Some members of a mask that is `width` wide, with their bounds. */
+export function enclose(members: number[], width: number): Component {
+  let [left, top, right, bottom] = [width, Number.POSITIVE_INFINITY, 0, 0];
+  for (const at of members) {
+    const [x, y] = [at % width, Math.floor(at / width)];
+    [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), Math.max(bottom, y)];
+  }
+  return { members, left, top, right, bottom, width: right - left + 1, height: bottom - top + 1 };
 }

@@ -2,27 +2,27 @@ import { kernelsOf, type Workspace } from '../../capture/index.js';
 
 export const withKernels = kernelsOf<
   | 'absorption'
-  | 'blendCells'
+  | 'blendRows'
+  | 'blurField'
   | 'cellPeaks'
+  | 'cellProducts'
+  | 'correlate'
   | 'countDiffering'
   | 'countUnknown'
   | 'dilate'
-  | 'strongest'
-  | 'subtract'
-  | 'blurField'
-  | 'cellProducts'
-  | 'correlate'
   | 'fieldSlopes'
   | 'halveField'
-  | 'lumaField'
-  | 'warpField'
   | 'liftPixels'
-  | 'mixRow'
-  | 'spreadBytes'
+  | 'lumaField'
+  | 'strongest'
+  | 'subtract'
+  | 'warpField'
 >('inference');
 
+export type Kernels = Parameters<Parameters<typeof withKernels>[0]>[0];
+
 /** The `count` floats that `fill` writes to the address that it is given. */
-export function floatsFrom(workspace: Workspace, count: number, fill: (target: number) => unknown): Float32Array {
+export function takeFloats(workspace: Workspace, count: number, fill: (target: number) => unknown): Float32Array {
   const target = workspace.reserve(4 * count);
   fill(target);
   return new Float32Array(workspace.take(target, 4 * count).buffer);

@@ -14,11 +14,11 @@ export function leastSquares(observations: readonly Observation[]): number[] {
       system[row][count] += weight * terms[row] * value;
     }
   }
-  return solved(system);
+  return solve(system);
 }
 
 /** Normal equations are symmetric and positive, so the elimination needs no pivoting. */
-export function solved(system: Float64Array[]): number[] {
+export function solve(system: Float64Array[]): number[] {
   const count = system.length;
   system.forEach((pivot, at) => {
     if (pivot[at] < 1e-12) pivot.fill(0)[at] = 1;
@@ -29,3 +29,6 @@ export function solved(system: Float64Array[]): number[] {
   });
   return system.map((row, at) => row[count] / row[at]);
 }
+
+/** The weight of what misses a fit by so much, for reweighted least squares (Geman and McClure, 1987). */
+export const weighMiss = (miss: number, tolerance: number): number => 1 / (1 + (miss / tolerance) ** 2) ** 2;

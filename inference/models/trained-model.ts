@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Picture, resize, type Size } from '../../capture/index.js';
+import { fitSize, type Picture, resize, type Size } from '../../capture/index.js';
 import { InputError, messageOf } from '../../common/index.js';
-import type { BoardState } from '../scenes/composition.js';
+import { BOARD_STATES, type BoardState } from '../scenes/composition.js';
 import { type Card, cardOf, idOf, TASKS, type Task } from './card.js';
 import { type Network, type NetworkOptions, openNetwork } from './detector/network.js';
-import { fitted, type Planes, planesOf } from './detector/planes.js';
+import { type Planes, planesOf } from './detector/planes.js';
 import { type Filter, parseFilters } from './filters.js';
 import { type FoundObject, objectsIn, SIDES } from './object-grid.js';
 
@@ -36,7 +36,6 @@ export interface TrainedModels {
   close(): Promise<void>;
 }
 
-export const BOARD_STATES = ['empty', 'partial', 'full'] as const;
 export const isBoardState = (label: string): label is BoardState => BOARD_STATES.some((state) => state === label);
 
 export const FINDING_THRESHOLD = 0.4;
@@ -49,7 +48,7 @@ export const modelFile = (folder: string, task: Task): string => join(folder, `$
 
 export const reduced = (picture: Picture): Picture =>
   Math.max(picture.width, picture.height) > FILTERED_LONG_SIDE
-    ? resize(picture, fitted(picture, FILTERED_LONG_SIDE))
+    ? resize(picture, fitSize(picture, FILTERED_LONG_SIDE))
     : picture;
 
 /** A board as the classifier sees it, in training and in use. */
@@ -79,7 +78,7 @@ function classifierOf(network: Network, { labels, filters, input }: Card): State
 
 function finderOf(network: Network, { labels, input }: Card): ObjectModel['find'] {
   return async (picture, { threshold = FINDING_THRESHOLD } = {}) => {
-    const seenAt = fitted(picture, input.width);
+    const seenAt = fitSize(picture, input.width);
     return objectsIn(await network.run(await planesOf(picture, seenAt)), { labels, threshold, seenAt, picture });
   };
 }

@@ -1,125 +1,203 @@
+import { z } from 'zod';
 import {
-  type Box,
   type Direction,
-  type Optics,
   opticsOf,
   type Picture,
   type Point,
+  scaleBox,
+  sizeText,
+  toGrey,
   type ViewMap,
 } from '../../capture/index.js';
+import { InputError } from '../../common/index.js';
+import type { ChangedParts, SavedState } from '../checkpoint.js';
+import type { Trace } from '../explain/trace.js';
 import type { Detector } from '../models/detector/detector.js';
-import { cornersOf, eachCorner, type Room, type SurfaceKind } from '../room/room.js';
+import { isBoardState, type StateModel } from '../models/trained-model.js';
+import { Follower } from '../room/follower.js';
+import { unmirror } from '../room/quads.js';
+import { cornersOf, eachCorner, fitsRoom, type Room } from '../room/room.js';
+import { type FollowerState, followerState } from '../room/state.js';
+import type { Placed } from '../room/surveyor.js';
 import type { Composition } from '../scenes/composition.js';
-import { areAlike } from './difference.js';
-import { type Figure, unmirrored } from './figure.js';
-import type { Look, Plan } from './look.js';
-import { StageWatch } from './stage-watch.js';
-import { SurfaceWatch, type WatchState } from './surface-watch.js';
-
-export interface SurfaceSight {
-  name: string;
-  kind: SurfaceKind;
-  /** Undefined if it has not changed. */
-  view: Picture | undefined;
-  /** In the view's pixels, and not cut to it. */
-  people: Box[];
-}
+import type { SurfaceView, Tracker, Views } from '../tracker.js';
+import { ChangeGate, haveBlocksChanged } from './change-gate.js';
+import type { DecodedStill, Plan } from './decoded-still.js';
+import { isInFront, isNear, isPictured, type Person, placeOn } from './person.js';
+import { StageObserver } from './stage-observer.js';
 
 export interface Observation {
+  /** With the people. Boards and screens are for the trackers to fill in. */
+  composition: Composition;
+  /** Both are missing if the still does not show the room: then any view might hold the audience. */
+  views?: Views;
+  stage?: Picture;
+  unusable?: { cause: string; isDamaged: boolean };
+}
+
+interface ObserverParts {
+  detector: Detector;
+  stateModel?: StateModel;
+  trackers: readonly Tracker[];
+  saved: SavedState;
+  trace?: Trace;
+}
+
+interface Seen {
   stage: Picture;
   people: Composition['people'];
-  surfaces: SurfaceSight[];
+  surfaces: SurfaceView[];
 }
 
-export type ObserverState = Record<string, WatchState>;
-
-export interface ObserverParts {
+interface InRoom {
   room: Room;
-  detector: Detector;
-  /** Whether a surface's tracker found somebody at this point of its last view. */
-  hides(surface: string, at: Point): boolean;
-  before?: ObserverState;
+  stage: StageObserver;
+  surfaces: { follower: Follower; gate: ChangeGate }[];
+  /** What to answer for as long as the stills' blocks stay at these levels. */
+  atRest?: { levels: Uint8Array; seen: Seen };
 }
 
-/** Looks at the stills of one room: cheaply first, and closely only at what has changed. */
+const thumbnailMaps = ({ stage, surfaces }: InRoom): ViewMap[] => [
+  stage.map,
+  ...surfaces.map(({ follower }) => follower.thumbnailMap),
+];
+
+/** Looks at each still cheaply first, and closely only at what has changed. */
 export class Observer {
-  readonly #optics: Optics;
-  readonly #stage: StageWatch;
-  readonly #watches: SurfaceWatch[];
-  /** What to answer for as long as the stills' blocks stay at these levels. */
-  #atRest: { levels: Uint8Array; observation: Observation } | undefined;
+  #in?: InRoom;
+  readonly #resumed: Record<string, FollowerState>;
 
   constructor(private readonly parts: ObserverParts) {
-    const { room, before } = parts;
-    this.#optics = opticsOf(room.lens, room.size);
-    this.#stage = new StageWatch(room);
-    this.#watches = room.surfaces.map((surface) => new SurfaceWatch(room, surface, before?.[surface.name]));
+    this.#resumed = parts.saved.take('observer', z.record(z.string(), followerState)) ?? {};
   }
 
-  get room(): Room {
-    return this.parts.room;
+  get room(): Room | undefined {
+    return this.#in?.room;
   }
 
-  get state(): ObserverState {
-    return Object.fromEntries(this.#watches.map(({ surface, state }) => [surface.name, state]));
+  save(): ChangedParts {
+    return [['observer', this.#listStates()]];
   }
 
-  planFor(seconds: number): Plan {
-    const likely = this.#watches.filter(({ attention }) => attention.expects(seconds));
-    return { glances: this.#glanceMaps, views: likely.map(({ map }) => map) };
+  /** What will probably be wanted of a still, if it is of the room in view. */
+  plan({ still, room }: Placed): Plan | undefined {
+    if (this.#in?.room !== room || !fitsRoom(still, room)) return undefined;
+    const likely = this.#in.surfaces.filter(({ gate }) => gate.expects(still.seconds));
+    return { thumbnails: thumbnailMaps(this.#in), views: likely.map(({ follower }) => follower.viewMap) };
   }
 
-  get #glanceMaps(): ViewMap[] {
-    return [this.#stage.map, ...this.#watches.map(({ follower }) => follower.glanceMap)];
+  async observe(decoded: DecodedStill, room: Room): Promise<Observation> {
+    const { name: still, seconds } = decoded.still;
+    const composition: Composition = { still, seconds, people: [], boards: [], screens: [] };
+    const report = this.parts.trace?.about('observe', 'stage');
+    this.parts.trace?.enter(decoded.still);
+    const inRoom = this.#enter(room);
+    const fits = fitsRoom(decoded.still, room);
+    try {
+      if (!fits)
+        throw new InputError(`${still} has ${sizeText(decoded.still)} pixels, and the room ${sizeText(room.size)}`);
+      const seen = await this.#lookCheaply(decoded, inRoom);
+      if (!seen) report?.event('this is not the room that is known: nothing is taken from the still');
+      if (!seen) return { composition };
+      const { stage, people, surfaces } = seen;
+      return { composition: { ...composition, people }, views: { still, seconds, surfaces }, stage };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      report?.event(`skipped: ${error.message}`);
+      return { composition, unusable: { cause: error.message, isDamaged: fits } };
+    }
   }
 
-  /** Undefined if the still does not show the room: then any view might hold the audience, so none is given. */
-  async observe(look: Look): Promise<Observation | undefined> {
-    const levels = await look.blockLevels(this.#glanceMaps);
-    const isDue = this.#watches.some(({ attention }) => attention.expects(look.still.seconds));
-    if (levels && this.#atRest && !isDue && areAlike(levels, this.#atRest.levels)) return this.#atRest.observation;
-    const seen = await this.#decodeAndObserve(look);
-    const unchanged = seen && { ...seen, surfaces: seen.surfaces.map((surface) => ({ ...surface, view: undefined })) };
-    this.#atRest = levels && unchanged && { levels, observation: unchanged };
+  #listStates(): Record<string, FollowerState> {
+    const states = this.#in?.surfaces.map(({ follower }) => [follower.surface.name, follower.state]);
+    return states ? Object.fromEntries(states) : this.#resumed;
+  }
+
+  #enter(room: Room): InRoom {
+    if (this.#in?.room === room) return this.#in;
+    const [before, { trace }] = [this.#listStates(), this.parts];
+    const surfaces = room.surfaces.map((surface) => ({
+      follower: new Follower({
+        room,
+        surface,
+        before: before[surface.name],
+        report: trace?.about('observe', surface.name),
+      }),
+      gate: new ChangeGate(),
+    }));
+    this.#in = { room, stage: new StageObserver(room, trace?.about('observe', 'stage')), surfaces };
+    return this.#in;
+  }
+
+  async #lookCheaply(decoded: DecodedStill, inRoom: InRoom): Promise<Seen | undefined> {
+    const { atRest, surfaces } = inRoom;
+    const levels = await decoded.readBlockLevels(thumbnailMaps(inRoom));
+    const isDue = surfaces.some(({ gate }) => gate.expects(decoded.still.seconds));
+    if (levels && atRest && !isDue && !haveBlocksChanged(atRest.levels, levels)) return atRest.seen;
+    const seen = await this.#lookClosely(decoded, inRoom);
+    const unchanged = seen?.surfaces.map((surface) => ({ ...surface, view: undefined }));
+    inRoom.atRest = levels && seen && unchanged && { levels, seen: { ...seen, surfaces: unchanged } };
     return seen;
   }
 
-  async #decodeAndObserve(look: Look): Promise<Observation | undefined> {
-    const { detector, hides } = this.parts;
-    const [stage] = await look.through(this.#glanceMaps);
-    await this.#stage.glance(stage, detector);
-    const onSurface = (direction: Direction): boolean => this.#watches.some((watch) => watch.covers(direction));
-    if (this.#stage.looksElsewhere(onSurface)) {
-      const inPlace = await Promise.all(this.#watches.map((watch) => watch.isInPlace(look)));
+  async #lookClosely(decoded: DecodedStill, inRoom: InRoom): Promise<Seen | undefined> {
+    const { stage, surfaces } = inRoom;
+    const followers = surfaces.map(({ follower }) => follower);
+    const [thumbnail] = await decoded.dewarp(thumbnailMaps(inRoom));
+    const people = await stage.findPeople(thumbnail, this.parts.detector);
+    const onSurface = (direction: Direction): boolean => followers.some((follower) => follower.covers(direction));
+    if (stage.showsOtherFixtures(onSurface)) {
+      const inPlace = await Promise.all(followers.map((follower) => follower.isInPlace(decoded)));
       if (!inPlace.includes(true)) return undefined;
     }
+    const due = await this.#registerChanged(decoded, inRoom, people);
+    stage.rememberFixtures(decoded.still.seconds, onSurface);
 
-    const { figures } = this.#stage;
-    const due: SurfaceWatch[] = [];
-    for (const watch of this.#watches) {
-      if (await watch.glance(look, figures, (at) => hides(watch.surface.name, at))) due.push(watch);
+    const pictures = await decoded.dewarp(due.map(({ viewMap }) => viewMap));
+    const views: SurfaceView[] = [];
+    for (const follower of followers)
+      views.push(await this.#describe(follower, pictures[due.indexOf(follower)], people));
+    return { stage: thumbnail, surfaces: views, people: people.flatMap((person) => listPerson(person, inRoom) ?? []) };
+  }
+
+  /** Gives the surfaces whose view is due, each followed to where it is now. */
+  async #registerChanged(decoded: DecodedStill, { surfaces }: InRoom, people: Person[]): Promise<Follower[]> {
+    const due: Follower[] = [];
+    for (const { follower, gate } of surfaces) {
+      const [thumbnail] = await decoded.dewarp([follower.thumbnailMap]);
+      if (!gate.isDue(toGrey(thumbnail), decoded.still.seconds)) continue;
+      const wasHidden = (at: Point) =>
+        this.parts.trackers.some((tracker) => tracker.hides?.(follower.surface.name, at));
+      await follower.follow(decoded, { boxes: placeOn(follower.plane, people), wasHidden });
+      due.push(follower);
     }
-    for (const watch of due) for (const other of due) watch.giveWayTo(other);
-
-    this.#stage.remember(look.still.seconds, onSurface);
-
-    const views = await look.through(due.map(({ map }) => map));
-    const surfaces = this.#watches.map((watch) => ({
-      name: watch.surface.name,
-      kind: watch.surface.kind,
-      view: views[due.indexOf(watch)],
-      people: watch.peopleIn(figures),
-    }));
-    return { stage, surfaces, people: figures.flatMap((figure) => this.#personOf(figure) ?? []) };
+    for (const follower of due) for (const other of due) follower.giveWayTo(other);
+    return due;
   }
 
-  #personOf(figure: Figure): Composition['people'][number] | undefined {
-    const corners = cornersOf(this.#optics, unmirrored(figure.quad, this.room.mirror));
-    if (!corners || this.#watches.some((watch) => watch.pictures(figure))) return undefined;
-    return {
-      score: Math.round(100 * figure.score) / 100,
-      corners: eachCorner(corners, ([x, y]): Point => [Math.round(x), Math.round(y)]),
-      near: this.#watches.filter((watch) => watch.isNear(figure)).map(({ surface }) => surface.name),
-    };
+  async #describe(
+    { surface, plane, size }: Follower,
+    view: Picture | undefined,
+    people: Person[],
+  ): Promise<SurfaceView> {
+    const { name, kind } = surface;
+    const learnt = view && kind === 'board' ? await this.parts.stateModel?.classify(view) : undefined;
+    const boxes = placeOn(plane, people).filter(isInFront);
+    const state = learnt && isBoardState(learnt.label) ? learnt.label : undefined;
+    return { name, kind, view, state, people: boxes.map((box) => scaleBox(box, size.width, size.height)) };
   }
+}
+
+/** Undefined for somebody who is pictured on a slide. */
+function listPerson(person: Person, { room, surfaces }: InRoom): Composition['people'][number] | undefined {
+  const corners = cornersOf(opticsOf(room.lens, room.size), unmirror(person.quad, room.mirror));
+  const places = surfaces.flatMap(({ follower: { surface, plane } }) =>
+    placeOn(plane, [person]).map((box) => ({ ...surface, box })),
+  );
+  if (!corners || places.some(({ kind, box }) => kind === 'screen' && isPictured(box))) return undefined;
+  return {
+    score: Math.round(100 * person.score) / 100,
+    corners: eachCorner(corners, ([x, y]): Point => [Math.round(x), Math.round(y)]),
+    near: places.filter(({ box }) => isNear(box)).map(({ name }) => name),
+  };
 }

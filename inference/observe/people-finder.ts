@@ -1,7 +1,8 @@
 import { type Box, crop, type Picture } from '../../capture/index.js';
+import { countChanges } from '../image/change.js';
+import { sum } from '../image/statistics.js';
 import type { Detection } from '../models/detector/boxes.js';
 import type { Detector } from '../models/detector/detector.js';
-import { differingByColumn, totalOf } from './difference.js';
 
 /** A column has changed if so many of its pixels are so many levels off. */
 const CHANGE = { levels: 20, pixels: 4 };
@@ -10,7 +11,7 @@ const CHANGE = { levels: 20, pixels: 4 };
 const SWAYING = 0.2;
 
 /** Pixels: how far a swaying body leaves its box, and how much the detector needs to see to each side of one. */
-const [LEEWAY, CONTEXT] = [4, 28];
+const [SWAY, CONTEXT] = [4, 28];
 
 type Strip = [left: number, right: number];
 
@@ -21,7 +22,7 @@ const stripOf = ({ left, width }: Box, margin: number): Strip => [
 
 const overlap = (a: Strip, b: Strip): boolean => a[0] < b[1] && b[0] < a[1];
 
-function joined(strips: Strip[]): Strip[] {
+function joinStrips(strips: Strip[]): Strip[] {
   const apart: Strip[] = [];
   for (const [left, right] of strips.toSorted((a, b) => a[0] - b[0])) {
     const last = apart.at(-1);
@@ -37,7 +38,7 @@ export class PeopleFinder {
   #before: Picture | undefined;
 
   async find({ view, grey }: { view: Picture; grey: Picture }, detector: Detector): Promise<Detection[]> {
-    const strips: Strip[] = this.#before ? this.#stirredSince(this.#before, grey) : [[0, view.width]];
+    const strips: Strip[] = this.#before ? this.#findStirred(this.#before, grey) : [[0, view.width]];
     this.#before = grey;
     const people = this.#people.filter(({ box }) => !strips.some((strip) => overlap(strip, stripOf(box, 0))));
     for (const [left, right] of strips) {
@@ -49,16 +50,16 @@ export class PeopleFinder {
     return people;
   }
 
-  #stirredSince(before: Picture, grey: Picture): Strip[] {
-    const changed = differingByColumn(before, grey, CHANGE.levels);
+  #findStirred(before: Picture, grey: Picture): Strip[] {
+    const changed = countChanges(before, grey, CHANGE);
     for (const { box } of this.#people) {
-      const own = changed.subarray(...stripOf(box, LEEWAY));
-      if (totalOf(own) < SWAYING * box.width * box.height) own.fill(0);
+      const own = changed.subarray(...stripOf(box, SWAY));
+      if (sum(own) < SWAYING * box.width * box.height) own.fill(0);
     }
     const columns = [...changed.keys()].filter((x) => changed[x] >= CHANGE.pixels);
-    const stirred = joined(columns.map((x): Strip => [Math.max(0, x - CONTEXT), x + CONTEXT]));
+    const stirred = joinStrips(columns.map((x): Strip => [Math.max(0, x - CONTEXT), x + CONTEXT]));
     // Nobody is cut in half: a strip takes in the whole of everyone whom it touches.
     const whole = this.#people.map(({ box }) => stripOf(box, CONTEXT));
-    return joined([...stirred, ...whole]).filter((strip) => stirred.some((other) => overlap(strip, other)));
+    return joinStrips([...stirred, ...whole]).filter((strip) => stirred.some((other) => overlap(strip, other)));
   }
 }

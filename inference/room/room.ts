@@ -74,6 +74,9 @@ export function scaledLens(lens: Lens, scale: number): Lens {
   return lens.kind === 'dual-fisheye' ? { ...lens, circles: lens.circles.map(circle) } : lens;
 }
 
+export const fitsRoom = (still: Size, { size }: Room): boolean =>
+  still.width === size.width && still.height === size.height;
+
 /** The room for stills of another size, or undefined if they have another shape. The same object if nothing changes. */
 export function roomForSize(room: Room, { width, height }: Size): Room | undefined {
   if (width === room.size.width && height === room.size.height) return room;

@@ -1,6 +1,7 @@
 import type { Corners } from '../../capture/index.js';
 
-export type BoardState = 'empty' | 'partial' | 'full';
+export const BOARD_STATES = ['empty', 'partial', 'full'] as const;
+export type BoardState = (typeof BOARD_STATES)[number];
 
 /** What one still shows, in numbers only. Corners are in the still's pixels. */
 export interface Composition {

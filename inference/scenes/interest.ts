@@ -1,3 +1,4 @@
+import { sum } from '../image/statistics.js';
 import type { InterestParts, SceneKind, Span } from './scene.js';
 
 const WEIGHTS = { content: 0.25, dwell: 0.35, attention: 0.2, revisits: 0.2 };
@@ -27,13 +28,12 @@ export function isMarkedAt(spans: readonly Span[], seconds: number): boolean {
   return spans.some(([from, to]) => seconds >= from && seconds <= to + MARK_DELAY_SECONDS);
 }
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const overlap = (a: Span, b: Span): number => Math.max(0, Math.min(a[1], b[1]) - Math.max(a[0], b[0]));
 const rounded = (value: number): number => Math.round(value * 1000) / 1000;
 const saturating = (amount: number, half: number): number => rounded(amount / (amount + half));
 
-/** The formula of docs/interest.md. */
-export function interestOf(evidence: Evidence): { interest: number; parts: InterestParts } {
+/** Each part saturates, so that no one of them can outweigh the others. */
+export function rateInterest(evidence: Evidence): { interest: number; parts: InterestParts } {
   const { kind, content, spans, attended, marks } = evidence;
   const half = HALF_AT[kind];
   const attendedSeconds = sum(spans.flatMap((shown) => attended.map((stood) => overlap(shown, stood))));

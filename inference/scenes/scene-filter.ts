@@ -1,35 +1,74 @@
+import { z } from 'zod';
 import { encodeJpeg } from '../../capture/index.js';
+import { type ChangedParts, SavedState, stored } from '../checkpoint.js';
+import type { Trace } from '../explain/trace.js';
 import type { Composition } from './composition.js';
-import { interestOf, isMarkedAt } from './interest.js';
-import type { Draft, Scene, Span } from './scene.js';
+import { isMarkedAt, rateInterest } from './interest.js';
+import type { Draft, Scene } from './scene.js';
 
 const PAGE_QUALITY = 85;
 
-interface Entry extends Omit<Draft, 'page'> {
+// A change to these needs a migration in `checkpoint.ts`.
+const entrySchema = z.strictObject({
+  id: z.string(),
+  kind: z.enum(['board', 'slide']),
+  surface: z.string(),
+  spans: z.array(stored.span),
+  stills: z.array(z.string()),
+  content: stored.number,
   /** Zero until the scene has passed the threshold. */
-  revision: number;
-}
+  revision: z.int(),
+});
+const timelineSchema = z.strictObject({
+  seconds: stored.number,
+  /** When somebody stood at each surface. */
+  attended: z.map(z.string(), z.array(stored.span)),
+  marks: z.array(stored.number),
+});
 
-interface Timeline {
-  seconds: number;
-  attended: Map<string, Span[]>;
-  marks: number[];
-}
+/** Rates the trackers' drafts by the sequence of compositions, and lets the interesting ones through as scenes. */
+export class SceneFilter {
+  readonly #entries: Map<string, z.infer<typeof entrySchema>>;
+  readonly #pages: Map<string, Uint8Array>;
+  readonly #timeline: z.infer<typeof timelineSchema>;
+  readonly #toRate = new Set<string>();
+  readonly #unsaved = new Map<string, unknown>();
 
-/** Judges the trackers' drafts by the sequence of compositions, and lets the interesting ones through as scenes. */
-export class Editor {
-  readonly #threshold: number;
-  readonly #entries = new Map<string, Entry>();
-  readonly #pages = new Map<string, Uint8Array>();
-  readonly #toJudge = new Set<string>();
-  #timeline: Timeline = { seconds: 0, attended: new Map(), marks: [] };
-  #unsaved = new Map<string, unknown>();
-
-  constructor({ threshold = 0 }: { threshold?: number }) {
-    this.#threshold = threshold;
+  constructor(private readonly options: { threshold?: number; saved?: SavedState; trace?: Trace } = {}) {
+    const { saved = new SavedState() } = options;
+    this.#entries = saved.takeAll('editor/entry/', entrySchema);
+    this.#pages = saved.takeAll('editor/page/', stored.bytes);
+    this.#timeline = saved.take('editor/timeline', timelineSchema) ?? { seconds: 0, attended: new Map(), marks: [] };
   }
 
-  note({ seconds, people }: Composition): void {
+  mark(seconds: number): void {
+    this.#timeline.marks.push(seconds);
+    for (const { id, spans } of this.#entries.values()) if (isMarkedAt(spans, seconds)) this.#toRate.add(id);
+  }
+
+  /** `composition` is that of the still which brought the drafts. */
+  async select(drafts: Draft[], composition?: Composition): Promise<Scene[]> {
+    if (composition) this.#notePeople(composition);
+    for (const { page, ...draft } of drafts) {
+      if (page) {
+        this.#pages.set(draft.id, await encodeJpeg(page, PAGE_QUALITY));
+        this.#unsaved.set(`editor/page/${draft.id}`, this.#pages.get(draft.id));
+      }
+      this.#entries.set(draft.id, { ...draft, revision: this.#entries.get(draft.id)?.revision ?? 0 });
+      this.#toRate.add(draft.id);
+    }
+    const scenes = [...this.#toRate].flatMap((id) => this.#rate(id) ?? []);
+    this.#toRate.clear();
+    return scenes;
+  }
+
+  save(): ChangedParts {
+    const parts = [...this.#unsaved.set('editor/timeline', this.#timeline)];
+    this.#unsaved.clear();
+    return parts;
+  }
+
+  #notePeople({ seconds, people }: Composition): void {
     const { attended, seconds: before } = this.#timeline;
     for (const surface of new Set(people.flatMap(({ near }) => near))) {
       const spans = attended.get(surface) ?? [];
@@ -39,53 +78,23 @@ export class Editor {
     this.#timeline.seconds = seconds;
   }
 
-  mark(seconds: number): void {
-    this.#timeline.marks.push(seconds);
-    for (const { id, spans } of this.#entries.values()) if (isMarkedAt(spans, seconds)) this.#toJudge.add(id);
-  }
-
-  async judge(drafts: Draft[]): Promise<Scene[]> {
-    for (const { page, ...draft } of drafts) {
-      if (page) {
-        this.#pages.set(draft.id, await encodeJpeg(page, PAGE_QUALITY));
-        this.#unsaved.set(`page/${draft.id}`, this.#pages.get(draft.id));
-      }
-      this.#entries.set(draft.id, { ...draft, revision: this.#entries.get(draft.id)?.revision ?? 0 });
-      this.#toJudge.add(draft.id);
-    }
-    const scenes = [...this.#toJudge].flatMap((id) => this.#sceneOf(id) ?? []);
-    this.#toJudge.clear();
-    return scenes;
-  }
-
-  #sceneOf(id: string): Scene | undefined {
-    const entry = this.#entries.get(id);
-    const page = this.#pages.get(id);
+  #rate(id: string): Scene | undefined {
+    const [entry, page, { threshold = 0, trace }] = [this.#entries.get(id), this.#pages.get(id), this.options];
     if (!entry || !page) return undefined;
-    this.#unsaved.set(`entry/${id}`, entry);
+    this.#unsaved.set(`editor/entry/${id}`, entry);
     const { attended, marks, seconds } = this.#timeline;
-    const judged = interestOf({ ...entry, attended: attended.get(entry.surface) ?? [], marks });
-    if (judged.interest < this.#threshold && entry.revision === 0) return undefined;
-
+    const rating = rateInterest({ ...entry, attended: attended.get(entry.surface) ?? [], marks });
+    trace?.about('filter', id).scores({ interest: rating.interest, ...rating.parts });
+    if (rating.interest < threshold && entry.revision === 0) {
+      trace
+        ?.about('filter', entry.surface)
+        .event(`held back: its interest is ${rating.interest}, under ${threshold}`, id);
+      return undefined;
+    }
     // Revisions follow the lecture's clock, so they still rise after a restart from an older checkpoint.
     entry.revision = Math.max(entry.revision + 1, Math.floor(seconds));
     const { content: _, ...scene } = entry;
     const times = entry.spans.flat();
-    return { ...scene, ...judged, page, from: Math.min(...times), to: Math.max(...times) };
-  }
-
-  save(): Map<string, unknown> {
-    const parts = this.#unsaved.set('timeline', this.#timeline);
-    this.#unsaved = new Map();
-    return parts;
-  }
-
-  restore(parts: Map<string, unknown>): void {
-    for (const [key, value] of parts) {
-      const id = key.slice(key.indexOf('/') + 1);
-      if (key === 'timeline') this.#timeline = value as Timeline;
-      else if (key.startsWith('entry/')) this.#entries.set(id, value as Entry);
-      else this.#pages.set(id, value as Uint8Array);
-    }
+    return { ...scene, ...rating, page, from: Math.min(...times), to: Math.max(...times) };
   }
 }

@@ -5,7 +5,7 @@ export type SceneKind = 'board' | 'slide';
 /** Seconds from the lecture's first still. */
 export type Span = readonly [from: number, to: number];
 
-/** A scene as a tracker hands it over, before the editor has judged it. A later draft with the same id replaces it. */
+/** A scene as a tracker hands it over, before the gate and the filter. A later draft with the same id replaces it. */
 export interface Draft {
   id: string;
   kind: SceneKind;

@@ -1,29 +1,14 @@
-import type { Span } from '../scenes/scene.js';
-import { AFTER_A_KNOCK, aligned, BETWEEN_SCREENS } from './alignment.js';
-import { common, countOf } from './cells.js';
+import { count, intersect } from '../image/mask.js';
+import type { Warp } from '../image/warp.js';
+import { AFTER_A_SHIFT, align, BETWEEN_SCREENS } from './alignment.js';
 import type { Difference } from './difference.js';
-import type { Look } from './look.js';
-import { inkOf, lookFrom, resemblanceOf, type Signature, sketchOf } from './signature.js';
-import type { Warp } from './warp.js';
-
-/** A slide that has been shown. Its page is not kept. */
-export interface Slide {
-  id: string;
-  /** The screen that its page was taken from. */
-  surface: string;
-  /** Its fullest state on each screen that has shown it. */
-  signatures: Map<string, Signature>;
-  /** The count of inked cells in the first step of its build. */
-  firstInk: number;
-  /** The showings that have ended. */
-  spans: Span[];
-  /** Missing until a page has been handed over. */
-  page?: { stills: string[]; content: number; unseen: number; clarity: number };
-}
+import { compareSketches, countInk, sketchInk, unpackSignature } from './signature.js';
+import type { Signature, Slide } from './state.js';
+import type { Thumbnail } from './thumbnail.js';
 
 export interface Recognition {
   slide: Slide;
-  /** How the look stands to the slide's fullest state. */
+  /** How the thumbnail stands to the slide's fullest state. */
   verdict: 'same' | 'more' | 'less';
 }
 
@@ -31,9 +16,9 @@ export interface Recognition {
 const SHORTLIST = 3;
 /** The last slides of another screen, which this one may mirror or trail. */
 const RECENT = 2;
-/** Sketches less alike than this are of different slides, even after a knock. */
+/** Sketches less alike than this are of different slides, even after a camera shift. */
 const MIN_RESEMBLANCE = 0.45;
-/** With less than this share of a slide's ink, a look may have no more in common with it than the template. */
+/** With less than this share of a slide's ink, a thumbnail may have no more in common with it than the template. */
 const MIN_STEP_SHARE = 0.5;
 /** Two projectors differ in focus and glare, so this share of the ink may seem changed between them. */
 const MAX_CHANGE_BETWEEN_SCREENS = 0.12;
@@ -46,34 +31,34 @@ export class Catalogue {
   /** For each pair of screens, how the last slide that both showed lay on them. */
   readonly #warps = new Map<string, Warp>();
 
-  recognise(look: Look, screen: string, except?: Slide): Recognition | undefined {
+  recognise(thumbnail: Thumbnail, screen: string, except?: Slide): Recognition | undefined {
     let partial: Recognition | undefined;
-    for (const slide of this.#candidates(look, screen, except)) {
-      const verdict = this.verdictOn(slide, look, screen);
+    for (const slide of this.#shortlist(thumbnail, screen, except)) {
+      const verdict = this.compareWith(slide, thumbnail, screen);
       if (verdict === 'same') return { slide, verdict };
-      if (verdict !== 'other' && isStepOf(slide, look, verdict)) partial ??= { slide, verdict };
+      if (verdict !== 'other' && isStepOf(slide, thumbnail, verdict)) partial ??= { slide, verdict };
     }
     return partial;
   }
 
-  verdictOn(slide: Slide, look: Look, screen: string): Difference['verdict'] {
-    const known = lookFrom(signatureFor(slide, screen));
+  compareWith(slide: Slide, thumbnail: Thumbnail, screen: string): Difference['verdict'] {
+    const known = unpackSignature(signatureFor(slide, screen));
     const isOwn = slide.signatures.has(screen);
     const pair = JSON.stringify([slide.surface, screen]);
     const { difference, warp } = isOwn
-      ? aligned(known, look, AFTER_A_KNOCK)
-      : aligned(known, look, BETWEEN_SCREENS, this.#warps.get(pair));
+      ? align(known, thumbnail, AFTER_A_SHIFT)
+      : align(known, thumbnail, BETWEEN_SCREENS, this.#warps.get(pair));
     if (!difference.kept.includes(1)) return 'other';
     if (isOwn) return difference.verdict;
-    const verdict = verdictBetweenScreens(difference);
+    const verdict = judgeBetweenScreens(difference);
     if (verdict !== 'other') this.#warps.set(pair, warp);
     return verdict;
   }
 
-  #candidates(look: Look, screen: string, except?: Slide): Set<Slide> {
-    const sketch = sketchOf(look);
+  #shortlist(thumbnail: Thumbnail, screen: string, except?: Slide): Set<Slide> {
+    const sketch = sketchInk(thumbnail);
     const slides = [...this.slides.values()].filter((slide) => slide !== except).reverse();
-    const rated = slides.map((slide) => ({ slide, ...resemblanceOf(sketch, signatureFor(slide, screen).sketch) }));
+    const rated = slides.map((slide) => ({ slide, ...compareSketches(sketch, signatureFor(slide, screen).sketch) }));
     const best = (by: 'alike' | 'within') =>
       rated
         .filter(({ within }) => within >= MIN_RESEMBLANCE)
@@ -90,17 +75,17 @@ function signatureFor(slide: Slide, screen: string): Signature {
 }
 
 /** Two projectors each lose some faint ink, but neither shows other strokes in the same place. */
-function verdictBetweenScreens(difference: Difference): Difference['verdict'] {
-  const [kept, lost, gained] = [difference.kept, difference.lost, difference.gained].map(countOf);
-  const replaced = countOf(common(difference.lost, difference.gained));
+function judgeBetweenScreens(difference: Difference): Difference['verdict'] {
+  const [kept, lost, gained] = [difference.kept, difference.lost, difference.gained].map(count);
+  const replaced = count(intersect(difference.lost, difference.gained));
   if (replaced > MAX_REPLACED * kept || Math.min(lost, gained) > MAX_FAINT * kept) return 'other';
   if (Math.abs(gained - lost) <= MAX_CHANGE_BETWEEN_SCREENS * kept) return 'same';
   return gained > lost ? 'more' : 'less';
 }
 
-function isStepOf(slide: Slide, look: Look, verdict: 'more' | 'less'): boolean {
+function isStepOf(slide: Slide, thumbnail: Thumbnail, verdict: 'more' | 'less'): boolean {
   const known = Math.max(...[...slide.signatures.values()].map(({ ink }) => ink));
-  const ink = inkOf(look);
+  const ink = countInk(thumbnail);
   return verdict === 'more'
     ? known >= MIN_STEP_SHARE * ink
     : ink >= Math.min(MIN_STEP_SHARE * known, 0.8 * slide.firstInk);

@@ -1,9 +1,14 @@
-import { CELL, CELL_COUNT, COLUMNS, isWithin, LOOK_SIZE, ROWS } from './cells.js';
-import { type Field, fieldOf, meanProducts } from './field.js';
-import type { Look } from './look.js';
-import { type Pyramid, pyramidOf } from './registration.js';
-import { lookFrom, type Signature, signatureOf } from './signature.js';
-import { type Warp, warpedField, warpedLook } from './warp.js';
+import type { Field } from '../image/field.js';
+import { blankField, meanProducts } from '../image/field.js';
+import { CELL } from '../image/grid.js';
+import type { Pyramid } from '../image/registration.js';
+import type { Warp } from '../image/warp.js';
+import { warpField } from '../image/warp.js';
+import { getPyramid, warpThumbnail } from './alignment.js';
+import { COLUMNS, GRID, ROWS, THUMBNAIL_SIZE } from './grid.js';
+import { packSignature, unpackSignature } from './signature.js';
+import type { Signature } from './state.js';
+import type { Thumbnail } from './thumbnail.js';
 
 /** What is kept of a deck's page, in some thirty kilobytes. */
 export interface DeckSheet extends Pick<Pyramid, 'coarse' | 'profiles'> {
@@ -28,26 +33,26 @@ const CLEAR_OF_RIM = { left: 3, top: 2, right: COLUMNS - 4, bottom: ROWS - 3 };
 /** Cells: a word or two. */
 const MIN_AGREEING = 10;
 
-export function sheetOf(look: Look): DeckSheet {
-  const { coarse, profiles } = pyramidOf(look);
-  return { coarse, profiles, signature: signatureOf(look) };
+export function prepareSheet(thumbnail: Thumbnail): DeckSheet {
+  const { coarse, profiles } = getPyramid(thumbnail);
+  return { coarse, profiles, signature: packSignature(thumbnail) };
 }
 
 /** The logo, the rules and the footer: the median of some pages from all over the deck. */
-export function templateOf(sheets: DeckSheet[]): Field {
-  const count = Math.min(TEMPLATE_PAGES, sheets.length);
-  const pages = Array.from({ length: count }, (_, i) => sheets[Math.floor(((i + 0.5) * sheets.length) / count)]);
-  const details = pages.map(({ signature }) => lookFrom(signature).detail.values);
-  const template = fieldOf(LOOK_SIZE);
-  const values = new Float32Array(count);
-  for (let at = 0; count > 2 && at < template.values.length; at++) {
-    for (let page = 0; page < count; page++) values[page] = details[page][at];
-    template.values[at] = values.sort()[count >> 1];
+export function findTemplate(sheets: DeckSheet[]): Field {
+  const taken = Math.min(TEMPLATE_PAGES, sheets.length);
+  const pages = Array.from({ length: taken }, (_, i) => sheets[Math.floor(((i + 0.5) * sheets.length) / taken)]);
+  const details = pages.map(({ signature }) => unpackSignature(signature).detail.values);
+  const template = blankField(THUMBNAIL_SIZE);
+  const values = new Float32Array(taken);
+  for (let at = 0; taken > 2 && at < template.values.length; at++) {
+    for (let page = 0; page < taken; page++) values[page] = details[page][at];
+    template.values[at] = values.sort()[taken >> 1];
   }
   return template;
 }
 
-function correlationsByCell(a: Field, b: Field) {
+function correlateCells(a: Field, b: Field) {
   const [aa, bb] = [meanProducts(a, a, CELL), meanProducts(b, b, CELL)];
   return {
     aa,
@@ -60,12 +65,12 @@ function correlationsByCell(a: Field, b: Field) {
  * Whether the slide is this page. It may lack some of it, as an unfinished build does, or have a little more, as with
  * a note or a pointer. It may not have other things in the same places.
  */
-export function isShownBy(page: Look, slide: Look, warp: Warp, template: Field): boolean {
-  const seen = warpedLook(slide, warp);
-  const { aa, bb, correlations } = correlationsByCell(pyramidOf(page).fine, warpedField(pyramidOf(slide).fine, warp));
-  const usual = correlationsByCell(page.detail, template).correlations;
+export function isShownBy(page: Thumbnail, slide: Thumbnail, warp: Warp, template: Field): boolean {
+  const seen = warpThumbnail(slide, warp);
+  const { aa, bb, correlations } = correlateCells(getPyramid(page).fine, warpField(getPyramid(slide).fine, warp));
+  const usual = correlateCells(page.detail, template).correlations;
   const tally = { agreeing: 0, telling: 0, contradicting: 0, lacking: 0, added: 0 };
-  for (let cell = 0; cell < CELL_COUNT; cell++) {
+  for (let cell = 0; cell < GRID.count; cell++) {
     const [onPage, onSlide] = [aa[cell] > INKED, bb[cell] > INKED];
     if (page.unknown[cell] || seen.unknown[cell] || !(onPage || onSlide)) continue;
     const weight = usual[cell] > LIKE_TEMPLATE ? TEMPLATE_WEIGHT : 1;
@@ -73,7 +78,7 @@ export function isShownBy(page: Look, slide: Look, warp: Warp, template: Field):
       tally.agreeing++;
       tally.telling += weight;
     } else if (!onSlide) tally.lacking += weight;
-    else if (!onPage) tally.added += Number(seen.inked[cell] && isWithin(cell, CLEAR_OF_RIM));
+    else if (!onPage) tally.added += Number(seen.inked[cell] && GRID.isWithin(cell, CLEAR_OF_RIM));
     else if (correlations[cell] < CONTRADICTING) tally.contradicting += weight;
   }
   const { agreeing, telling, contradicting, lacking, added } = tally;

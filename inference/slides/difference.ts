@@ -1,31 +1,23 @@
-import {
-  CELL,
-  CELL_COUNT,
-  type Cells,
-  cellsOf,
-  cellsWhere,
-  countOf,
-  heightOf,
-  NO_CELLS,
-  type Patch,
-  patchesOf,
-  union,
-  widthOf,
-} from './cells.js';
-import { meanProducts, quantile } from './field.js';
-import type { Look } from './look.js';
+import type { Component } from '../image/components.js';
+import { meanProducts } from '../image/field.js';
+import { CELL } from '../image/grid.js';
+import type { Mask } from '../image/mask.js';
+import { count, unite } from '../image/mask.js';
+import { median } from '../image/statistics.js';
+import { GRID, NO_CELLS } from './grid.js';
+import type { Thumbnail } from './thumbnail.js';
 
-/** How a later look differs from an earlier one. */
+/** How a later thumbnail differs from an earlier one. */
 export interface Difference {
   /** `more` is a build, `less` a step back. */
   verdict: 'same' | 'more' | 'less' | 'other';
   /** Inked cells that both have alike. */
-  kept: Cells;
-  lost: Cells;
-  gained: Cells;
+  kept: Mask;
+  lost: Mask;
+  gained: Mask;
   /** Whether the kept cells have all grown or faded alike, as with the light and unlike in a cross-fade. */
   even: boolean;
-  /** The contrast of the later look over that of the earlier. */
+  /** The contrast of the later thumbnail over that of the earlier. */
   gain: number;
 }
 
@@ -43,80 +35,84 @@ const POINTER = 3;
 const CROWDED = { energy: 2, found: 0.2 };
 /** Cells. A label this short may be masked altogether by the larger figure that comes beside it. */
 const MAX_LABEL = 14;
-/** A cell has faded when its contrast is off by this share, and a look is uneven when this share of its cells has. */
+/** A cell has faded when its contrast is off by this share, and a thumbnail is uneven when this share of its cells has. */
 const FADED_BY = 0.15;
 const MAX_FADED_SHARE = 0.15;
 
-const isSpeck = (patch: Patch) => widthOf(patch) <= SPECK && heightOf(patch) <= SPECK;
+const isSpeck = (patch: Component) => patch.width <= SPECK && patch.height <= SPECK;
 
-export const withoutSpecks = (cells: Cells): Cells => cellsOf(patchesOf(cells, 2).filter((patch) => !isSpeck(patch)));
+export const withoutSpecks = (cells: Mask): Mask => GRID.keep(cells, (patch) => !isSpeck(patch), 2);
 
 /** A pointer that has gone leaves nothing new in its place, unlike a word that was changed. */
-function isPointer(lost: Patch, gained: Cells): boolean {
-  return widthOf(lost) <= POINTER && heightOf(lost) <= POINTER && !lost.members.some((cell) => gained[cell]);
+function isPointer(lost: Component, gained: Mask): boolean {
+  return lost.width <= POINTER && lost.height <= POINTER && !lost.members.some((cell) => gained[cell]);
 }
 
-export const changesOf = ({ lost, gained }: Difference): Cells => union(lost, gained);
+export const listChanges = ({ lost, gained }: Difference): Mask => unite(lost, gained);
 
 /**
- * Asks of each inked cell how much of its detail is found in the other look. What is added beside or over old ink does
+ * Asks of each inked cell how much of its detail is found in the other thumbnail. What is added beside or over old ink does
  * not correlate with it and so takes nothing from that share: this is what tells a build from another slide.
  */
-export function differenceOf(before: Look, after: Look, ignored: Cells = NO_CELLS): Difference {
+export function compare(before: Thumbnail, after: Thumbnail, ignored: Mask = NO_CELLS): Difference {
   const shared = meanProducts(before.detail, after.detail, CELL);
-  const judged = cellsWhere((cell) => !(ignored[cell] | before.unknown[cell] | after.unknown[cell]));
-  const likeness = shared.map((product, cell) => product / Math.sqrt(before.energy[cell] * after.energy[cell] + 1e-9));
-  const kept = cellsWhere((cell) => judged[cell] && before.inked[cell] | after.inked[cell] && likeness[cell] > ALIKE);
+  const judged = GRID.where((cell) => !(ignored[cell] | before.unknown[cell] | after.unknown[cell]));
+  const correlations = shared.map(
+    (product, cell) => product / Math.sqrt(before.energy[cell] * after.energy[cell] + 1e-9),
+  );
+  const kept = GRID.where(
+    (cell) => judged[cell] && before.inked[cell] | after.inked[cell] && correlations[cell] > ALIKE,
+  );
   const gains = after.energy.map((energy, cell) => Math.sqrt(energy / before.energy[cell]));
   const keptGains = gains.filter((_, cell) => kept[cell]);
-  const gain = keptGains.length > SPECK * SPECK ? quantile(keptGains, 0.5) : 1;
+  const gain = keptGains.length > SPECK * SPECK ? median(keptGains) : 1;
 
-  const missing = (from: Look, other: Look, expected: number) => (cell: number) =>
+  const missing = (from: Thumbnail, other: Thumbnail, expected: number) => (cell: number) =>
     judged[cell] &&
     from.inked[cell] &&
     !kept[cell] &&
     shared[cell] < MIN_FOUND_SHARE * expected * from.energy[cell] &&
-    // Ink that the other look is too dim or too noisy to show cannot be missed in it.
+    // Ink that the other thumbnail is too dim or too noisy to show cannot be missed in it.
     from.energy[cell] * expected ** 2 > 4 * other.noise;
   const isNew = missing(after, before, 1 / gain);
   const gained = withoutSpecks(
-    cellsWhere((cell) => isNew(cell) || (kept[cell] && gains[cell] > UNCOVERED_GAIN * gain)),
+    GRID.where((cell) => isNew(cell) || (kept[cell] && gains[cell] > UNCOVERED_GAIN * gain)),
   );
-  const isCrowded = (patch: Patch) => {
+  const isCrowded = (patch: Component) => {
     const total = (values: Float32Array) => patch.members.reduce((sum, cell) => sum + values[cell], 0);
     const old = gain * total(before.energy);
-    const isLabel = patch.members.length <= Math.min(MAX_LABEL, countOf(gained) / 3);
+    const isLabel = patch.members.length <= Math.min(MAX_LABEL, count(gained) / 3);
     const isOutshone = total(after.energy) > CROWDED.energy * gain * old;
-    return heightOf(patch) <= SPECK && isOutshone && (isLabel || total(shared) > CROWDED.found * old);
+    return patch.height <= SPECK && isOutshone && (isLabel || total(shared) > CROWDED.found * old);
   };
-  const gone = patchesOf(cellsWhere(missing(before, after, gain)), 2).filter(
+  const gone = GRID.components(GRID.where(missing(before, after, gain)), 2).filter(
     (patch) => !isSpeck(patch) && !isCrowded(patch),
   );
-  const lost = gone.length === 1 && isPointer(gone[0], gained) ? NO_CELLS : cellsOf(gone);
+  const lost = gone.length === 1 && isPointer(gone[0], gained) ? NO_CELLS : GRID.paint(gone);
 
   let faded = 0;
-  for (let cell = 0; cell < CELL_COUNT; cell++) {
+  for (let cell = 0; cell < GRID.count; cell++) {
     const drift = Math.abs(gains[cell] / gain - 1);
     if (kept[cell] && drift > FADED_BY && drift ** 2 * after.energy[cell] > 2 * after.noise) faded++;
   }
   const even = faded <= Math.max(SPECK * SPECK, MAX_FADED_SHARE * keptGains.length);
-  return { verdict: verdictOf(countOf(lost) > 0, countOf(gained) > 0), kept, lost, gained, even, gain };
+  return { verdict: judge(count(lost) > 0, count(gained) > 0), kept, lost, gained, even, gain };
 }
 
-function verdictOf(hasLost: boolean, hasGained: boolean): Difference['verdict'] {
+function judge(hasLost: boolean, hasGained: boolean): Difference['verdict'] {
   if (hasLost) return hasGained ? 'other' : 'less';
   return hasGained ? 'more' : 'same';
 }
 
-/** Whether `middle` is a moment of a fade: nothing but a mixture of the looks on either side of it. */
-export function isBlend(before: Look | undefined, middle: Look, after: Look): boolean {
-  const sum = (a: Look, b: Look) =>
+/** Whether `middle` is a moment of a fade: nothing but a mixture of the thumbnails on either side of it. */
+export function isBlend(before: Thumbnail | undefined, middle: Thumbnail, after: Thumbnail): boolean {
+  const product = (a: Thumbnail, b: Thumbnail) =>
     meanProducts(a.detail, b.detail, CELL).reduce(
-      (total, product, cell) => (middle.unknown[cell] | after.unknown[cell] ? total : total + product),
+      (total, part, cell) => (middle.unknown[cell] | after.unknown[cell] ? total : total + part),
       0,
     );
-  const [aa, am, mm] = [sum(after, after), sum(after, middle), sum(middle, middle)];
-  const [bb, ba, bm] = before ? [sum(before, before), sum(before, after), sum(before, middle)] : [1, 0, 0];
+  const [aa, am, mm] = [product(after, after), product(after, middle), product(middle, middle)];
+  const [bb, ba, bm] = before ? [product(before, before), product(before, after), product(before, middle)] : [1, 0, 0];
   const leftByBefore = mm - bm ** 2 / bb;
   const explainedByAfter = (am - (ba * bm) / bb) ** 2 / (aa - ba ** 2 / bb + 1e-9);
   return explainedByAfter > ALIKE * leftByBefore;

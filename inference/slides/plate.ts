@@ -1,116 +1,110 @@
 import type { Picture, Size } from '../../capture/index.js';
-import { CELL_COUNT, type Cells, COLUMNS, cellsWhere, columnOf, NO_CELLS, ROWS, rowOf, union } from './cells.js';
-import { type Glimpse, marginsOf, withFilm } from './glimpse.js';
-import { detailOf, type Look, lookOf, smallOf } from './look.js';
-import { type Paper, paperOf } from './paper.js';
-import { mixInto } from './tones.js';
-import { TERMS, type Warp } from './warp.js';
+import type { Mask } from '../image/mask.js';
+import { intersect, invert, subtract, unite } from '../image/mask.js';
+import { Plate } from '../image/plate.js';
+import { sum } from '../image/statistics.js';
+import type { Warp } from '../image/warp.js';
+import { TERMS } from '../image/warp.js';
+import type { Background } from './background.js';
+import { estimateBackground } from './background.js';
+import { COLUMNS, GRID, NO_CELLS, ROWS } from './grid.js';
+import type { Reading } from './reading.js';
+import { findMargins, withVideo } from './reading.js';
+import type { Thumbnail } from './thumbnail.js';
+import { extractDetail, measureThumbnail, shrink } from './thumbnail.js';
 
 /** Four stills halve the noise. More gain little, and would blur the page if the camera creeps. */
-const MAX_MERGED = 4;
+const DEPTH = 4;
 /** Cells keep being filled in for as long as someone walks about, but the list of stills should stay short. */
 const MAX_NAMED_STILLS = 12;
 
-/** The slide as the camera sees it with nobody in front: the mean of a few stills, cell by cell. */
-export class Plate {
+/** Decides what goes onto a slide's plate: a few views of each cell, with nobody near if it can be had. */
+export class SlidePlate {
   readonly picture: Picture;
   readonly stills: string[];
-  look: Look;
+  thumbnail: Thumbnail;
   readonly isPictorial: boolean;
-  readonly #margins: Cells;
-  #playing: Cells;
-  #paper?: Paper;
-  /** How many stills each cell holds. */
-  readonly #merged: Uint8Array;
-  /** Cells that were seen only beside someone, or in an earlier step. The first clear sight replaces them. */
-  readonly #makeshift: Cells;
+  readonly #plate: Plate<'view'>;
+  readonly #margins: Mask;
+  /** Cells that were seen only beside someone, or in an earlier step. The first clear view replaces them. */
+  readonly #makeshift: Mask;
+  #playing: Mask;
+  #background?: Background;
 
   /** With `earlier`, this is a further step of a build, and takes from that plate what is hidden now. */
-  constructor(glimpse: Glimpse, earlier?: { plate: Plate; warp: Warp }) {
-    this.picture = { ...glimpse.view, data: new Uint8Array(glimpse.view.data) };
-    this.stills = [glimpse.still];
-    this.look = withFilm(glimpse, NO_CELLS).look;
-    this.#playing = glimpse.playing;
-    this.isPictorial = glimpse.paper.pictorial;
-    this.#margins = marginsOf(glimpse.paper);
-    this.#merged = cellsWhere((cell) => !glimpse.hidden[cell]);
-    this.#makeshift = glimpse.shaded.slice();
+  constructor(reading: Reading, earlier?: { plate: SlidePlate; warp: Warp }) {
+    this.picture = { ...reading.view, data: new Uint8Array(reading.view.data) };
+    this.stills = [reading.still];
+    this.thumbnail = withVideo(reading, NO_CELLS).thumbnail;
+    this.isPictorial = reading.background.pictorial;
+    this.#plate = new Plate(GRID, { view: this.picture }, DEPTH);
+    this.#plate.views.set(invert(reading.hidden));
+    this.#margins = findMargins(reading.background);
+    this.#makeshift = reading.doubtful.slice();
+    this.#playing = reading.playing;
     if (earlier && sameSize(earlier.plate.picture, this.picture)) this.#inherit(earlier.plate, earlier.warp);
   }
 
   /** Cells that someone has hidden all along. */
-  get unseen(): Cells {
-    return cellsWhere((cell) => this.#merged[cell] === 0);
+  get unseen(): Mask {
+    return GRID.where((cell) => this.#plate.views[cell] === 0);
   }
 
-  /** The look by which to recognise the slide: without the frame of a film that happens to be on the plate. */
-  get standing(): Look {
-    const { detail, unknown, noise } = this.look;
-    return this.#playing.includes(1) ? lookOf(detail, union(unknown, this.#playing), noise) : this.look;
+  /** The thumbnail by which to recognise the slide: without the frame of a video that happens to be on the plate. */
+  get standing(): Thumbnail {
+    const { detail, unknown, noise } = this.thumbnail;
+    return this.#playing.includes(1) ? measureThumbnail(detail, unite(unknown, this.#playing), noise) : this.thumbnail;
   }
 
-  get paper(): Paper {
-    this.#paper ??= paperOf(smallOf(this.picture), this.look);
-    return this.#paper;
+  get background(): Background {
+    this.#background ??= estimateBackground(shrink(this.picture), this.thumbnail);
+    return this.#background;
   }
 
-  /** Takes in a glimpse of the same thing. Returns whether that brought ink to light. */
-  merge({ view, hidden, shaded, playing, still, look }: Glimpse): boolean {
+  /** Takes in a reading of the same thing. Returns whether that brought ink to light. */
+  merge({ view, hidden, doubtful, playing, still, thumbnail }: Reading): boolean {
     this.#playing = playing;
-    const [merged, makeshift] = [this.#merged, this.#makeshift];
-    const revealed = cellsWhere((cell) => (shaded[cell] ? !hidden[cell] && merged[cell] === 0 : makeshift[cell]));
-    const wanted = cellsWhere(
-      (cell) => revealed[cell] || (!shaded[cell] && !playing[cell] && merged[cell] < MAX_MERGED),
-    );
+    const [plate, makeshift, { unseen }] = [this.#plate, this.#makeshift, this];
+    const revealed = GRID.where((cell) => (doubtful[cell] ? !hidden[cell] && unseen[cell] : makeshift[cell]));
+    const wanted = GRID.where((cell) => revealed[cell] || (!doubtful[cell] && !playing[cell] && !plate.isFull(cell)));
     if (!wanted.includes(1) || !sameSize(view, this.picture)) return false;
-    const scales = this.#exposureOver(view, shaded);
-    const shares = new Float32Array(CELL_COUNT);
-    for (let cell = 0; cell < CELL_COUNT; cell++) {
-      if (!wanted[cell]) continue;
-      merged[cell] = revealed[cell] ? 1 : merged[cell] + 1;
-      makeshift[cell] = shaded[cell];
-      shares[cell] = 1 / merged[cell];
-    }
-    mixInto(this.picture, view, shares, scales);
+    plate.forget(revealed);
+    plate.average({ view }, wanted, this.#measureGains(view, doubtful));
+    for (let cell = 0; cell < GRID.count; cell++) if (wanted[cell]) makeshift[cell] = doubtful[cell];
     if (this.stills.length < MAX_NAMED_STILLS && !this.stills.includes(still)) this.stills.push(still);
     if (!revealed.includes(1)) return false;
     this.#review();
-    const { inked } = lookOf(look.detail, hidden, look.noise);
-    return revealed.some((isRevealed, cell) => isRevealed && inked[cell]);
+    return intersect(revealed, measureThumbnail(thumbnail.detail, hidden, thumbnail.noise).inked).includes(1);
   }
 
   #review(): void {
-    this.look = lookOf(detailOf(smallOf(this.picture)), union(this.#makeshift, this.#margins), this.look.noise);
-    this.#paper = undefined;
+    this.thumbnail = measureThumbnail(
+      extractDetail(shrink(this.picture)),
+      unite(this.#makeshift, this.#margins),
+      this.thumbnail.noise,
+    );
+    this.#background = undefined;
   }
 
   /** How much brighter the plate is than the view in each channel, so that what is filled in leaves no seam. */
-  #exposureOver(view: Picture, hidden: Cells): number[] {
-    const [own, other] = [
-      [1, 1, 1],
-      [1, 1, 1],
-    ];
-    for (let cell = 0; cell < CELL_COUNT; cell++) {
-      if (hidden[cell] || this.#makeshift[cell]) continue;
-      const x = Math.floor(((columnOf(cell) + 0.5) * view.width) / COLUMNS);
-      const at = 3 * (Math.floor(((rowOf(cell) + 0.5) * view.height) / ROWS) * view.width + x);
-      for (let c = 0; c < 3; c++) {
-        own[c] += this.picture.data[at + c];
-        other[c] += view.data[at + c];
-      }
-    }
-    return own.map((sum, c) => sum / other[c]);
+  #measureGains(view: Picture, hidden: Mask): number[] {
+    const clear = [...hidden.keys()].filter((cell) => !hidden[cell] && !this.#makeshift[cell]);
+    const middles = clear.map((cell) => {
+      const x = Math.floor(((GRID.column(cell) + 0.5) * view.width) / COLUMNS);
+      return 3 * (Math.floor(((GRID.row(cell) + 0.5) * view.height) / ROWS) * view.width + x);
+    });
+    const total = ({ data }: Picture, channel: number): number => 1 + sum(middles.map((at) => data[at + channel]));
+    return [0, 1, 2].map((channel) => total(this.picture, channel) / total(view, channel));
   }
 
-  #inherit(earlier: Plate, warp: Warp): void {
+  #inherit(earlier: SlidePlate, warp: Warp): void {
     const { width, height } = this.picture;
-    const wanted = cellsWhere((cell) => this.#merged[cell] === 0 && earlier.#merged[cell] > 0);
+    const wanted = subtract(this.unseen, earlier.unseen);
     if (!wanted.includes(1)) return;
     const shift = 3 * (Math.round((warp[TERMS] * height) / 2) * width + Math.round((warp[0] * width) / 2));
-    const shifted = earlier.picture.data.slice().copyWithin(Math.max(0, shift), Math.max(0, -shift));
-    const before = { ...earlier.picture, data: shifted };
-    mixInto(this.picture, before, wanted, this.#exposureOver(before, earlier.#makeshift));
-    for (let cell = 0; cell < CELL_COUNT; cell++) this.#merged[cell] += wanted[cell];
+    const data = earlier.picture.data.slice().copyWithin(Math.max(0, shift), Math.max(0, -shift));
+    const view = { ...earlier.picture, data };
+    this.#plate.average({ view }, wanted, this.#measureGains(view, earlier.#makeshift));
     this.stills.unshift(earlier.stills[0]);
     this.#review();
   }

@@ -1,8 +1,10 @@
 import type { Box, Picture } from '../../capture/index.js';
-import { CELL, type Cells, COLUMNS, LOOK_SIZE } from './cells.js';
-import { RIM_SHARE } from './look.js';
+import { CELL } from '../image/grid.js';
+import type { Mask } from '../image/mask.js';
+import { GRID, THUMBNAIL_SIZE } from './grid.js';
+import { RIM_SHARE } from './thumbnail.js';
 
-/** One side of the look, as lines that run inwards from it. */
+/** One side of the thumbnail, as lines that run inwards from it. */
 interface Side {
   /** How many lines there are, and how long. */
   length: number;
@@ -12,7 +14,7 @@ interface Side {
   sliver: number;
 }
 
-const { width, height } = LOOK_SIZE;
+const { width, height } = THUMBNAIL_SIZE;
 const SIDES: Side[] = [
   { length: height, depth: width, pointAt: (along, inwards) => [inwards, along], sliver: 0.08 },
   { length: height, depth: width, pointAt: (along, inwards) => [width - 1 - inwards, along], sliver: 0.08 },
@@ -20,40 +22,40 @@ const SIDES: Side[] = [
   { length: width, depth: height, pointAt: (along, inwards) => [along, height - 1 - inwards], sliver: 0.025 },
 ];
 
-/** A pixel this far from the paper is something else: a share of its level, and grey levels for noise. */
+/** A pixel this far from the background is something else: a share of its level, and grey levels for noise. */
 const UNLIKE = { share: 0.12, levels: 8 };
 /** Cloth and frame run along this share of a side. A picture on the slide has margins. */
 const WHOLE_SIDE = 0.9;
 /** Pixels over which an edge is blurred. */
 const SOFTNESS = 2;
-/** Pixels after a sliver that are mostly paper. */
-const PAPER_BEYOND = 32;
+/** Pixels after a sliver that are mostly background. */
+const BACKGROUND_BEYOND = 32;
 
 export interface Rim {
-  /** What the beam lights, in the look's pixels. */
+  /** What the beam lights, in the thumbnail's pixels. */
   lit: Box;
   /** What is left of the frame, or pokes in from beside the screen, within that. */
   slivers: Box[];
 }
 
-/** `small` and `shades` have the look's size. A strip with `print` on it is part of the slide. */
-export function rimOf(small: Picture, shades: Picture, print: Cells): Rim {
+/** `small` and `shades` have the thumbnail's size. A strip with `print` on it is part of the slide. */
+export function findRim(small: Picture, shades: Picture, print: Mask): Rim {
   const isUnlike = ([x, y]: readonly [number, number]) => {
     const at = 3 * (y * width + x) + 1;
     return Math.abs(small.data[at] - shades.data[at]) > UNLIKE.share * shades.data[at] + UNLIKE.levels;
   };
-  const strips = SIDES.map((side) => stripOf(side, isUnlike, print));
+  const strips = SIDES.map((side) => measureStrip(side, isUnlike, print));
   const [left, right, top, bottom] = strips;
   return {
     lit: { left, top, width: width - left - right, height: height - top - bottom },
-    slivers: SIDES.flatMap((side, index) => sliversOf(side, strips[index], isUnlike)),
+    slivers: SIDES.flatMap((side, index) => findSlivers(side, strips[index], isUnlike)),
   };
 }
 
 type Test = (point: readonly [number, number]) => boolean;
 
 /** How deep the cloth reaches in. What holds print, or goes on past the rim, is a part of the slide. */
-function stripOf({ length, depth, pointAt }: Side, isUnlike: Test, print: Cells): number {
+function measureStrip({ length, depth, pointAt }: Side, isUnlike: Test, print: Mask): number {
   let [strip, band, firstPrinted] = [0, 0, Number.POSITIVE_INFINITY];
   for (let inwards = 0; inwards < RIM_SHARE * depth; inwards++) {
     let [unlike, printed] = [0, 0];
@@ -61,7 +63,7 @@ function stripOf({ length, depth, pointAt }: Side, isUnlike: Test, print: Cells)
       const point = pointAt(along, inwards);
       const isMiddle = Math.min(along, length - along) > RIM_SHARE * length;
       if (isUnlike(point)) unlike += 2;
-      if (isMiddle && print[Math.floor(point[1] / CELL) * COLUMNS + Math.floor(point[0] / CELL)]) printed += 2;
+      if (isMiddle && print[GRID.cellAt(point[0], point[1])]) printed += 2;
     }
     if (printed > 2 * CELL) firstPrinted = Math.min(firstPrinted, inwards);
     if (unlike > WHOLE_SIDE * length) band = inwards + SOFTNESS;
@@ -70,7 +72,7 @@ function stripOf({ length, depth, pointAt }: Side, isUnlike: Test, print: Cells)
   return strip;
 }
 
-function sliversOf({ length, depth, pointAt, sliver }: Side, strip: number, isUnlike: Test): Box[] {
+function findSlivers({ length, depth, pointAt, sliver }: Side, strip: number, isUnlike: Test): Box[] {
   const slivers: Box[] = [];
   const limit = strip + sliver * depth;
   for (let along = 0; along < length; along++) {
@@ -79,9 +81,9 @@ function sliversOf({ length, depth, pointAt, sliver }: Side, strip: number, isUn
     if (end === strip || end >= limit) continue;
     // A run that soon goes on was a title bar, up to its first letter.
     let further = 0;
-    for (let inwards = end; inwards < end + PAPER_BEYOND; inwards++)
+    for (let inwards = end; inwards < end + BACKGROUND_BEYOND; inwards++)
       further += Number(isUnlike(pointAt(along, inwards)));
-    if (further > PAPER_BEYOND / 4) continue;
+    if (further > BACKGROUND_BEYOND / 4) continue;
     const [[x0, y0], [x1, y1]] = [pointAt(along - 1, strip), pointAt(along + 1, end + SOFTNESS - 1)];
     const [left, top] = [Math.min(x0, x1), Math.min(y0, y1)];
     slivers.push({ left, top, width: Math.max(x0, x1) + 1 - left, height: Math.max(y0, y1) + 1 - top });

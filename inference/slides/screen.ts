@@ -1,19 +1,24 @@
-import type { Box, Picture } from '../../capture/index.js';
-import { AFTER_A_KNOCK, type Aligned, aligned } from './alignment.js';
-import { type Cells, common, countOf, NO_CELLS } from './cells.js';
-import { changesOf, differenceOf, isBlend } from './difference.js';
-import { Film, picturesWith } from './film.js';
-import { Foreground } from './foreground.js';
-import { type Glimpse, glimpseOf, isBlank, SPARSE_SECONDS, withFilm } from './glimpse.js';
-import { Plate } from './plate.js';
-import { NO_WARP } from './warp.js';
+import type { Report } from '../explain/trace.js';
+import type { Mask } from '../image/mask.js';
+import { count, intersect, subtract, unite } from '../image/mask.js';
+import { NO_WARP } from '../image/warp.js';
+import type { SurfaceView, Views } from '../tracker.js';
+import type { Aligned } from './alignment.js';
+import { AFTER_A_SHIFT, align } from './alignment.js';
+import { compare, isBlend, listChanges } from './difference.js';
+import { GRID, NO_CELLS } from './grid.js';
+import { PeopleSigns } from './people.js';
+import { SlidePlate } from './plate.js';
+import type { Reading } from './reading.js';
+import { isBlank, readScreen, SPARSE_SECONDS, withVideo } from './reading.js';
+import { findMovingPictures, VideoRegion } from './video-region.js';
 
 /** One slide on one screen, from when it comes until it goes, through all the steps of its build. */
 export interface Showing {
   readonly screen: string;
   readonly from: number;
   to: number;
-  plate: Plate;
+  plate: SlidePlate;
   /** When the plate last got new content, and how often it has. */
   changedAt: number;
   version: number;
@@ -42,141 +47,170 @@ export class Screen {
   showing?: Showing;
   /** Whether the showing was there in the last still. */
   isSteady = false;
-  readonly #foreground = new Foreground();
-  readonly #film = new Film();
-  #last?: Glimpse;
-  /** The last glimpse, if it showed something new. */
-  #doubtful?: Glimpse;
+  readonly #signs = new PeopleSigns();
+  readonly #video = new VideoRegion();
+  #last?: Reading;
+  /** The last reading, if it showed something new. */
+  #pending?: Reading;
   #unrest?: { since: number; last: number; stills: number; nextPageAfter: number };
   #left: Showing[] = [];
 
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    private readonly report?: Report,
+  ) {}
 
   /** `step` is the time between stills. Returns the showings that have ended. */
-  next(input: { still: string; seconds: number; view: Picture | undefined; people: Box[] }, step: number): Showing[] {
+  update(input: Omit<Views, 'surfaces'> & Pick<SurfaceView, 'view' | 'people'>, step: number): Showing[] {
     const view = input.view ?? this.#last?.view;
     if (!view) return [];
-    const glimpse = glimpseOf({ ...input, view }, this.#last, { foreground: this.#foreground, film: this.#film });
-    const doubtful = this.#doubtful;
-    this.#doubtful = undefined;
-    this.#last = glimpse;
+    const reading = readScreen({ ...input, view }, this.#last, { signs: this.#signs, video: this.#video });
+    if (input.view) {
+      this.report?.picture('view', view, [
+        { kind: 'doubtful', grid: GRID, cells: subtract(unite(reading.doubtful, reading.playing), reading.hidden) },
+        { kind: 'hidden', grid: GRID, cells: reading.hidden },
+      ]);
+    }
+    const pending = this.#pending;
+    this.#pending = undefined;
+    this.#last = reading;
     this.isSteady = true;
-    if (doubtful) this.#settle(doubtful, glimpse, step);
-    else if (!this.#goesOn(glimpse, step)) this.#doubt(glimpse, step);
+    if (pending) this.#settle(pending, reading, step);
+    else if (!this.#goesOn(reading, step)) this.#doubt(reading, step);
     return this.#left.splice(0);
   }
 
   finish(step: number): Showing[] {
     // The end of the lecture cut it short, not the lecturer.
-    if (this.#doubtful && !this.#unrest) this.#believe(this.#doubtful, step, 0);
-    this.#doubtful = undefined;
+    if (this.#pending && !this.#unrest) this.#believe(this.#pending, step, 0);
+    this.#pending = undefined;
     this.#leave();
     return this.#left.splice(0);
   }
 
-  /** Extends the showing, if the glimpse shows just the same. */
-  #goesOn(glimpse: Glimpse, step: number): boolean {
+  /** Extends the showing, if the reading shows just the same. */
+  #goesOn(reading: Reading, step: number): boolean {
     const { showing } = this;
-    if (!showing) return isBlank(glimpse);
-    const { verdict, kept, even, gain } = differenceOf(showing.plate.look, glimpse.look);
-    if (verdict !== 'same' || (countOf(kept) === 0 && isBlank(glimpse) && !glimpse.hidden.includes(1))) return false;
-    if (even && gain > CLEARER_GAIN) showing.plate = new Plate(glimpse, { plate: showing.plate, warp: NO_WARP });
-    else if (even && gain > 1 / CLEARER_GAIN && showing.plate.merge(glimpse)) this.#renew(showing, glimpse);
-    showing.to = glimpse.seconds + step / 2;
-    if (this.#unrest && glimpse.seconds - this.#unrest.last >= (glimpse.paper.pictorial ? MIN_PAUSED_SECONDS : 0))
+    if (!showing) return isBlank(reading);
+    const { verdict, kept, lost, gained, even, gain } = compare(showing.plate.thumbnail, reading.thumbnail);
+    this.report?.scores({ kept: count(kept), lost: count(lost), gained: count(gained), gain });
+    if (verdict !== 'same') {
+      this.report?.picture('plate', showing.plate.picture, [
+        { kind: 'gained', grid: GRID, cells: gained },
+        { kind: 'lost', grid: GRID, cells: lost },
+      ]);
+    }
+    if (verdict !== 'same' || (count(kept) === 0 && isBlank(reading) && !reading.hidden.includes(1))) return false;
+    if (even && gain > CLEARER_GAIN) showing.plate = new SlidePlate(reading, { plate: showing.plate, warp: NO_WARP });
+    else if (even && gain > 1 / CLEARER_GAIN && showing.plate.merge(reading)) this.#renew(showing, reading);
+    showing.to = reading.seconds + step / 2;
+    if (this.#unrest && reading.seconds - this.#unrest.last >= (reading.background.pictorial ? MIN_PAUSED_SECONDS : 0))
       this.#unrest = undefined;
     return true;
   }
 
-  #doubt(glimpse: Glimpse, step: number): void {
-    if (step >= SPARSE_SECONDS) this.#believe(glimpse, step);
-    else [this.#doubtful, this.isSteady] = [glimpse, false];
+  #doubt(reading: Reading, step: number): void {
+    if (step >= SPARSE_SECONDS) this.#believe(reading, step);
+    else [this.#pending, this.isSteady] = [reading, false];
   }
 
-  /** Decides what the doubtful glimpse was, now that the next one is there. */
-  #settle(doubtful: Glimpse, glimpse: Glimpse, step: number): void {
-    const { difference } = aligned(doubtful.look, glimpse.look, AFTER_A_KNOCK);
+  /** Decides what the pending reading was, now that the next one is there. */
+  #settle(pending: Reading, reading: Reading, step: number): void {
+    const { difference } = align(pending.thumbnail, reading.thumbnail, AFTER_A_SHIFT);
     if (difference.verdict === 'same' && difference.even) {
-      this.#believe(doubtful, step);
-      if (!this.#goesOn(glimpse, step)) this.#believe(glimpse, step);
+      this.#believe(pending, step);
+      if (!this.#goesOn(reading, step)) this.#believe(reading, step);
       return;
     }
-    if (step < SPARSE_SECONDS && this.#playsOn(doubtful, glimpse, changesOf(difference), step)) return;
-    if (step < SPARSE_SECONDS && this.#goesOn(glimpse, step)) return;
-    if (step >= SPARSE_SECONDS || this.#countsAlone(doubtful, glimpse, step)) {
-      this.#believe(doubtful, step);
-      if (this.#goesOn(glimpse, step)) return;
+    if (step < SPARSE_SECONDS && this.#playsOn(pending, reading, listChanges(difference), step)) return;
+    if (step < SPARSE_SECONDS && this.#goesOn(reading, step)) return;
+    if (step >= SPARSE_SECONDS || this.#countsAlone(pending, reading, step)) {
+      this.#believe(pending, step);
+      if (this.#goesOn(reading, step)) return;
     }
-    if (step < SPARSE_SECONDS) this.#noteUnrest(doubtful, glimpse, step);
-    this.#doubt(glimpse, step);
+    if (step < SPARSE_SECONDS) this.#noteUnrest(pending, reading, step);
+    this.#doubt(reading, step);
   }
 
   /** Whether all that moves is a picture within a slide that stands. If so, that slide is on show. */
-  #playsOn(doubtful: Glimpse, glimpse: Glimpse, moved: Cells, step: number): boolean {
-    const film = picturesWith(moved, [doubtful.paper, glimpse.paper]);
-    if (glimpse.paper.pictorial || !film.includes(1)) return false;
-    const around = differenceOf(doubtful.look, glimpse.look, film);
+  #playsOn(pending: Reading, reading: Reading, moved: Mask, step: number): boolean {
+    const video = findMovingPictures(moved, [pending.background, reading.background]);
+    if (reading.background.pictorial || !video.includes(1)) return false;
+    const around = compare(pending.thumbnail, reading.thumbnail, video);
     if (around.verdict !== 'same' || !around.kept.includes(1)) return false;
     const isFading = !around.even || Math.max(around.gain, 1 / around.gain) > CLEARER_GAIN;
     if (isFading) return false;
-    this.#film.start(film, glimpse.seconds);
-    const isKnown = this.showing && differenceOf(this.showing.plate.look, glimpse.look, film).verdict === 'same';
-    if (!isKnown) this.#believe(withFilm(doubtful, film), step);
-    if (this.showing) this.showing.to = glimpse.seconds + step / 2;
+    this.report?.event('a picture moves within a slide that stands');
+    this.#video.start(video, reading.seconds);
+    const isKnown = this.showing && compare(this.showing.plate.thumbnail, reading.thumbnail, video).verdict === 'same';
+    if (!isKnown) this.#believe(withVideo(pending, video), step);
+    if (this.showing) this.showing.to = reading.seconds + step / 2;
     return true;
   }
 
   /** Whether something seen in a single still was a slide, or the last step of a build, and not a fade or a video. */
-  #countsAlone(doubtful: Glimpse, next: Glimpse, step: number): boolean {
-    if (isBlend(this.showing?.plate.look, doubtful.look, next.look)) return false;
-    if (step >= MIN_SLIDE_SECONDS) return !(doubtful.paper.pictorial && (this.#unrest || next.paper.pictorial));
-    return !!this.showing && !this.#unrest && differenceOf(this.showing.plate.look, doubtful.look).verdict === 'more';
+  #countsAlone(pending: Reading, next: Reading, step: number): boolean {
+    if (isBlend(this.showing?.plate.thumbnail, pending.thumbnail, next.thumbnail)) return false;
+    if (step >= MIN_SLIDE_SECONDS)
+      return !(pending.background.pictorial && (this.#unrest || next.background.pictorial));
+    return (
+      !!this.showing && !this.#unrest && compare(this.showing.plate.thumbnail, pending.thumbnail).verdict === 'more'
+    );
   }
 
-  #noteUnrest(doubtful: Glimpse, glimpse: Glimpse, step: number): void {
-    if (this.showing && this.showing.to > doubtful.seconds) return;
-    if (this.#isVideoDue(doubtful.seconds, glimpse)) this.#begin(glimpse, step, { minSeconds: 0, isVideo: true });
-    if (this.showing?.isVideo) this.showing.to = glimpse.seconds + step / 2;
+  #noteUnrest(pending: Reading, reading: Reading, step: number): void {
+    if (this.showing && this.showing.to > pending.seconds) return;
+    if (this.#isVideoDue(pending.seconds, reading)) this.#begin(reading, step, { minSeconds: 0, isVideo: true });
+    if (this.showing?.isVideo) this.showing.to = reading.seconds + step / 2;
   }
 
   /** Counts one more change without a rest, and says whether the video that this is should get a page now. */
-  #isVideoDue(since: number, glimpse: Glimpse): boolean {
+  #isVideoDue(since: number, reading: Reading): boolean {
     this.#unrest ??= { since, last: 0, stills: 1, nextPageAfter: FIRST_VIDEO_PAGE_SECONDS };
     const unrest = this.#unrest;
-    unrest.last = glimpse.seconds;
+    unrest.last = reading.seconds;
     unrest.stills++;
-    if (glimpse.seconds - unrest.since < unrest.nextPageAfter || isBlank(glimpse)) return false;
+    if (reading.seconds - unrest.since < unrest.nextPageAfter || isBlank(reading)) return false;
     unrest.nextPageAfter *= VIDEO_PAGE_GROWTH;
     return true;
   }
 
-  #believe(glimpse: Glimpse, step: number, minSeconds = MIN_SLIDE_SECONDS): void {
+  #believe(reading: Reading, step: number, minSeconds = MIN_SLIDE_SECONDS): void {
     const { showing } = this;
-    if (isBlank(glimpse)) {
-      if (countOf(common(showing?.plate.look.inked ?? NO_CELLS, glimpse.hidden)) === 0 || !this.#goesOn(glimpse, step))
+    if (isBlank(reading)) {
+      if (showing) this.report?.event('the screen is blank, or says that it has no signal');
+      if (
+        count(intersect(showing?.plate.thumbnail.inked ?? NO_CELLS, reading.hidden)) === 0 ||
+        !this.#goesOn(reading, step)
+      )
         this.#leave();
       return;
     }
-    const relation = showing && aligned(showing.plate.look, glimpse.look, AFTER_A_KNOCK);
+    const relation = showing && align(showing.plate.thumbnail, reading.thumbnail, AFTER_A_SHIFT);
     if (showing && relation && isFurtherStep(relation)) {
-      showing.plate = new Plate(glimpse, { plate: showing.plate, warp: relation.warp });
-      showing.to = glimpse.seconds + step / 2;
-      if (relation.difference.verdict === 'more') this.#renew(showing, glimpse);
+      this.report?.event(relation.difference.verdict === 'more' ? 'the slide builds up' : 'the same slide, shifted');
+      showing.plate = new SlidePlate(reading, { plate: showing.plate, warp: relation.warp });
+      showing.to = reading.seconds + step / 2;
+      if (relation.difference.verdict === 'more') this.#renew(showing, reading);
       return;
     }
-    const isCut = glimpse.paper.pictorial && showing?.plate.isPictorial && showing.to - showing.from < MAX_SHOT_SECONDS;
-    if (isCut && step < SPARSE_SECONDS && this.#isVideoDue(showing.from, glimpse)) {
-      this.#begin(glimpse, step, { minSeconds: 0, isVideo: true });
+    const isCut =
+      reading.background.pictorial && showing?.plate.isPictorial && showing.to - showing.from < MAX_SHOT_SECONDS;
+    if (isCut && step < SPARSE_SECONDS && this.#isVideoDue(showing.from, reading)) {
+      this.#begin(reading, step, { minSeconds: 0, isVideo: true });
       return;
     }
-    const isShot = glimpse.paper.pictorial && (this.#unrest?.stills ?? 0) >= MOVING_STILLS;
-    this.#begin(glimpse, step, { minSeconds: isShot ? MIN_PAUSED_SECONDS : minSeconds, isVideo: false });
+    const isShot = reading.background.pictorial && (this.#unrest?.stills ?? 0) >= MOVING_STILLS;
+    this.#begin(reading, step, { minSeconds: isShot ? MIN_PAUSED_SECONDS : minSeconds, isVideo: false });
   }
 
-  #begin(glimpse: Glimpse, step: number, kind: Pick<Showing, 'minSeconds' | 'isVideo'>): void {
+  #begin(reading: Reading, step: number, kind: Pick<Showing, 'minSeconds' | 'isVideo'>): void {
     this.#leave();
-    const { seconds } = glimpse;
-    const plate = new Plate(glimpse);
+    const { seconds } = reading;
+    this.report?.event(
+      `${kind.isVideo ? 'a frame stands for a video' : 'something new is on show'}, from ${reading.still}`,
+    );
+    const plate = new SlidePlate(reading);
     this.showing = {
       screen: this.name,
       from: seconds,
@@ -188,8 +222,8 @@ export class Screen {
     };
   }
 
-  #renew(showing: Showing, glimpse: Glimpse): void {
-    showing.changedAt = glimpse.seconds;
+  #renew(showing: Showing, reading: Reading): void {
+    showing.changedAt = reading.seconds;
     showing.version++;
   }
 

@@ -1,57 +1,52 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { CELL, COLUMNS, countOf, grown, LOOK_SIZE } from './cells.js';
+import { blankField } from '../image/field.js';
+import { CELL } from '../image/grid.js';
+import { count } from '../image/mask.js';
+import { quantile } from '../image/statistics.js';
 import { withoutSpecks } from './difference.js';
-import { fieldOf, quantile } from './field.js';
-import { type Look, lookOf } from './look.js';
-
-/** What is remembered of a slide, in some ten kilobytes. */
-export interface Signature {
-  /** The look's detail near its ink, coarsely rounded and deflated, and then its unknown cells. */
-  packed: Uint8Array;
-  noise: number;
-  /** The count of inked cells. */
-  ink: number;
-  /** A few hundred numbers, for finding the slides that are worth unpacking. */
-  sketch: Int8Array;
-}
+import { COLUMNS, GRID, THUMBNAIL_SIZE } from './grid.js';
+import type { Signature } from './state.js';
+import type { Thumbnail } from './thumbnail.js';
+import { measureThumbnail } from './thumbnail.js';
 
 /** Detail is stored as its square root in steps of this size, which is as fair to faint ink as to strong. */
 const STEP = 0.4;
 
 const LEVELS = Float32Array.from({ length: 256 }, (_, i) => (i - 128) * Math.abs(i - 128) * STEP * STEP);
 
-export const inkOf = (look: Look): number => countOf(withoutSpecks(look.inked));
+export const countInk = (thumbnail: Thumbnail): number => count(withoutSpecks(thumbnail.inked));
 
-export function signatureOf(look: Look): Signature {
-  const { values } = look.detail;
-  const near = grown(look.inked);
-  const bytes = new Int8Array(values.length + look.unknown.length);
-  for (let y = 0; y < LOOK_SIZE.height; y++) {
+export function packSignature(thumbnail: Thumbnail): Signature {
+  const { values } = thumbnail.detail;
+  const near = GRID.dilate(thumbnail.inked);
+  const bytes = new Int8Array(values.length + thumbnail.unknown.length);
+  for (let y = 0; y < THUMBNAIL_SIZE.height; y++) {
     for (let column = 0; column < COLUMNS; column++) {
       if (!near[Math.floor(y / CELL) * COLUMNS + column]) continue;
-      for (let at = y * LOOK_SIZE.width + column * CELL, end = at + CELL; at < end; at++)
+      for (let at = y * THUMBNAIL_SIZE.width + column * CELL, end = at + CELL; at < end; at++)
         bytes[at] = Math.sign(values[at]) * Math.round(Math.sqrt(Math.abs(values[at])) / STEP);
     }
   }
-  bytes.set(look.unknown, values.length);
+  bytes.set(thumbnail.unknown, values.length);
   // Copied, or it would keep zlib's whole output buffer alive.
   const packed = new Uint8Array(deflateRawSync(bytes, { level: 1 }));
-  return { packed, noise: look.noise, ink: inkOf(look), sketch: sketchOf(look) };
+  return { packed, noise: thumbnail.noise, ink: countInk(thumbnail), sketch: sketchInk(thumbnail) };
 }
 
-export function lookFrom({ packed, noise }: Signature): Look {
+export function unpackSignature({ packed, noise }: Signature): Thumbnail {
   const bytes = new Int8Array(inflateRawSync(packed));
-  const detail = fieldOf(LOOK_SIZE);
+  const detail = blankField(THUMBNAIL_SIZE);
   const { values } = detail;
   for (let at = 0; at < values.length; at++) values[at] = LEVELS[bytes[at] + 128];
-  return lookOf(detail, Uint8Array.from(bytes.subarray(values.length)), noise);
+  return measureThumbnail(detail, Uint8Array.from(bytes.subarray(values.length)), noise);
 }
 
 /** How strong the ink is in each cell, from 0 to 100, or -1 where that is not known. */
-export function sketchOf({ energy, inked, unknown }: Look): Int8Array {
+export function sketchInk({ energy, inked, unknown }: Thumbnail): Int8Array {
   const strong = quantile(
     energy.filter((_, cell) => inked[cell]),
     0.75,
+    0,
   );
   return Int8Array.from(energy, (value, cell) =>
     unknown[cell] ? -1 : inked[cell] * Math.min(100, 70 * (value / strong) ** 0.25),
@@ -59,7 +54,7 @@ export function sketchOf({ energy, inked, unknown }: Look): Int8Array {
 }
 
 /** From 0 to 1: how alike the sketches are, and how much of each lies within the other. */
-export function resemblanceOf(a: Int8Array, b: Int8Array): { alike: number; within: number } {
+export function compareSketches(a: Int8Array, b: Int8Array): { alike: number; within: number } {
   let [inA, inB, inBoth] = [1, 1, 0];
   for (let cell = 0; cell < a.length; cell++) {
     if (a[cell] < 0 || b[cell] < 0) continue;

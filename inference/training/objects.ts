@@ -1,8 +1,8 @@
-import { type Box, type Picture, resize } from '../../capture/index.js';
+import { type Box, fitSize, type Picture, resize } from '../../capture/index.js';
 import { InputError, seededRandom } from '../../common/index.js';
 import { averagePrecision } from '../models/detector/average-precision.js';
 import { overlapOf } from '../models/detector/boxes.js';
-import { fitted, planesOf } from '../models/detector/planes.js';
+import { planesOf } from '../models/detector/planes.js';
 import { CELL, SIDES } from '../models/object-grid.js';
 import { FINDING_THRESHOLD, type ObjectModel } from '../models/trained-model.js';
 import { Backbone } from './backbone.js';
@@ -77,7 +77,7 @@ function longSideFor(examples: readonly Labelled[], labels: readonly string[]): 
 
 /** The picture as another camera in another light might have taken it, at the size that the network sees. */
 function varied(picture: Picture, things: readonly LabelledBox[], longSide: number, random: () => number) {
-  const frame = fitted(picture, longSide);
+  const frame = fitSize(picture, longSide);
   const [zoom, stretch] = [factor(FRAMING.zoom, random), factor(FRAMING.stretch, random)];
   const [width, height] = [frame.width * zoom * stretch, (frame.height * zoom) / stretch].map(Math.ceil);
   const offset = (side: number, seen: number): number =>

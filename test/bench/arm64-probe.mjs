@@ -3,10 +3,12 @@
 import { createHash } from 'node:crypto';
 import { boxBlur, crop, decodePicture, encodeJpeg, mapBy, remap, resize, toGrey } from '../../dist/capture/index.js';
 import { cropJpeg } from '../../dist/capture/jpeg/crop.js';
-import { blankLayer, blend, peaksOf, readInk, unknownIn } from '../../dist/inference/boards/layer.js';
+import { blankLayer, countUnknown, findPeaks, readInk } from '../../dist/inference/boards/layer.js';
+import { countChanges } from '../../dist/inference/image/change.js';
+import { Grid } from '../../dist/inference/image/grid.js';
+import { blend } from '../../dist/inference/image/plate.js';
 import { openDetector } from '../../dist/inference/models/detector/detector.js';
-import { differingByColumn } from '../../dist/inference/observe/difference.js';
-import { SlideTracker } from '../../dist/inference/slides/tracker.js';
+import { SlideTracker } from '../../dist/inference/slides/slide-tracker.js';
 
 const hashOf = (...arrays) =>
   arrays
@@ -29,21 +31,21 @@ const kernels = {
   dewarp: hashOf(remap({ picture: view, region: { left: 0, top: 0, ...size }, halvings: 0 }, bent).data),
   'resize, grey and blur': hashOf(view.data, toGrey(view).data, boxBlur(view, 5).data),
   ink: hashOf(pen.ink.data, pen.strokes.data, chalk.ink.data, chalk.strokes.data),
-  cells: hashOf(peaksOf(pen.strokes), unknownIn(pen.strokes, chalk.strokes, 20)),
-  difference: hashOf(differingByColumn(toGrey(view), toGrey(other), 20)),
+  cells: hashOf(findPeaks(pen.strokes), countUnknown(pen.strokes, chalk.strokes, 20)),
+  difference: hashOf(countChanges(toGrey(view), toGrey(other), { levels: 20 })),
 };
-blend(
-  pen,
-  chalk,
-  peaksOf(chalk.strokes).map((peak) => peak >> 1),
-);
+const shares = Float32Array.from(findPeaks(chalk.strokes), (peak) => peak / 255);
+for (const part of ['ink', 'strokes']) blend(pen[part], chalk[part], { grid: new Grid(size), shares });
 kernels.blending = hashOf(pen.ink.data, pen.strokes.data);
 
 const slides = new SlideTracker();
 const drafts = [0, 1, 2, 3, 4, 5].flatMap((step) => {
   const slide = crop(pictures[1], { left: 420 + (step % 2), top: 80, width: 370, height: 400 });
-  return slides.next({ still: `${step}`, seconds: 2 * step, screens: [{ name: 'screen', view: slide, people: [] }] })
-    .drafts;
+  return slides.update({
+    still: `${step}`,
+    seconds: 2 * step,
+    surfaces: [{ name: 'screen', kind: 'screen', view: slide, people: [] }],
+  }).drafts;
 });
 const { page } = [...drafts, ...slides.finish()].find((draft) => draft.page);
 kernels['registering, merging and lifting a slide'] = hashOf(page.data);

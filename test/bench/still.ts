@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { type Box, openRecording, type Picture, type Recording, type Still } from '../../capture/index.js';
-import { Boards } from '../../inference/boards/boards.js';
-import { openPipeline, type Room, RoomKeeper, SlideTracker, SURVEY_STILLS, viewMapsOf } from '../../inference/index.js';
-import { Look } from '../../inference/observe/look.js';
+import { BoardTracker } from '../../inference/boards/board-tracker.js';
+import { openPipeline, type Room, SlideTracker, SURVEY_STILLS, Surveyor, viewMapsOf } from '../../inference/index.js';
+import { DecodedStill } from '../../inference/observe/decoded-still.js';
 import { PeopleFinder } from '../../inference/observe/people-finder.js';
-import { SurfaceWatch } from '../../inference/observe/surface-watch.js';
-import { Editor } from '../../inference/scenes/scene-filter.js';
+import { Follower } from '../../inference/room/follower.js';
+import { SceneFilter } from '../../inference/scenes/scene-filter.js';
 import { startPeers } from './dewarp-peers.js';
 import { need } from './needs.js';
 import { staged, surveyed } from './rehearsals.js';
@@ -48,33 +48,33 @@ function stageOf(room: Room): Box {
 
 function watchStages(): Stopwatch {
   const stopwatch = new Stopwatch();
-  stopwatch.watch('cutting the stage out of the JPEG', Look.prototype, 'blockLevels');
-  stopwatch.watch('decoding and dewarping', Look.prototype, 'through');
+  stopwatch.watch('cutting the stage out of the JPEG', DecodedStill.prototype, 'readBlockLevels');
+  stopwatch.watch('decoding and dewarping', DecodedStill.prototype, 'dewarp');
   stopwatch.watch('finding people', PeopleFinder.prototype, 'find');
-  stopwatch.watch('change and registration', SurfaceWatch.prototype, 'glance');
-  stopwatch.watch('boards', Boards.prototype, 'next');
-  stopwatch.watch('slides', SlideTracker.prototype, 'next');
-  stopwatch.watch('interest, and encoding pages', Editor.prototype, 'judge');
-  stopwatch.watch('watching for new surfaces', RoomKeeper.prototype, 'glance');
-  stopwatch.watch('watching for new surfaces', RoomKeeper.prototype, 'lookAgain');
-  stopwatch.watch('watching for new surfaces', RoomKeeper.prototype, 'settle');
+  stopwatch.watch('registration', Follower.prototype, 'follow');
+  stopwatch.watch('boards', BoardTracker.prototype, 'update');
+  stopwatch.watch('slides', SlideTracker.prototype, 'update');
+  stopwatch.watch('interest, and encoding pages', SceneFilter.prototype, 'select');
+  stopwatch.watch('watching for new surfaces', Surveyor.prototype, 'review');
+  stopwatch.watch('watching for new surfaces', Surveyor.prototype, 'lookAgain');
+  stopwatch.watch('watching for new surfaces', Surveyor.prototype, 'settle');
   return stopwatch;
 }
 
 async function wholeLecture({ folder, recording, room }: Rehearsal): Promise<void> {
   const surfaces = viewMapsOf(room).map(({ map }) => map);
   const [peers, stage, count] = [startPeers(surfaces), stageOf(room), recording.count ?? 1];
-  const scribe = await openPipeline({ mirror: true });
-  const survey = (await cpuMilliseconds(() => scribe.preview(recording.sample(SURVEY_STILLS)))) / count;
+  const pipeline = await openPipeline({ mirror: true });
+  const survey = (await cpuMilliseconds(() => pipeline.preview(recording.sample(SURVEY_STILLS)))) / count;
   const stopwatch = watchStages();
   try {
     const contenders = {
-      ours: timed((still: Still) => scribe.next(still)),
+      ours: timed((still: Still) => pipeline.next(still)),
       openCv: (still: Still) => peers.openCv(join(folder, still.name)),
       floor: timed((still: Still) => cheapestDecode(still, stage)),
     };
     const ms = await interleaved(contenders, recording.stills(), { warmUps: 0 });
-    const lecture = ms.ours + (await cpuMilliseconds(() => scribe.finish())) / count;
+    const lecture = ms.ours + (await cpuMilliseconds(() => pipeline.finish())) / count;
     const stages = [...stopwatch.milliseconds].map(([name, total]): [string, number] => [`  ${name}`, total / count]);
     printTable(`Where a still's time goes, as the mean of ${count}`, [
       ['', 'CPU ms'],
@@ -93,12 +93,12 @@ async function wholeLecture({ folder, recording, room }: Rehearsal): Promise<voi
   } finally {
     stopwatch.stop();
     peers.close();
-    await scribe.close();
+    await pipeline.close();
   }
 }
 
 async function atRest({ recording, room }: Rehearsal): Promise<void> {
-  const [scribe, stage] = [await openPipeline({ room }), stageOf(room)];
+  const [pipeline, stage] = [await openPipeline({ room }), stageOf(room)];
   for await (const still of recording.sample(1)) {
     // Each has bytes of its own, so that nothing learnt from one file serves the next.
     const stills = function* (): Generator<Still> {
@@ -106,7 +106,7 @@ async function atRest({ recording, room }: Rehearsal): Promise<void> {
         yield { ...still, seconds: 2 * i, bytes: Buffer.from(still.bytes) };
     };
     const contenders = {
-      ours: timed((same: Still) => scribe.next(same)),
+      ours: timed((same: Still) => pipeline.next(same)),
       floor: timed((same: Still) => cheapestDecode(same, stage)),
     };
     const ms = await interleaved(contenders, stills(), { warmUps: SETTLING_STILLS });
@@ -115,7 +115,7 @@ async function atRest({ recording, room }: Rehearsal): Promise<void> {
       { name: "against sharp's cheapest decode of the stage", value: ms.ours / ms.floor, atMost: 1.3 },
     ]);
   }
-  await scribe.close();
+  await pipeline.close();
 }
 
 export async function run(): Promise<void> {
@@ -135,18 +135,18 @@ function rolled(view: Picture, share: number): Picture {
   return { ...view, data };
 }
 
-/** The lecture ten times over, with other slides each time. Its last round runs beside a scribe that has just begun. */
+/** The lecture ten times over, with other slides each time. Its last round runs beside a pipeline that has just begun. */
 export async function runLong(): Promise<void> {
   const { recording, room } = await rehearsal();
   const [old, fresh] = [await openPipeline({ room }), await openPipeline({ room })];
-  const { next } = SlideTracker.prototype;
+  const { update } = SlideTracker.prototype;
   let round = 0;
-  SlideTracker.prototype.next = function (sight) {
-    const screens = sight.screens.map((screen) => ({
-      ...screen,
-      view: screen.view && rolled(screen.view, (ROUNDS - 1 - round) / ROUNDS),
+  SlideTracker.prototype.update = function (views) {
+    const surfaces = views.surfaces.map((surface) => ({
+      ...surface,
+      view: surface.kind === 'screen' && surface.view ? rolled(surface.view, (ROUNDS - 1 - round) / ROUNDS) : undefined,
     }));
-    return next.call(this, { ...sight, screens });
+    return update.call(this, { ...views, surfaces });
   };
   const slides = new Set<string>();
   const feedOld = async (still: Still): Promise<void> => {
@@ -163,7 +163,7 @@ export async function runLong(): Promise<void> {
       { name: "time for a still, against the first round's", value: ms.old / ms.fresh, atMost: 1.2 },
     ]);
   } finally {
-    SlideTracker.prototype.next = next;
+    SlideTracker.prototype.update = update;
     await Promise.all([old.close(), fresh.close()]);
   }
 }

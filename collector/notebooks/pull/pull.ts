@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { InputError, lockFolder, messageOf } from '../../../common/index.js';
+import { checkWritableFolder, InputError, lockFolder, messageOf } from '../../../common/index.js';
 import { sha256Of } from '../../../sync/index.js';
 import { fileNameOf } from '../file-name.js';
-import { checkWritableFolder, readHeldNotebook, writeNotebookFolder } from '../folder.js';
+import { readHeldNotebook, writeNotebookFolder } from '../folder.js';
 import { type LectureChoice, type Listed, Remote } from './remote.js';
 
 export interface PullOptions extends LectureChoice {

@@ -1,9 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import type { Picture } from '../../../capture/index.js';
+import { fitSize } from '../../../capture/index.js';
 import { packagePath } from '../../../common/index.js';
 import { boxBetween, type Detection, sigmoid, withoutRepeats } from './boxes.js';
 import { type NetworkOptions, openNetwork } from './network.js';
-import { fitted, type Planes, planesOf } from './planes.js';
+import { type Planes, planesOf } from './planes.js';
 
 export interface Detector {
   /** Surest first, in the picture's pixels. The time taken grows with the square of `longSide`. */
@@ -50,7 +51,7 @@ export async function openDetector(options: NetworkOptions & { file?: string } =
   const network = await openNetwork(await readFile(options.file ?? DETECTOR_FILE), options);
   return {
     async people(picture, { longSide = LONG_SIDE, threshold = THRESHOLD } = {}) {
-      const size = fitted(picture, longSide);
+      const size = fitSize(picture, longSide);
       const candidates = [...candidatesIn(await network.run(await planesOf(picture, size)), threshold)];
       return withoutRepeats(candidates.map(({ score, edges }) => ({ score, box: boxBetween(edges, size, picture) })));
     },

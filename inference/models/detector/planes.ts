@@ -19,12 +19,6 @@ const SIDE_MULTIPLE = 32;
 
 const padded = (side: number): number => Math.ceil(side / SIDE_MULTIPLE) * SIDE_MULTIPLE;
 
-/** The same shape, with the given long side. */
-export function fitted({ width, height }: Size, longSide: number): Size {
-  const scale = longSide / Math.max(width, height);
-  return { width: Math.max(1, Math.round(width * scale)), height: Math.max(1, Math.round(height * scale)) };
-}
-
 /** The picture at the given size as the network's input, padded at the right and at the bottom. */
 export async function planesOf(picture: Picture, size: Size): Promise<Planes> {
   const raw = { width: picture.width, height: picture.height, channels: picture.channels };

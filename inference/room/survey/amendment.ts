@@ -1,23 +1,12 @@
 import { opticsOf, type Quad } from '../../../capture/index.js';
+import type { Trace } from '../../explain/trace.js';
+import { coverOf, jaccardOf, overlapOf } from '../quads.js';
 import { cornersOf, quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
+import type { Surveyed } from '../state.js';
 import { type Finding, isInLine } from './findings.js';
 import { atTheFront, projectorAspectOf, surfaceOf } from './front.js';
-import { coverOf, likenessOf, overlapOf } from './quads.js';
 import { roomOf, type Series, surfacesIn } from './survey.js';
-
-/** A room during a lecture, which may yet gain a surface. */
-export interface Surveyed {
-  room: Room;
-  /** The names of the surfaces that nothing has been seen on. */
-  unused: string[];
-  /** Every name that has been given. None is given twice, since a tracker knows its surface by it. */
-  names: string[];
-  /** Whether there is a bare cloth, which is a screen or a whiteboard to be. */
-  isWaiting: boolean;
-  /** Whether the survey saw the whole lecture. Then no board can have escaped it but one that looked like a cloth. */
-  wasPreviewed?: boolean;
-}
 
 /** One still is less to go on than a survey. */
 const SURE = 0.65;
@@ -45,14 +34,17 @@ function recalled(findings: readonly Finding[], { lens, size }: Series, last: Ro
   return findings.map((finding) => {
     const known = (isSameCamera && isBare(finding) ? last.surfaces : [])
       .map(({ kind, corners }) => ({ kind, quad: quadOf(opticsOf(lens, size), corners) }))
-      .find(({ quad }) => likenessOf(quad, finding.quad) > 0.6 && coverOf(finding.quad, quad) > 0.98);
+      .find(({ quad }) => jaccardOf(quad, finding.quad) > 0.6 && coverOf(finding.quad, quad) > 0.98);
     return known ? { ...finding, ...known, inUse: true } : finding;
   });
 }
 
 /** A bare cloth is on the stage, where it is watched, but no surface yet: the picture will be smaller than it. */
-export function surveyedFrom(series: Series, { mirror, lastRoom }: { mirror: boolean; lastRoom?: Room }): Surveyed {
-  const findings = recalled(surfacesIn(series), series, lastRoom);
+export function surveyedFrom(
+  series: Series,
+  { mirror, lastRoom, trace }: { mirror: boolean; lastRoom?: Room; trace?: Trace },
+): Surveyed {
+  const findings = recalled(surfacesIn(series, trace), series, lastRoom);
   const room = roomOf(
     series,
     findings.filter((finding) => !isBare(finding)),
@@ -64,7 +56,7 @@ export function surveyedFrom(series: Series, { mirror, lastRoom }: { mirror: boo
     return corners ? { corners } : [];
   });
   const isUnused = ({ corners }: Surface): boolean =>
-    findings.some(({ quad, inUse }) => !inUse && likenessOf(quad, quadOf(optics, corners)) > 0.9);
+    findings.some(({ quad, inUse }) => !inUse && jaccardOf(quad, quadOf(optics, corners)) > 0.9);
   return {
     room: { ...room, stage: stageOf(room.lens, room.size, [...room.surfaces, ...cloths]) },
     unused: room.surfaces.filter(isUnused).map(({ name }) => name),
@@ -83,7 +75,7 @@ function replacedBy(
   const replaced: Surface[] = [];
   for (const surface of room.surfaces) {
     const quad = quadIn(room, surface);
-    const hasLeft = seen.every((other) => other === finding || likenessOf(other.quad, quad) < 0.7);
+    const hasLeft = seen.every((other) => other === finding || jaccardOf(other.quad, quad) < 0.7);
     if (surface.kind === finding.kind) {
       if (overlapOf(finding.quad, quad) > 0.25 || (surface.kind === 'board' && hasLeft && isInLine(finding.quad, quad)))
         return undefined;

@@ -1,6 +1,6 @@
 import { type Direction, type Point, planeOf, type Quad } from '../../../capture/index.js';
+import { partOf } from '../quads.js';
 import { angleBetween, type Overview } from './overview.js';
-import { partOf } from './quads.js';
 import { type Colour, TONES } from './tones.js';
 
 /** The overview's pixels to one side of a spot. */

@@ -1,40 +1,40 @@
 import { cross, type Direction, minus, normalised, opticsOf, radians } from '../../../capture/index.js';
 import { leastSquares } from '../../image/least-squares.js';
+import { areaOf, coverOf, jaccardOf } from '../quads.js';
 import { cornersOf, eachCorner, type Room } from '../room.js';
 import { stageOf } from '../stage.js';
 import { quadIn } from './amendment.js';
 import { CROWD } from './findings.js';
-import type { Look } from './look.js';
 import { angleBetween } from './overview.js';
-import { areaOf, coverOf, likenessOf } from './quads.js';
+import type { StillSurvey } from './still-survey.js';
 
 // How a room file fares against the first still of a lecture.
 
 /** Less than this is within what a survey, or a person who corrects it, gets wrong. */
 const LEAST_TURN = radians(0.4);
 
-/** Whether a surface shows no panel now, but a crowd. */
-export const facesAudience = (room: Room, { people, sightings }: Look): boolean =>
+/** Whether a surface shows no candidate now, but a crowd. */
+export const facesAudience = (room: Room, { people, sightings }: StillSurvey): boolean =>
   room.surfaces.some((surface) => {
     const quad = quadIn(room, surface);
     const crowd = people.filter((person) => coverOf(quad, person.quad) > 0.3).length;
-    return crowd >= CROWD && sightings.every((sighting) => likenessOf(sighting.quad, quad) < 0.5);
+    return crowd >= CROWD && sightings.every((sighting) => jaccardOf(sighting.quad, quad) < 0.5);
   });
 
 /** Each corner of the surfaces that show nearby in their old size, and where it is now. */
-function movesIn(room: Room, { sightings }: Look): { from: Direction; to: Direction }[] {
+function movesIn(room: Room, { sightings }: StillSurvey): { from: Direction; to: Direction }[] {
   return room.surfaces.flatMap((surface) => {
     const was = quadIn(room, surface);
     const now = sightings
       .map(({ exact }) => exact[surface.kind])
-      .find((quad) => likenessOf(quad, was) > 0.5 && Math.abs(areaOf(quad) / areaOf(was) - 1) < 0.06);
+      .find((quad) => jaccardOf(quad, was) > 0.5 && Math.abs(areaOf(quad) / areaOf(was) - 1) < 0.06);
     return now ? was.map((from, i) => ({ from, to: now[i] })) : [];
   });
 }
 
-/** The room turned with a camera that has been nudged. The same object unless one turn explains all that has moved. */
-export function realigned(room: Room, look: Look): Room {
-  const moves = movesIn(room, look);
+/** The room turned with a camera that has been shifted. The same object unless one turn explains all that has moved. */
+export function realigned(room: Room, survey: StillSurvey): Room {
+  const moves = movesIn(room, survey);
   if (moves.length === 0) return room;
   // A small turn about an axis moves a direction by their cross product.
   const [x, y, z] = leastSquares(

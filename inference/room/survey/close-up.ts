@@ -9,9 +9,9 @@ import {
   type Quad,
   type Still,
 } from '../../../capture/index.js';
-import { partOf } from './quads.js';
+import { partOf } from '../quads.js';
 
-/** A panel seen square on from the still itself, with a margin around it. */
+/** A candidate seen square on from the still itself, with a margin around it. */
 export interface CloseUp {
   picture: Picture;
   /** What the picture shows, margin included. */

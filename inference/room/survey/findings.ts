@@ -1,9 +1,10 @@
 import { planeOf, type Quad } from '../../../capture/index.js';
+import type { Trace } from '../../explain/trace.js';
+import { mean, median } from '../../image/statistics.js';
+import { boundsIn, jaccardOf, nameCandidate, overlapOf, partOf } from '../quads.js';
 import type { SurfaceKind } from '../room.js';
-import type { Look, Sighting } from './look.js';
 import { changeBetween } from './marks.js';
-import { boundsIn, likenessOf, overlapOf, partOf } from './quads.js';
-import { mean, median } from './tones.js';
+import type { Sighting, StillSurvey } from './still-survey.js';
 
 /** A surface, as all the stills together show it. */
 export interface Finding {
@@ -21,7 +22,7 @@ export interface Finding {
   isFirm: boolean;
 }
 
-type Seen = Sighting & { look: Look };
+type Seen = Sighting & { survey: StillSurvey };
 
 interface Judged extends Finding {
   area: number;
@@ -38,7 +39,7 @@ const POSTER_SECONDS = 120;
 const SMALL = 0.22;
 /** An aspect: more than the widest single picture has. */
 const TWO_PICTURES = 2.45;
-/** So many people within a panel are the audience before a wall. */
+/** So many people within a candidate are the audience before a wall. */
 export const CROWD = 3;
 
 const bestOf = ({ scores }: Sighting): number => Math.max(scores.board, scores.screen, scores.cloth);
@@ -62,7 +63,7 @@ function typicalOf(seen: readonly Seen[], weightOf: (one: Seen) => number): Seen
       (sum, other) =>
         sum +
         weightOf(other) * (isSlid(other.quad, quad) ? 0.5 : 0) +
-        weightOf(other) * likenessOf(other.quad, quad) ** 4,
+        weightOf(other) * jaccardOf(other.quad, quad) ** 4,
       0,
     ),
   );
@@ -70,8 +71,8 @@ function typicalOf(seen: readonly Seen[], weightOf: (one: Seen) => number): Seen
 }
 
 /** Sorts the sightings by the place that they show. */
-function placesIn(looks: readonly Look[]): Seen[][] {
-  let left = looks.flatMap((look) => look.sightings.map((sighting) => ({ ...sighting, look })));
+function placesIn(surveys: readonly StillSurvey[]): Seen[][] {
+  let left = surveys.flatMap((survey) => survey.sightings.map((sighting) => ({ ...sighting, survey })));
   const places: Seen[][] = [];
   for (;;) {
     const likely = left.filter((one) => bestOf(one) > 0.3);
@@ -79,7 +80,7 @@ function placesIn(looks: readonly Look[]): Seen[][] {
     const typical = typicalOf(likely, bestOf);
     const here = left.filter((one) => one === typical || overlapOf(one.quad, typical.quad) > 0.3);
     const slid = left.filter(
-      ({ quad, look }) => isInLine(quad, typical.quad) && here.every((one) => one.look !== look),
+      ({ quad, survey }) => isInLine(quad, typical.quad) && here.every((one) => one.survey !== survey),
     );
     places.push(left.filter((one) => here.includes(one) || slid.includes(one)));
     left = left.filter((one) => !here.includes(one) && !slid.includes(one));
@@ -92,21 +93,22 @@ function wholeScreenOf(lit: readonly Seen[]): Seen {
   const wholes = lit.filter(({ quad }) => {
     const [left, top, right, bottom] = boundsIn(typical.quad, quad);
     const margins = [left, top, 1 - right, 1 - bottom];
-    const comesAgain = lit.filter((other) => likenessOf(other.quad, quad) > 0.93).length > 1;
+    const comesAgain = lit.filter((other) => jaccardOf(other.quad, quad) > 0.93).length > 1;
     return comesAgain && Math.min(...margins) > -0.02 && Math.max(...margins) > 0.04 && median(margins) < 0.02;
   });
   return wholes.length > 0 ? typicalOf(wholes, bestOf) : typical;
 }
 
-/** Whether a sighting has the sides of the typical one, though the camera was knocked or the board has slid. */
+/** Whether a sighting has the sides of the typical one, though the camera was shifted or the board has slid. */
 function isAgain({ quad, area }: Seen, typical: Seen, kind: SurfaceKind): boolean {
-  const likeness = likenessOf(quad, typical.quad);
-  const isShifted = likeness > 0.7 && Math.abs(area / typical.area - 1) < 0.04;
+  const jaccard = jaccardOf(quad, typical.quad);
+  const isShifted = jaccard > 0.7 && Math.abs(area / typical.area - 1) < 0.04;
   const hasSlid = kind === 'board' && (typical.cut.includes(true) ? isInLine : isSlid)(quad, typical.quad);
-  return likeness > 0.92 || isShifted || hasSlid;
+  return jaccard > 0.92 || isShifted || hasSlid;
 }
 
-function judged(place: readonly Seen[], looks: readonly Look[], flat: boolean): Judged | undefined {
+/** The surface at a place, or why there is none. */
+function judge(place: readonly Seen[], surveys: readonly StillSurvey[], flat: boolean): Judged | string {
   const count = (test: (scores: Seen['scores']) => boolean): number =>
     place.filter(({ scores }) => test(scores)).length;
   const lit = count(({ screen }) => screen > LIKELY);
@@ -115,7 +117,7 @@ function judged(place: readonly Seen[], looks: readonly Look[], flat: boolean): 
   const use = lit > 0 && lit >= written ? 'screen' : written === 0 && bare ? 'cloth' : 'board';
   const kind = use === 'board' ? 'board' : 'screen';
   const likely = place.filter(({ scores }) => scores[use] > 0.3);
-  if (likely.length === 0) return undefined;
+  if (likely.length === 0) return 'the stills disagree on what it is';
 
   const typical = use === 'screen' ? wholeScreenOf(likely) : typicalOf(likely, ({ scores }) => scores[use]);
   const same = place.filter((one) => one === typical || isAgain(one, typical, kind));
@@ -127,23 +129,25 @@ function judged(place: readonly Seen[], looks: readonly Look[], flat: boolean): 
 
   // A projector may be off and a board empty for most of the time, but what is neither shows in half of the stills.
   const best = likely.map(({ scores }) => scores[use]).sort((a, b) => b - a);
-  const needed = Math.ceil(looks.length / (use === 'screen' || (inUse && changed) ? 6 : 2));
-  const once = best.length === 1 && looks.length > 2;
+  const needed = Math.ceil(surveys.length / (use === 'screen' || (inUse && changed) ? 6 : 2));
+  const once = best.length === 1 && surveys.length > 2;
   const score = Math.min(
     1,
     mean(Array.from({ length: needed }, (_, i) => best[i] ?? 0)) + (changed && inUse ? 0.1 : 0) - (once ? 0.2 : 0),
   );
 
-  const watchedFor = same[same.length - 1].look.seconds - same[0].look.seconds;
+  const watchedFor = same[same.length - 1].survey.seconds - same[0].survey.seconds;
   const isPoster =
     use === 'screen' &&
     !changed &&
-    same.length === looks.length &&
+    same.length === surveys.length &&
     watchedFor > POSTER_SECONDS &&
     typical.glow < 60 &&
     !typical.projected;
   const isAudience = median(place.map(({ crowd }) => crowd)) >= CROWD && !(flat && inUse);
-  if (score <= LIKELY || isAudience || (isPoster && !taught)) return undefined;
+  if (score <= LIKELY) return `as a ${use} it scores only ${score.toFixed(2)}`;
+  if (isAudience) return 'a crowd is in front of it';
+  if (isPoster && !taught) return 'it never changes, like a poster or a window';
   const first = kind === 'board' ? same[0] : (same.find(({ scores }) => scores[use] > LIKELY) ?? typical);
   return {
     kind,
@@ -164,16 +168,27 @@ function picturesOf(finding: Finding): Finding[] {
   return [0, 0.5].map((left) => ({ ...finding, quad: partOf(finding.quad, [left, 0, left + 0.5, 1]) }));
 }
 
-/** What the looks show, surest first. They come from one camera that has not been moved, in the order of time. */
-export function findingsIn(looks: readonly Look[], flat: boolean): Finding[] {
-  const all = placesIn(looks).flatMap((place) => judged(place, looks, flat) ?? []);
+/** What the surveys show, surest first. They come from one camera that has not been moved, in the order of time. */
+export function findingsIn(surveys: readonly StillSurvey[], flat: boolean, trace?: Trace): Finding[] {
+  const say = (quad: Quad, text: string): void => trace?.about('survey', nameCandidate(quad)).event(text);
+  const all = placesIn(surveys).flatMap((place) => {
+    const verdict = judge(place, surveys, flat);
+    if (typeof verdict === 'string') say(place[0].quad, `dropped: ${verdict}`);
+    return typeof verdict === 'string' ? [] : verdict;
+  });
   const largest = Math.max(0, ...all.map(({ area }) => area));
   const worthOf = ({ score, inUse, isProven, area }: Judged): number =>
     score + Number(inUse) + Number(isProven) + area / largest;
   const findings: Finding[] = [];
   for (const { area, isProven, ...finding } of all.sort((a, b) => worthOf(b) - worthOf(a))) {
     const isFree = findings.every(({ quad }) => overlapOf(quad, finding.quad) < 0.5);
-    if (isFree && (isProven || area > SMALL * largest)) findings.push(finding);
+    const isWorthIt = isProven || area > SMALL * largest;
+    if (isFree && isWorthIt) findings.push(finding);
+    const kept = `kept as a ${finding.kind} with ${finding.score.toFixed(2)}${finding.inUse ? '' : ', though it is bare'}`;
+    say(
+      finding.quad,
+      !isFree ? 'dropped: a better one is there' : isWorthIt ? kept : 'dropped: it is small, and never changed',
+    );
   }
   return findings.flatMap(picturesOf);
 }

@@ -1,8 +1,8 @@
 import { dot, type Lens, opticsOf, planeOf, type Quad, radians, type Size } from '../../../capture/index.js';
+import { axesOf, middleOf } from '../quads.js';
 import { cornersOf, type Surface } from '../room.js';
 import { spreadOf, turned } from '../stage.js';
 import type { Finding } from './findings.js';
-import { axesOf, middleOf } from './quads.js';
 
 /** To either side of the middle of the front. */
 const MAX_HALF_WIDTH = radians(75);
@@ -13,7 +13,7 @@ const ASPECT_SLACK = 0.05;
 
 /**
  * The findings at the front of the room, which is where the first of them is. Whatever hangs elsewhere has the
- * audience before it, and an unused panel on another wall is more likely a cupboard than a board.
+ * audience before it, and an unused candidate on another wall is more likely a cupboard than a board.
  */
 export function atTheFront<Item extends Pick<Finding, 'quad' | 'inUse'>>(
   findings: readonly Item[],

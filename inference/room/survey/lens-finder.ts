@@ -11,14 +11,14 @@ import {
   type Size,
   type Still,
 } from '../../../capture/index.js';
+import { mean } from '../../image/statistics.js';
+import { axesOf } from '../quads.js';
 import { quadOf, scaledLens } from '../room.js';
 import { chordOf, fitCircle } from './arcs.js';
 import { edgesOf } from './edges.js';
 import { overviewOf } from './overview.js';
-import { axesOf } from './quads.js';
 import { renderingOf } from './rendering.js';
 import { levelAt, rimIn } from './rims.js';
-import { mean } from './tones.js';
 
 /** Degrees, for when the picture does not tell: a usual webcam, and a usual 360 camera. */
 const USUAL_FLAT_FOV = 65;

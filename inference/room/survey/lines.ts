@@ -1,10 +1,10 @@
 import { cross, type Direction, dot, normalised, radians } from '../../../capture/index.js';
+import { mean } from '../../image/statistics.js';
 import { quadOf } from '../room.js';
 import { frameOf } from '../stage.js';
 import { type Arc, arcsOf, joined } from './arcs.js';
 import type { Edges } from './edges.js';
 import type { Overview } from './overview.js';
-import { mean } from './tones.js';
 import type { Line, Tracer } from './tracer.js';
 
 /** Of each kind, level and upright. A panorama has more. */

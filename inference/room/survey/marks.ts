@@ -1,8 +1,9 @@
+import { mean, median } from '../../image/statistics.js';
 import { type Backdrop, UNSEEN } from './backdrop.js';
 import { type CloseUp, directionsIn } from './close-up.js';
-import { mean, median, TONES } from './tones.js';
+import { TONES } from './tones.js';
 
-/** What is written or shown on a panel. */
+/** What is written or shown on a candidate. */
 export interface Marks {
   /** For each cell of a coarse grid, the share of it that strokes cover; NaN where someone stands before it. */
   cells: Float32Array;
@@ -107,7 +108,7 @@ export function marksOn(closeUp: CloseUp, backdrop: Backdrop): Marks {
   };
 }
 
-/** The share of the marks that came or went between two sightings of a panel. One cell's shift is none. */
+/** The share of the marks that came or went between two sightings of a candidate. One cell's shift is none. */
 export function changeBetween(before: Marks, after: Marks): number {
   const around = [-COLUMNS, 0, COLUMNS].flatMap((row) => [row - 1, row, row + 1]);
   const isGone = (from: Marks, to: Marks, i: number): boolean =>

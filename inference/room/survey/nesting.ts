@@ -1,12 +1,13 @@
 import { planeOf } from '../../../capture/index.js';
+import { median, quantile } from '../../image/statistics.js';
+import { boundsIn } from '../quads.js';
 import type { Backdrop } from './backdrop.js';
-import { besideSide, litnessOf, type Panel, screenShaped, slideShaped } from './panels.js';
-import { boundsIn } from './quads.js';
-import { countOf, differenceOf, lightOf, median, quantile } from './tones.js';
+import { besideSide, type Candidate, litnessOf, screenShaped, slideShaped } from './candidates.js';
+import { countOf, differenceOf, lightOf } from './tones.js';
 
-// What it means that one panel lies within another.
+// What it means that one candidate lies within another.
 
-/** Of a panel's width or height: sides that are nearer to each other than this are one. */
+/** Of a candidate's width or height: sides that are nearer to each other than this are one. */
 const SAME_SIDE = 0.025;
 /** Of a board's height. */
 const WIDEST_FRAME = 0.035;
@@ -14,19 +15,19 @@ const WIDEST_FRAME = 0.035;
 const MAX_CLOTH_GLOW = 40;
 
 /** For the top, right, bottom and left of `inner`, how far inside `outer` they lie, in shares of that. */
-function marginsOf(inner: Panel, outer: Panel): number[] {
+function marginsOf(inner: Candidate, outer: Candidate): number[] {
   const [left, top, right, bottom] = boundsIn(inner.quad, outer.quad);
   return [top, 1 - right, 1 - bottom, left];
 }
 
 /** Whether there is more than a frame between the two, all around. */
-export const isWellWithin = (inner: Panel, outer: Panel): boolean =>
+export const isWellWithin = (inner: Candidate, outer: Candidate): boolean =>
   marginsOf(inner, outer).every(
     (margin, side) => margin > (side % 2 === 0 ? WIDEST_FRAME : WIDEST_FRAME / outer.aspect),
   );
 
 /** Whether `inner` is the picture on a cloth: most of it, with a margin all around, and brighter than that. */
-export function isProjectedOn(inner: Panel, outer: Panel): boolean {
+export function isProjectedOn(inner: Candidate, outer: Candidate): boolean {
   const share = inner.area / outer.area;
   if (share < 0.5 || share > 0.92 || inner.firmness < 0.7 || inner.litShare < 0.7 || slideShaped(inner.aspect) < 0.5)
     return false;
@@ -36,8 +37,8 @@ export function isProjectedOn(inner: Panel, outer: Panel): boolean {
   return isCloth && step > 6 && least > -10 && isWellWithin(inner, outer);
 }
 
-/** The light in a strip along one side of a panel, or 0 unless it is brighter than what lies beyond it and at its ends. */
-function lightOfStrip({ quad, cut }: Panel, side: number, depth: number, backdrop: Backdrop): number {
+/** The light in a strip along one side of a candidate, or 0 unless it is brighter than what lies beyond it and at its ends. */
+function lightOfStrip({ quad, cut }: Candidate, side: number, depth: number, backdrop: Backdrop): number {
   const plane = planeOf(quad);
   const lightAt = (alongs: number[], inwards: number[]): number => {
     const units = alongs.flatMap((along) => inwards.map((inward) => besideSide(side, along, inward)));
@@ -54,7 +55,7 @@ function lightOfStrip({ quad, cut }: Panel, side: number, depth: number, backdro
 }
 
 /** Whether `outer` adds only light to `inner`, as a slide's title bar does to its body. */
-export function isRestOfScreen(outer: Panel, inner: Panel, backdrop: Backdrop): boolean {
+export function isRestOfScreen(outer: Candidate, inner: Candidate, backdrop: Backdrop): boolean {
   if (outer.area < 1.03 * inner.area || outer.area > 2.1 * inner.area || outer.firmness < inner.firmness - 0.25)
     return false;
   if (screenShaped(outer) < 0.5 || outer.glow < Math.max(10, 0.6 * inner.glow)) return false;
@@ -70,7 +71,7 @@ export function isRestOfScreen(outer: Panel, inner: Panel, backdrop: Backdrop): 
 }
 
 /** Whether `outer` adds a title bar to `inner` that is no brighter than the wall, but as sharply outlined as the rest. */
-export function addsDarkTitle(outer: Panel, inner: Panel, backdrop: Backdrop): boolean {
+export function addsDarkTitle(outer: Candidate, inner: Candidate, backdrop: Backdrop): boolean {
   if (inner.glow < 5 || outer.firmness < 0.85 || Math.min(...outer.support) < 0.9 || slideShaped(outer.aspect) < 0.5)
     return false;
   const [top, ...others] = marginsOf(inner, outer);
@@ -83,7 +84,7 @@ export function addsDarkTitle(outer: Panel, inner: Panel, backdrop: Backdrop): b
 }
 
 /** Whether `outer` is more of the same board, beyond a line that someone has drawn on it. */
-export function isRestOfBoard(outer: Panel, inner: Panel): boolean {
+export function isRestOfBoard(outer: Candidate, inner: Candidate): boolean {
   if (
     outer.area < 1.03 * inner.area ||
     Math.min(inner.plainness, outer.plainness) < 0.9 ||
@@ -102,7 +103,7 @@ export function isRestOfBoard(outer: Panel, inner: Panel): boolean {
 }
 
 /** Whether `outer` is only the wall that `inner` hangs on. */
-export const hangsOn = (inner: Panel, outer: Panel): boolean =>
+export const hangsOn = (inner: Candidate, outer: Candidate): boolean =>
   inner.firmness > (inner.contrast > 25 ? 0.82 : 0.9) &&
   inner.area > 0.035 * outer.area &&
   inner.aspect > 1 &&
@@ -111,28 +112,28 @@ export const hangsOn = (inner: Panel, outer: Panel): boolean =>
   !inner.cut.includes(true) &&
   marginsOf(inner, outer).every((margin, side) => margin > (outer.cut[side] ? 0 : SAME_SIDE));
 
-/** Two or more boards or screens, each with sides of its own, that make up the panel between them. */
-export function partsOf(whole: Panel, panels: readonly Panel[]): Panel[] | undefined {
-  const parts: { panel: Panel; left: number; right: number }[] = [];
-  for (const panel of panels) {
+/** Two or more boards or screens, each with sides of its own, that make up the candidate between them. */
+export function partsOf(whole: Candidate, candidates: readonly Candidate[]): Candidate[] | undefined {
+  const parts: { candidate: Candidate; left: number; right: number }[] = [];
+  for (const candidate of candidates) {
     const isBoard =
-      panel.plainness > 0.7 &&
-      Math.min(panel.support[1], panel.support[3]) > 0.75 &&
-      panel.firmness > 0.8 &&
-      panel.aspect > 0.7;
-    const isScreen = slideShaped(panel.aspect) * litnessOf(panel) > 0.5 && whole.aspect > 2;
-    if (panel.area > 0.8 * whole.area || !(isBoard || isScreen)) continue;
-    const [left, top, right, bottom] = boundsIn(panel.quad, whole.quad);
+      candidate.plainness > 0.7 &&
+      Math.min(candidate.support[1], candidate.support[3]) > 0.75 &&
+      candidate.firmness > 0.8 &&
+      candidate.aspect > 0.7;
+    const isScreen = slideShaped(candidate.aspect) * litnessOf(candidate) > 0.5 && whole.aspect > 2;
+    if (candidate.area > 0.8 * whole.area || !(isBoard || isScreen)) continue;
+    const [left, top, right, bottom] = boundsIn(candidate.quad, whole.quad);
     const spansIt = Math.abs(top) < 0.1 && Math.abs(bottom - 1) < 0.1 && left > -SAME_SIDE && right < 1 + SAME_SIDE;
     const isApart = parts.every((part) => left > part.right - SAME_SIDE || right < part.left + SAME_SIDE);
-    if (spansIt && isApart) parts.push({ panel, left, right });
+    if (spansIt && isApart) parts.push({ candidate, left, right });
   }
   const covered = parts.reduce((sum, { left, right }) => sum + right - left, 0);
-  return parts.length > 1 && covered > 0.75 ? parts.map(({ panel }) => panel) : undefined;
+  return parts.length > 1 && covered > 0.75 ? parts.map(({ candidate }) => candidate) : undefined;
 }
 
 /** Whether `half` is the picture of one of two projectors that share a wide screen. */
-export function isHalfOf(half: Panel, whole: Panel): boolean {
+export function isHalfOf(half: Candidate, whole: Candidate): boolean {
   if (whole.aspect < 2.2 || half.firmness < 0.8 || slideShaped(half.aspect) * litnessOf(half) < 0.5) return false;
   const [left, top, right, bottom] = boundsIn(half.quad, whole.quad);
   const fillsOneSide = [0, 0.5].some((from) => Math.abs(left - from) < 0.05 && Math.abs(right - from - 0.5) < 0.05);

@@ -1,10 +1,10 @@
 import { type Lens, mapView, type Picture, type Quad, radians, remap, type ViewMap } from '../../../capture/index.js';
 import type { Detector } from '../../models/detector/detector.js';
 import type { ObjectModel } from '../../models/trained-model.js';
+import { middleOf, overlapOf, partOf } from '../quads.js';
 import { eachCorner, quadOf } from '../room.js';
 import { frameOf, windowAt } from '../stage.js';
 import type { Overview } from './overview.js';
-import { middleOf, overlapOf, partOf } from './quads.js';
 
 /** What a network has found, in the room. */
 export interface Found {

@@ -10,11 +10,11 @@ import {
 } from '../../../capture/index.js';
 import { boardStateOf } from '../../boards/reader.js';
 import type { StateModel } from '../../models/trained-model.js';
+import { boundsIn } from '../quads.js';
 import { cornersOf, viewSizeOf } from '../room.js';
 import { lensOf } from './lens-finder.js';
-import { isSurface, lookAt, type Networks } from './look.js';
 import type { Found } from './networks.js';
-import { boundsIn } from './quads.js';
+import { isSurface, type Networks, surveyStill } from './still-survey.js';
 import { surfacesIn } from './survey.js';
 
 export interface StillObject {
@@ -53,9 +53,9 @@ export async function objectsIn(
   networks: Networks & { state?: StateModel },
 ): Promise<{ lens: Lens; objects: StillObject[] }> {
   const lens = await lensOf(still);
-  const look = await lookAt(still, lens, networks);
-  const { people, taught } = look;
-  const surfaces = surfacesIn({ size: still, lens, looks: [look] })
+  const survey = await surveyStill(still, lens, networks);
+  const { people, taught } = survey;
+  const surfaces = surfacesIn({ size: still, lens, surveys: [survey] })
     .filter(({ kind, inUse }) => kind === 'board' || inUse)
     .map(({ kind, score, quad }) => ({ label: kind, score, quad }));
   const others = taught.filter(({ label }) => !isSurface(label) && label !== 'person');

@@ -1,9 +1,9 @@
 import { cross, type Direction, dot, normalised, type Quad, radians } from '../../../capture/index.js';
+import { axesOf, middleOf } from '../quads.js';
 import type { Backdrop } from './backdrop.js';
 import { edgesOf } from './edges.js';
 import { linesIn } from './lines.js';
 import { angleBetween, type Overview } from './overview.js';
-import { axesOf, middleOf } from './quads.js';
 import { type Crossing, type Line, overrunOf, STEP_PIXELS, shortfallOf, supportOf, Tracer } from './tracer.js';
 
 /** Four lines that may bound an upright rectangle. Sides are in the order top, right, bottom, left. */

@@ -1,5 +1,5 @@
 import type { Circle, Picture, Point } from '../../../capture/index.js';
-import { quantile } from './tones.js';
+import { quantile } from '../../image/statistics.js';
 
 /** Levels. Outside a fisheye's circle there is only noise and a little stray light. */
 const MAX_DARK = 28;

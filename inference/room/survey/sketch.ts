@@ -11,7 +11,7 @@ import {
   type Still,
 } from '../../../capture/index.js';
 import { quadOf, type Room, viewSizeOf } from '../room.js';
-import { besideSide } from './panels.js';
+import { besideSide } from './candidates.js';
 
 const WIDTH = 1600;
 const TALLEST_VIEW = 400;

@@ -16,18 +16,4 @@ export const lightOf = (colour: Colour): number => Math.max(colour[0] - WARMTH, 
 export const differenceOf = (a: Colour, b: Colour): number =>
   Math.max(Math.abs(a[0] - b[0]), Math.abs(a[1] - b[1]), Math.abs(a[2] - b[2]));
 
-/** The value that `share` of the values lie below. NaN if there are none. */
-export function quantile(values: ArrayLike<number>, share: number): number {
-  return Float64Array.from(values).sort()[Math.round(share * (values.length - 1))] ?? Number.NaN;
-}
-
-export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
-
 export const countOf = (flags: readonly boolean[]): number => flags.filter(Boolean).length;
-
-export const mean = (values: readonly number[]): number =>
-  values.reduce((sum, value) => sum + value, 0) / Math.max(1, values.length);
-
-/** 0 at `from`, 1 at `to`, and level beyond both. */
-export const ramp = (value: number, from: number, to: number): number =>
-  Math.min(1, Math.max(0, (value - from) / (to - from)));

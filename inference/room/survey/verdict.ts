@@ -1,9 +1,10 @@
+import { median, ramp } from '../../image/statistics.js';
+import { litnessOf, screenShaped, slideShaped } from './candidates.js';
 import type { Choice } from './choice.js';
 import type { Marks } from './marks.js';
-import { litnessOf, screenShaped, slideShaped } from './panels.js';
-import { countOf, lightOf, median, ramp } from './tones.js';
+import { countOf, lightOf } from './tones.js';
 
-/** A panel, and what a close look adds. */
+/** A candidate, and what a close look adds. */
 export interface Signs extends Choice {
   marks: Marks;
   framedSides: number;
@@ -102,7 +103,7 @@ function boardScoreOf(signs: Signs): number {
   );
 }
 
-/** How much a panel looks like each kind of surface, in one still. */
+/** How much a candidate looks like each kind of surface, in one still. */
 export function scoresOf(signs: Signs): Scores {
   const { marks, aspect, plainness, firmness } = signs;
   const screen = screenScoreOf(signs);
@@ -123,12 +124,12 @@ export function scoresOf(signs: Signs): Scores {
   };
 }
 
-/** Most panels are stretches of wall or floor, which a close-up would only confirm. */
-export function isWorthACloseLook(panel: Choice): boolean {
-  const { aspect, area, cut, firmness, plainness, projected } = panel;
+/** Most candidates are stretches of wall or floor, which a close-up would only confirm. */
+export function isWorthACloseUp(candidate: Choice): boolean {
+  const { aspect, area, cut, firmness, plainness, projected } = candidate;
   const mayBeBoard =
-    plainness > 0.3 && aspect > 0.8 && aspect < 7 && (boardColoured(panel) > 0.2 || area > FRAME_FILLING / 2);
+    plainness > 0.3 && aspect > 0.8 && aspect < 7 && (boardColoured(candidate) > 0.2 || area > FRAME_FILLING / 2);
   const mayBeScreen =
-    screenShaped(panel) > 0.4 && firmness > 0.6 && (projected || litnessOf(panel) > 0.1 || firmness > 0.8);
+    screenShaped(candidate) > 0.4 && firmness > 0.6 && (projected || litnessOf(candidate) > 0.1 || firmness > 0.8);
   return (mayBeBoard || mayBeScreen) && (countOf(cut) < 3 || area > FRAME_FILLING / 2);
 }

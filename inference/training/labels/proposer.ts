@@ -1,14 +1,9 @@
 import { decodePicture, readStillFile } from '../../../capture/index.js';
 import { boardStateOf } from '../../boards/reader.js';
 import { type Detector, openDetector } from '../../models/detector/detector.js';
-import {
-  BOARD_STATES,
-  FINDING_THRESHOLD,
-  type ObjectModel,
-  openTrainedModel,
-  type StateModel,
-} from '../../models/trained-model.js';
+import { FINDING_THRESHOLD, type ObjectModel, openTrainedModel, type StateModel } from '../../models/trained-model.js';
 import { surveyRoom } from '../../room/survey/survey.js';
+import { BOARD_STATES } from '../../scenes/composition.js';
 import { type Annotation, boundsOf, cornersOf, type LabelledPicture } from './label-set.js';
 
 type Guess = Partial<Pick<LabelledPicture, 'labels' | 'annotations'>> & { doubt?: number };

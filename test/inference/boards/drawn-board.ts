@@ -1,7 +1,8 @@
 import type { Box, Picture } from '../../../capture/index.js';
 import { seededRandom } from '../../../common/index.js';
-import { Boards } from '../../../inference/boards/boards.js';
+import { BoardTracker } from '../../../inference/boards/board-tracker.js';
 import type { Draft } from '../../../inference/scenes/scene.js';
+import { savedAs } from '../saved-state.js';
 
 const [WIDTH, HEIGHT] = [800, 400];
 
@@ -92,7 +93,7 @@ export class DrawnBoard {
   /** The left edge of the lecturer, whom the detector never finds. */
   lecturer: number | undefined;
   shirt: Colour = [70, 50, 110];
-  boards = new Boards();
+  tracker = new BoardTracker();
   state = 'empty';
   readonly #drafts = new Map<string, Draft>();
   readonly #saved = new Map<string, unknown>();
@@ -102,10 +103,14 @@ export class DrawnBoard {
 
   wait(stills: number): this {
     for (let count = 0; count < stills; count++, this.#seconds += 2) {
-      const boards = [{ name: 'board', view: this.view(), people: [] }];
-      const { drafts, states } = this.boards.next({ still: `${this.#seconds}.jpg`, seconds: this.#seconds, boards });
+      const surfaces = [{ name: 'board', kind: 'board' as const, view: this.view(), people: [] }];
+      const { drafts, shown } = this.tracker.update({
+        still: `${this.#seconds}.jpg`,
+        seconds: this.#seconds,
+        surfaces,
+      });
       for (const draft of drafts) this.#drafts.set(draft.id, draft);
-      this.state = states[0].state;
+      this.state = shown.boards[0].state;
     }
     return this;
   }
@@ -121,14 +126,13 @@ export class DrawnBoard {
   }
 
   restart(): this {
-    for (const [key, part] of this.boards.save()) this.#saved.set(key, structuredClone(part));
-    this.boards = new Boards();
-    this.boards.restore(structuredClone(this.#saved));
+    for (const [key, part] of this.tracker.save()) this.#saved.set(key, structuredClone(part));
+    this.tracker = new BoardTracker({ saved: savedAs([...this.#saved]) });
     return this;
   }
 
   pages(): Picture[] {
-    for (const draft of this.boards.finish()) this.#drafts.set(draft.id, draft);
+    for (const draft of this.tracker.finish()) this.#drafts.set(draft.id, draft);
     return [...this.#drafts.values()].flatMap(({ page }) => page ?? []);
   }
 

@@ -1,16 +1,18 @@
 import { expect, test } from 'vitest';
-import { opticsOf, type Point, remap, toGrey, type ViewMap } from '../../../capture/index.js';
-import { Follower } from '../../../inference/room/following/follower.js';
-import { quadOf } from '../../../inference/room/room.js';
+import { opticsOf, type Point, remap, type ViewMap } from '../../../capture/index.js';
+import { Follower } from '../../../inference/room/follower.js';
+import { eachCorner } from '../../../inference/room/room.js';
+import { frameOf } from '../../../inference/room/stage.js';
 import { painted } from '../../capture/pictures.js';
 
 const SIZE = { width: 640, height: 480 };
 const PANEL = { left: 200, top: 220, width: 240, height: 120 };
-const optics = opticsOf({ kind: 'flat', fov: 70 }, SIZE);
-const nobody = () => false;
+const lens = { kind: 'flat', fov: 70 } as const;
+const optics = opticsOf(lens, SIZE);
+const nobody = { boxes: [], wasHidden: () => false };
 
 /** A framed panel with a few strokes, moved from its place by so many pixels. Something dark may stand in front. */
-function eyeOn([right, down]: Point, { standingAt = Number.NaN } = {}) {
+function stillWith([right, down]: Point, { standingAt = Number.NaN } = {}) {
   const shade = (x: number, y: number) => {
     const [u, v] = [x - PANEL.left - right, y - PANEL.top - down];
     const inside = Math.min(u + 0.5, v + 0.5, PANEL.width - u - 0.5, PANEL.height - v - 0.5);
@@ -19,20 +21,16 @@ function eyeOn([right, down]: Point, { standingAt = Number.NaN } = {}) {
     return u > 20 && u < 110 && Math.abs(((v + 8 * Math.sin(u / 4)) % 30) - 15) < 1.2 ? 190 : 60;
   };
   const picture = painted(SIZE.width, SIZE.height, shade);
-  return async (map: ViewMap) => toGrey(remap({ picture, region: { ...SIZE, left: 0, top: 0 }, halvings: 0 }, map));
+  const decoded = { picture, region: { ...SIZE, left: 0, top: 0 }, halvings: 0 };
+  return { still: { seconds: 0 }, dewarp: async (maps: ViewMap[]) => maps.map((map) => remap(decoded, map)) };
 }
 
 async function follower() {
-  const { left, top, width, height } = PANEL;
-  const quad = quadOf(optics, [
-    [left, top],
-    [left + width, top],
-    [left + width, top + height],
-    [left, top + height],
-  ]);
-  const following = new Follower({ optics, kind: 'board', size: { width, height }, quad, edges: [] });
-  await following.follow(eyeOn([0, 0]), nobody);
-  following.remember(0, nobody);
+  const corners = eachCorner(frameOf(PANEL), ([x, y]): Point => [PANEL.left + x, PANEL.top + y]);
+  const surface = { name: 'board', kind: 'board', corners } as const;
+  const room = { size: SIZE, lens, mirror: false, surfaces: [surface], stage: frameOf(SIZE) };
+  const following = new Follower({ room, surface });
+  await following.follow(stillWith([0, 0]), nobody);
   return following;
 }
 
@@ -42,14 +40,16 @@ test.each([
   ['to the side', [-150, 0]],
 ] as const)('finds a panel that has slid %s, to half a pixel', async (_, way) => {
   const following = await follower();
-  expect(await following.follow(eyeOn(way), nobody)).toBe(true);
+  await following.follow(stillWith(way), nobody);
   const [x, y] = optics.toPoint(following.quad[0]) ?? [];
   expect([x, y]).toEqual([expect.closeTo(PANEL.left + way[0], 0), expect.closeTo(PANEL.top + way[1], 0)]);
 });
 
 test('stays where it is when somebody steps in front', async () => {
   const following = await follower();
-  expect(await following.follow(eyeOn([0, 0], { standingAt: 215 }), nobody)).toBe(false);
-  expect(await following.isInPlace(eyeOn([0, 0], { standingAt: 320 }))).toBe(true);
-  expect(await following.isInPlace(eyeOn([30, 0]))).toBe(false);
+  const { quad } = following;
+  await following.follow(stillWith([0, 0], { standingAt: 215 }), nobody);
+  expect(following.quad).toBe(quad);
+  expect(await following.isInPlace(stillWith([0, 0], { standingAt: 320 }))).toBe(true);
+  expect(await following.isInPlace(stillWith([30, 0]))).toBe(false);
 });

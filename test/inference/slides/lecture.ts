@@ -1,6 +1,6 @@
 import { type Box, crop, type Picture, resize, toGrey } from '../../../capture/index.js';
 import type { Draft } from '../../../inference/scenes/scene.js';
-import { SlideTracker } from '../../../inference/slides/tracker.js';
+import { SlideTracker } from '../../../inference/slides/slide-tracker.js';
 import { type Conditions, type Drawing, drawn, HEIGHT, projected, WIDTH } from '../../support/slides.js';
 
 export interface Sight {
@@ -21,8 +21,13 @@ export function scenesOf(screens: Sight[][], { interval = 2, tracker = new Slide
     for (const draft of drafts) scenes.set(draft.id, { ...scenes.get(draft.id), ...draft });
   };
   for (const index of screens[0].keys()) {
-    const views = screens.map((sights, screen) => ({ name: `screen-${screen}`, people: [], ...sights[index] }));
-    take(tracker.next({ still: `${index}.jpg`, seconds: start + interval * index, screens: views }).drafts);
+    const views = screens.map((sights, screen) => ({
+      name: `screen-${screen}`,
+      kind: 'screen' as const,
+      people: [],
+      ...sights[index],
+    }));
+    take(tracker.update({ still: `${index}.jpg`, seconds: start + interval * index, surfaces: views }).drafts);
   }
   take(tracker.finish());
   return [...scenes.values()];
@@ -41,7 +46,7 @@ export function levelsIn(page: Picture, box: Box = { left: 0, top: 0, width: WID
 export const colourIn = (page: Picture, box: Box) => [...resize(partOf(page, box), { width: 1, height: 1 }).data];
 
 /** The correlation of a page with a drawing, in a box or all over. */
-export function likeness(
+export function correlation(
   page: Picture,
   drawing: Drawing,
   box: Box = { left: 0, top: 0, width: WIDTH, height: HEIGHT },

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { block, bulletBox, drawn, person, placed, shot, slide, text } from '../../support/slides.js';
-import { colourIn, held, levelsIn, likeness, scenesOn } from './lecture.js';
+import { colourIn, correlation, held, levelsIn, scenesOn } from './lecture.js';
 
 const pageOf = (...sights) => {
   const scenes = scenesOn(...sights);
@@ -42,7 +42,7 @@ describe('the page', () => {
     const daylight = (_: number, y: number) => 80 / (1 + Math.exp(16 * (0.45 - y)));
     const page = pageOf(held(4, dark, { black: 70, white: 115, daylight }));
     expect(levelsIn(page).usual).toBeLessThan(70);
-    for (const index of [0, 1, 2, 3, 4]) expect(likeness(page, dark, bulletBox(index))).toBeGreaterThan(0.85);
+    for (const index of [0, 1, 2, 3, 4]) expect(correlation(page, dark, bulletBox(index))).toBeGreaterThan(0.85);
   });
 
   test('leaves out the cloth around the beam', () => {
@@ -76,7 +76,7 @@ describe('the page', () => {
     const view = drawn(slide(1));
     const page = pageOf([{ view }, { view }, { view: undefined }, { view: undefined }]);
     expect([page.width, page.height]).toEqual([view.width, view.height]);
-    expect(likeness(page, slide(1))).toBeGreaterThan(0.99);
+    expect(correlation(page, slide(1))).toBeGreaterThan(0.99);
   });
 });
 
@@ -87,19 +87,19 @@ describe('people', () => {
 
   test.each([true, false])('whoever walks through the beam is taken out (detected: %s)', (isDetected) => {
     const walk = [90, 130, 200, 280, 350, 400].map((middle) => standing(middle, slide(1), { isDetected }));
-    expect(likeness(pageOf(...walk), slide(1))).toBeGreaterThan(0.95);
+    expect(correlation(pageOf(...walk), slide(1))).toBeGreaterThan(0.95);
   });
 
   test('whoever stands in the beam all along leaves bare paper', () => {
     const page = pageOf(...[380, 383, 379, 382, 380].map((middle) => standing(middle)));
     expect(levelsIn(page, { left: 345, top: 130, width: 70, height: 160 }).darkest).toBeGreaterThan(230);
-    expect(likeness(page, slide(1), { left: 30, top: 20, width: 260, height: 240 })).toBeGreaterThan(0.95);
+    expect(correlation(page, slide(1), { left: 30, top: 20, width: 260, height: 240 })).toBeGreaterThan(0.95);
   });
 
   test('what someone hides in the last step of a build comes from the step before', () => {
     const last = [120, 124, 119, 123].map((middle) => standing(middle));
     const page = pageOf(held(4, slide(1, { bullets: 4 })), ...last);
-    expect(likeness(page, slide(1), bulletBox(2))).toBeGreaterThan(0.9);
+    expect(correlation(page, slide(1), bulletBox(2))).toBeGreaterThan(0.9);
   });
 
   test('the shadow beside someone goes when they have moved on', () => {

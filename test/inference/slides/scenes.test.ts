@@ -1,15 +1,17 @@
 import { describe, expect, test } from 'vitest';
 import { resize } from '../../../capture/index.js';
 import { seededRandom } from '../../../common/index.js';
-import { SlideTracker } from '../../../inference/slides/tracker.js';
+import { SlideTracker } from '../../../inference/slides/slide-tracker.js';
 import { painted } from '../../capture/pictures.js';
 import { block, bulletBox, faded, placed, shot, slide, text } from '../../support/slides.js';
-import { held, likeness, scenesOf, scenesOn } from './lecture.js';
+import { savedAs } from '../saved-state.js';
+import { correlation, held, scenesOf, scenesOn } from './lecture.js';
 
 const upTo = (count: number) => [...Array(count).keys()];
 
 /** Which of the deck's first slides each scene's page shows. */
-const numbersOf = (scenes) => scenes.map(({ page }) => upTo(6).find((number) => likeness(page, slide(number)) > 0.85));
+const numbersOf = (scenes) =>
+  scenes.map(({ page }) => upTo(6).find((number) => correlation(page, slide(number)) > 0.85));
 
 describe('one scene a slide', () => {
   test('gives each slide of a deck its page and its times', () => {
@@ -25,13 +27,13 @@ describe('one scene a slide', () => {
       held(3, slide(2)),
     );
     expect(numbersOf(scenes)).toEqual([1, 2]);
-    expect(likeness(scenes[0].page, slide(1), bulletBox(4))).toBeGreaterThan(0.9);
+    expect(correlation(scenes[0].page, slide(1), bulletBox(4))).toBeGreaterThan(0.9);
   });
 
   test('keeps the whole slide when the lecturer steps back through its build', () => {
     const scenes = scenesOn(held(4, slide(1, { bullets: 3 })), held(4, slide(1)), held(6, slide(1, { bullets: 3 })));
     expect(numbersOf(scenes)).toEqual([1]);
-    expect(likeness(scenes[0].page, slide(1), bulletBox(4))).toBeGreaterThan(0.9);
+    expect(correlation(scenes[0].page, slide(1), bulletBox(4))).toBeGreaterThan(0.9);
   });
 
   test('takes bars that appear right under their labels for a build', () => {
@@ -86,9 +88,9 @@ describe('one scene a slide', () => {
   });
 
   test('knows the slides from before a restart', () => {
-    const [before, after] = [new SlideTracker(), new SlideTracker()];
+    const before = new SlideTracker();
     scenesOf([[...held(4, slide(1)), ...held(4, slide(2))]], { tracker: before });
-    after.restore(structuredClone(before.save()));
+    const after = new SlideTracker({ saved: savedAs(before.save()) });
     const scenes = scenesOf([[...held(4, slide(1)), ...held(4, slide(3))]], { tracker: after, start: 60 });
     expect(scenes.map(({ id, spans }) => [id, spans.length])).toEqual([
       ['slide-1', 2],
@@ -133,7 +135,7 @@ describe('what is no slide', () => {
     const sights = [held(8, slide(1)), ...fade, held(8, slide(2))].flat();
     const scenes = scenesOf([sights], { interval });
     expect(numbersOf(scenes)).toEqual([1, 2]);
-    expect(likeness(scenes[0].page, slide(1))).toBeGreaterThan(0.95);
+    expect(correlation(scenes[0].page, slide(1))).toBeGreaterThan(0.95);
   });
 
   test('a fade into a slide with a picture is no video within a slide', () => {

@@ -1,0 +1,125 @@
+import type { Picture } from '../../capture/index.js';
+import type { ForegroundSigns } from '../image/foreground.js';
+import type { Grid } from '../image/grid.js';
+import { removeSmoothLight, type Tones, toTones } from '../image/illumination.js';
+import { count, intersect, type Mask, subtract } from '../image/mask.js';
+
+interface Ground {
+  /** The board without its strokes, one pixel a cell. */
+  ground: Picture;
+  /** The cells with strokes in or next to them. */
+  written: Mask;
+  /** The cells in the detector's boxes. */
+  boxed: Mask;
+  isChalk: boolean;
+  seconds: number;
+}
+
+/** How far a cell's tones may lie from the board's, as natural logarithms. */
+interface Tolerance {
+  darker: number;
+  lighter: number;
+  hue: number;
+}
+
+const TOLERANCES = {
+  // A shadow darkens either kind of board by up to a third. Smeared chalk lightens its board by much more.
+  pen: { moving: { darker: 0.36, lighter: 0.3, hue: 0.12 }, resting: { darker: 0.85, lighter: 2, hue: 0.35 } },
+  chalk: { moving: { darker: 0.36, lighter: 0.5, hue: 0.13 }, resting: { darker: 2, lighter: 1, hue: 0.35 } },
+} satisfies Record<string, Record<string, Tolerance>>;
+
+/** A pen's colour spreads over the ground around it, in one channel. Two others stay this near to the board's. */
+const UNTINTED = 0.15;
+
+/** Nobody keeps this still for this long: it is sunlight, a wet patch or a thing. */
+const REST = { seconds: 20, tolerance: { darker: 0.06, lighter: 0.06, hue: 0.05 } };
+
+/** With less of the board in sight than this, there is no telling board from what is in front. */
+const LEAST_IN_SIGHT = 0.25;
+
+/** The share of each view that goes into the residual. */
+const LEARNING_RATE = 0.25;
+
+/** What stays within this share of the board from its top hangs there, as a lamp or a screen's cord does. */
+const OVERHEAD = 0.15;
+
+/** A hand is larger. */
+const BLOT_CELLS = 6;
+
+function isWithin({ darker, lighter, hue }: Tolerance, tones: Tones, usual: Tones | undefined, cell: number): boolean {
+  const at = 3 * cell;
+  const level = tones[at] - (usual ? usual[at] : 0);
+  const red = tones[at + 1] - (usual ? usual[at + 1] : 0);
+  const blue = tones[at + 2] - (usual ? usual[at + 2] : 0);
+  return level > -darker && level < lighter && Math.abs(red) < hue && Math.abs(blue) < hue;
+}
+
+function isTinted(tones: Tones, usual: Tones, cell: number): boolean {
+  const [level, red, blue] = [0, 1, 2].map((i) => tones[3 * cell + i] - usual[3 * cell + i]);
+  const green = level - (red + blue) / 3;
+  return [green + red, green, green + blue].filter((channel) => Math.abs(channel) < UNTINTED).length >= 2;
+}
+
+/**
+ * The bare board: one colour under a smooth light. What does not fit it gives people's outlines, where the detector
+ * misses many and its boxes cut off the ends of lines. It is known from the first still, so no picture of the empty
+ * room can go stale, and no place stays masked for ever.
+ */
+export class BoardBackground {
+  /** How each cell of the bare board differs from the smooth light: glare, smears, the edge of a shadow. */
+  readonly #residual: Tones;
+  readonly #atRest: Tones;
+  readonly #restingSince: Float32Array;
+  #last?: { tones: Tones; foreign: Mask; resting: Mask };
+
+  constructor(private readonly grid: Grid) {
+    this.#residual = new Float32Array(3 * grid.count);
+    this.#atRest = new Float32Array(3 * grid.count);
+    this.#restingSince = new Float32Array(grid.count).fill(Number.POSITIVE_INFINITY);
+  }
+
+  /** Undefined if too little of the board shows. */
+  subtract({ ground, written, boxed, isChalk, seconds }: Ground): ForegroundSigns | undefined {
+    const [{ grid }, residual, tolerances] = [this, this.#residual, TOLERANCES[isChalk ? 'chalk' : 'pen']];
+    const tones = removeSmoothLight(toTones(ground), { grid, residual, avoid: boxed });
+    const resting = this.#findResting(tones, boxed, seconds);
+    const unlike = grid.where(
+      (cell) =>
+        !isWithin(tolerances.moving, tones, residual, cell) &&
+        !(written[cell] && !boxed[cell] && isTinted(tones, residual, cell)) &&
+        !isWithin(tolerances[resting[cell] ? 'resting' : 'moving'], tones, undefined, cell),
+    );
+    // People come in from below or from a side. An island that is tiny is a blot of ink.
+    const foreign = grid.keep(unlike, ({ members, left, right, bottom }) => {
+      const isIsland = left > 0 && right < grid.columns - 1 && bottom < grid.rows - 1;
+      return !isIsland || members.length > BLOT_CELLS || members.some((cell) => boxed[cell]);
+    });
+    if (count(foreign) > (1 - LEAST_IN_SIGHT) * grid.count) return undefined;
+    this.#last = { tones, foreign, resting };
+    const overhead = Math.floor(OVERHEAD * grid.rows) * grid.columns;
+    return { foreign, boxed, bodies: intersect(subtract(foreign, resting), grid.inner).fill(0, 0, overhead) };
+  }
+
+  /** Takes the last view into the residual, where that showed the bare board. */
+  learn(doubtful: Mask): void {
+    if (!this.#last) return;
+    const [{ tones, foreign, resting }, residual] = [this.#last, this.#residual];
+    for (let cell = 0; cell < foreign.length; cell++) {
+      if (foreign[cell] || (doubtful[cell] && !resting[cell])) continue;
+      for (let at = 3 * cell; at < 3 * cell + 3; at++) residual[at] += LEARNING_RATE * (tones[at] - residual[at]);
+    }
+  }
+
+  #findResting(tones: Tones, boxed: Mask, seconds: number): Mask {
+    const [resting, atRest, since] = [this.grid.none(), this.#atRest, this.#restingSince];
+    for (let cell = 0; cell < resting.length; cell++) {
+      if (!boxed[cell] && since[cell] <= seconds && isWithin(REST.tolerance, tones, atRest, cell)) {
+        resting[cell] = seconds - since[cell] >= REST.seconds ? 1 : 0;
+      } else {
+        for (let at = 3 * cell; at < 3 * cell + 3; at++) atRest[at] = tones[at];
+        since[cell] = seconds;
+      }
+    }
+    return resting;
+  }
+}

@@ -1,0 +1,62 @@
+import type { Log } from '../common/index.js';
+import { BoardTracker } from './boards/board-tracker.js';
+import { type Checkpoint, SavedState } from './checkpoint.js';
+import type { Trace } from './explain/trace.js';
+import { openDetector } from './models/detector/detector.js';
+import { openTrainedModels } from './models/trained-model.js';
+import { Decoder } from './observe/decoder.js';
+import { Observer } from './observe/observer.js';
+import { connectPipeline } from './pipeline.js';
+import type { Room } from './room/room.js';
+import { Surveyor } from './room/surveyor.js';
+import { Gate } from './scenes/gate.js';
+import { SceneFilter } from './scenes/scene-filter.js';
+import { SlideTracker } from './slides/slide-tracker.js';
+import type { Tracker } from './tracker.js';
+
+export interface PipelineOptions {
+  mirror?: boolean;
+  /** A room that someone has calibrated. */
+  room?: Room;
+  /** The room of the lecture before. */
+  lastRoom?: Room;
+  /** Scenes of less interest are dropped. */
+  threshold?: number;
+  /** Where stills wait for the survey. */
+  spoolFolder?: string;
+  /** ONNX Runtime's execution provider. */
+  provider?: string;
+  /** Holds `state.onnx`, `objects.onnx`, both or neither. */
+  modelFolder?: string;
+  /** All the parts that an earlier pipeline of this lecture has saved. */
+  checkpoint?: Checkpoint;
+  /** With more than one, stills are decoded ahead on as many threads, and their output comes a few stills later. */
+  cores?: number;
+  /** Is told what each step saw and decided. */
+  trace?: Trace;
+  log?: Log;
+}
+
+export type Pipeline = ReturnType<typeof connectPipeline> & { close(): Promise<void> };
+
+/** Rejects with an InputError if the checkpoint cannot be read: without it, the same ids would be given out again. */
+export async function openPipeline(options: PipelineOptions = {}): Promise<Pipeline> {
+  const { cores = 1, provider, log, threshold, trace } = options;
+  const models = await openTrainedModels({ folder: options.modelFolder, provider, log });
+  const detector = await openDetector({ provider, log });
+  const closeNetworks = async (): Promise<void> => void (await Promise.all([detector.close(), models.close()]));
+  try {
+    const saved = new SavedState(options.checkpoint);
+    const trackers: Tracker[] = [new BoardTracker({ saved, trace }), new SlideTracker({ saved, trace })];
+    const surveyor = new Surveyor({ ...options, detector, objects: models.objects, saved });
+    const observer = new Observer({ detector, stateModel: models.state, trackers, saved, trace });
+    const [gate, filter] = [new Gate({ trace }), new SceneFilter({ threshold, saved, trace })];
+    saved.checkAllTaken();
+    const decoder = new Decoder({ cores, plan: (placed) => observer.plan(placed) });
+    const close = (): Promise<void> => decoder.close().finally(closeNetworks);
+    return { ...connectPipeline({ surveyor, decoder, observer, trackers, gate, filter, saved }), close };
+  } catch (error) {
+    await closeNetworks();
+    throw error;
+  }
+}

@@ -1,0 +1,74 @@
+import type { Still } from '../capture/index.js';
+import { type Checkpoint, packCheckpoint, type SavedState } from './checkpoint.js';
+import type { Decoder } from './observe/decoder.js';
+import type { Observer } from './observe/observer.js';
+import type { Room } from './room/room.js';
+import type { Stills } from './room/survey/survey.js';
+import type { Placed, Surveyor } from './room/surveyor.js';
+import type { Composition } from './scenes/composition.js';
+import type { Gate } from './scenes/gate.js';
+import type { Scene } from './scenes/scene.js';
+import type { SceneFilter } from './scenes/scene-filter.js';
+import type { Tracker } from './tracker.js';
+
+export interface PipelineParts {
+  /** `room/`: where the boards and screens are. Stills wait there until that is known. */
+  surveyor: Surveyor;
+  /** `observe/`: decodes ahead on other cores. */
+  decoder: Decoder;
+  /** `observe/`: where people are, and a view of each surface that has changed. */
+  observer: Observer;
+  /** `boards/` drafts a page at a wipe (`wipes.ts`), and `slides/` when the slide changes (`screen.ts`). */
+  trackers: Tracker[];
+  /** `scenes/`: checks every page before it leaves. */
+  gate: Gate;
+  /** `scenes/`: rates each scene's interest, and lets the interesting ones through. */
+  filter: SceneFilter;
+  saved: SavedState;
+}
+
+/** What some stills have brought. They need not be the latest: stills wait until the room is known. */
+export interface PipelineOutput {
+  compositions: Composition[];
+  scenes: Scene[];
+  /** For each still that was of no use, a line that names it and the cause. */
+  skipped: string[];
+  /** False while a slide is too new for a checkpoint to hold it. */
+  isSettled: boolean;
+  /** Given when it has changed. */
+  room?: Room;
+}
+
+/** The way of every still of one lecture, for `run` and for the daemon alike. One call at a time. */
+export function connectPipeline({ surveyor, decoder, observer, trackers, gate, filter, saved }: PipelineParts) {
+  async function process(stills: AsyncIterable<Placed>, { isLast = false } = {}): Promise<PipelineOutput> {
+    const output: PipelineOutput = { compositions: [], scenes: [], skipped: [], isSettled: true };
+    for await (const { still, room } of decoder.decodeAhead(stills, { isLast })) {
+      if (room !== observer.room) output.room = room;
+      const { views, composition, stage, unusable } = await observer.observe(still, room);
+      surveyor.review(composition.seconds, { stage, isDamaged: unusable?.isDamaged });
+      if (unusable) output.skipped.push(unusable.cause);
+      else output.compositions.push(composition);
+      if (!views) continue;
+
+      const updates = trackers.map((tracker) => tracker.update(views));
+      Object.assign(composition, ...updates.map(({ shown }) => shown));
+      const drafts = gate.check(updates.flatMap(({ drafts }) => drafts));
+      output.scenes.push(...(await filter.select(drafts, composition)));
+    }
+    if (isLast) output.scenes.push(...(await filter.select(gate.check(trackers.flatMap((each) => each.finish())))));
+    return { ...output, isSettled: trackers.every(({ isSettled }) => isSettled) };
+  }
+
+  return {
+    /** Shows it stills from all over a recording, so that the room is known from the start. */
+    preview: (samples: Stills): Promise<void> => surveyor.preview(samples),
+    next: (still: Still): Promise<PipelineOutput> => process(surveyor.place(still)),
+    finish: (): Promise<PipelineOutput> => process(surveyor.flush(), { isLast: true }),
+    /** The lecturer has marked this moment. The scenes that it touches come with the next output. */
+    mark: async (seconds: number): Promise<void> => filter.mark(seconds),
+    /** The parts that have changed since the last call. */
+    checkpoint: async (): Promise<Checkpoint> =>
+      packCheckpoint([saved, surveyor, observer, ...trackers, filter].flatMap((part) => part.save())),
+  };
+}

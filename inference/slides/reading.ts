@@ -1,0 +1,101 @@
+import type { Box, Picture } from '../../capture/index.js';
+import { enclose } from '../image/components.js';
+import type { Foreground } from '../image/foreground.js';
+import { maskForeground } from '../image/foreground.js';
+import type { Mask } from '../image/mask.js';
+import { count, unite } from '../image/mask.js';
+import { median } from '../image/statistics.js';
+import type { Background } from './background.js';
+import { estimateBackground, updateBackground } from './background.js';
+import { compare, listChanges, withoutSpecks } from './difference.js';
+import { COLUMNS, GRID, ROWS } from './grid.js';
+import type { PeopleSigns } from './people.js';
+import type { Thumbnail } from './thumbnail.js';
+import { extractDetail, measureThumbnail, shrink } from './thumbnail.js';
+import type { VideoRegion } from './video-region.js';
+
+/** One screen in one still. */
+export interface Reading extends Foreground {
+  still: string;
+  seconds: number;
+  view: Picture;
+  /** Of the whole view, people and all. */
+  raw: Thumbnail;
+  thumbnail: Thumbnail;
+  background: Background;
+  /** Where a picture moves within the slide. */
+  playing: Mask;
+}
+
+/** Stills further apart than this say nothing about movement, and each has to be believed on its own. */
+export const SPARSE_SECONDS = 15;
+
+/** A projector's own message is one small block in these bounds, as shares of the view, on pure blue or on black. */
+const MESSAGE_ON_BLUE = { width: 0.6, height: 0.25 };
+const MESSAGE_ON_BLACK = { width: 0.28, height: 0.13 };
+/** Grey level. The camera sees a projector's black no brighter in a darkened hall. */
+const BLACK = 60;
+/** The other channels are lower by this share on a blue screen, even with daylight on it. */
+const BLUENESS = 0.35;
+/** The signs are whole shapes already. A shadow or a hand reaches three cells beyond them. */
+const MARGINS = { gaps: 0, nearness: 3 };
+/** Fewer inked cells than a word of three letters has. */
+const MIN_INKED_CELLS = 6;
+/** The grain of an unlit screen is much the same in all cells, while even faint print stands far out from most. */
+const OVER_GRAIN = 8;
+/** Energy. If most cells have more, they are crowded with print. */
+const MAX_GRAIN = 2;
+
+export function readScreen(
+  { still, seconds, view, people }: { still: string; seconds: number; view: Picture; people: readonly Box[] },
+  last: Reading | undefined,
+  { signs, video }: { signs: PeopleSigns; video: VideoRegion },
+): Reading {
+  const small = view === last?.view ? undefined : shrink(view);
+  const raw = small ? measureThumbnail(extractDetail(small)) : (last as Reading).raw;
+  const since = last && seconds - last.seconds < SPARSE_SECONDS ? compare(last.raw, raw) : undefined;
+  const isAsBefore = !small || (since?.verdict === 'same' && Math.abs(since.gain - 1) < 0.1);
+  const again = last && small && since && !isAsBefore ? updateBackground(last.background, small, raw) : undefined;
+  const background = last && isAsBefore ? last.background : (again ?? estimateBackground(small ?? shrink(view), raw));
+  const evidence = { seconds, size: view, background, boxes: people, moved: since && listChanges(since) };
+  const foreground = maskForeground(GRID, signs.find(evidence), MARGINS);
+  return withVideo({ still, seconds, view, raw, background, ...foreground }, video.update(raw, evidence));
+}
+
+export function withVideo(reading: Omit<Reading, 'thumbnail' | 'playing'>, playing: Mask): Reading {
+  const { raw, doubtful, background } = reading;
+  return {
+    ...reading,
+    playing,
+    thumbnail: measureThumbnail(raw.detail, [doubtful, playing, findMargins(background)].reduce(unite), raw.noise),
+  };
+}
+
+/** The bands at the sides and below. The one above may hold the title. */
+export function findMargins({ inner }: Background): Mask {
+  return GRID.where((cell) => !GRID.isWithin(cell, { ...inner, top: 0 }));
+}
+
+/** Where the frame, a shoulder beside the screen or the projector's own label may be. */
+function isAtEdge(cell: number): boolean {
+  const across = Math.min(GRID.column(cell), COLUMNS - 1 - GRID.column(cell));
+  const down = Math.min(GRID.row(cell), ROWS - 1 - GRID.row(cell));
+  return across < 2 || down < 1 || (across < 4 && down < 3);
+}
+
+/** Whether the screen is dark, empty, or says only that it has no signal. */
+export function isBlank({ thumbnail, background }: Reading): boolean {
+  const inked = withoutSpecks(GRID.where((cell) => thumbnail.inked[cell] && !isAtEdge(cell)));
+  const usual = median(thumbnail.energy);
+  const least = usual < MAX_GRAIN && !background.pictorial ? OVER_GRAIN * usual : 0;
+  if (count(GRID.where((cell) => inked[cell] && thumbnail.energy[cell] > least)) < MIN_INKED_CELLS) return true;
+  const [red, green, blue] = background.colour;
+  const isBlue = blue - Math.max(red, green) > BLUENESS * blue && blue > BLACK;
+  if (!isBlue && background.ink === 'dark' && Math.max(red, green, blue) > BLACK) return false;
+  const limit = isBlue ? MESSAGE_ON_BLUE : MESSAGE_ON_BLACK;
+  const bounds = enclose(
+    [...inked.keys()].filter((cell) => inked[cell]),
+    COLUMNS,
+  );
+  return bounds.width <= limit.width * COLUMNS && bounds.height <= limit.height * ROWS;
+}
