@@ -4,6 +4,7 @@ import { copyFontsAndLanguages } from './copies.js';
 import { buildDetector } from './detector/step.js';
 import { buildKernels } from './kernels.js';
 import { buildQueryParser } from './query-parser.js';
+import { buildTextDetector } from './text-detector/step.js';
 import { buildWebPage } from './web-page.js';
 
 // Runs after the compiler, and makes what else the package ships, in `dist/assets`.
@@ -11,6 +12,7 @@ import { buildWebPage } from './web-page.js';
 chmodSync(packagePath('dist/cli/main.js'), 0o755);
 await buildKernels();
 await buildDetector();
+await buildTextDetector();
 copyFontsAndLanguages();
 buildQueryParser();
 await buildWebPage();

@@ -10,6 +10,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   peers: async () => ({ run: (await import('./notebooks.js')).runPeers }),
   'real-boards': () => import('./real-boards.js'),
   detector: () => import('./detector.js'),
+  'text-detector': () => import('./text-detector.js'),
   screens: () => import('./screens.js'),
   'train-state': async () => ({ run: (await import('./training.js')).runStates }),
   'train-objects': async () => ({ run: (await import('./training.js')).runScreens }),

@@ -15,23 +15,23 @@ const CHANNELS = [
 ];
 
 /** The network halves a picture five times. */
-const SIDE_MULTIPLE = 32;
+export const SIDE_MULTIPLE = 32;
 
 const padded = (side: number): number => Math.ceil(side / SIDE_MULTIPLE) * SIDE_MULTIPLE;
 
 /** The picture at the given size as the network's input, padded at the right and at the bottom. */
-export async function planesOf(picture: Picture, size: Size): Promise<Planes> {
+export async function planesOf(picture: Picture, size: Size, channels = CHANNELS): Promise<Planes> {
   const raw = { width: picture.width, height: picture.height, channels: picture.channels };
   const isReady = picture.channels === 3 && picture.width === size.width && picture.height === size.height;
   const scaled = sharp(picture.data, { raw }).resize(size.width, size.height, { fit: 'fill', kernel: 'cubic' });
   const pixels = isReady ? picture.data : await scaled.toColourspace('srgb').raw().toBuffer();
   const [width, height] = [padded(size.width), padded(size.height)];
-  const data = new Float32Array(CHANNELS.length * width * height);
-  CHANNELS.forEach(({ source, mean, deviation }, plane) => {
+  const data = new Float32Array(channels.length * width * height);
+  channels.forEach(({ source, mean, deviation }, plane) => {
     for (let y = 0, from = source; y < size.height; y++) {
       const row = (plane * height + y) * width;
       for (let x = 0; x < size.width; x++, from += 3) data[row + x] = (pixels[from] - mean) / deviation;
     }
   });
-  return { width, height, channels: CHANNELS.length, data };
+  return { width, height, channels: channels.length, data };
 }

@@ -27,11 +27,15 @@ function attributesOf(layer: Layer): Onnx.IAttributeProto[] {
         { name: 'kernel_shape', type: INTS, ints: [layer.kernel, layer.kernel] },
         { name: 'strides', type: INTS, ints: [layer.stride, layer.stride] },
         { name: 'pads', type: INTS, ints: Array(4).fill(layer.kernel >> 1) },
+        ...(layer.op === 'Conv' && layer.groups ? [int('group', layer.groups)] : []),
       ];
     case 'LeakyRelu':
+    case 'HardSigmoid':
       return [{ name: 'alpha', type: NUMBER, f: layer.slope }];
     case 'Resize':
-      return [text('mode', 'linear'), text('coordinate_transformation_mode', 'half_pixel')];
+      return layer.isNearest
+        ? [text('mode', 'nearest'), text('coordinate_transformation_mode', 'asymmetric'), text('nearest_mode', 'floor')]
+        : [text('mode', 'linear'), text('coordinate_transformation_mode', 'half_pixel')];
     case 'Concat':
       return [int('axis', 1)];
     default:

@@ -3,6 +3,8 @@ export interface Convolution {
   op: 'Conv';
   kernel: number;
   stride: number;
+  /** The channels are convolved in so many separate groups. One unless told. */
+  groups?: number;
   /** By output channel, input channel, row and column. */
   weights: Float32Array;
   bias: Float32Array;
@@ -12,8 +14,9 @@ export type Operation =
   | Convolution
   | { op: 'LeakyRelu'; slope: number }
   | { op: 'MaxPool'; kernel: number; stride: number }
-  | { op: 'Resize'; scale: number }
-  | { op: 'Add' | 'Concat' | 'GlobalAveragePool' };
+  | { op: 'HardSigmoid'; slope: number }
+  | { op: 'Resize'; scale: number; isNearest?: boolean }
+  | { op: 'Add' | 'Mul' | 'Relu' | 'Concat' | 'GlobalAveragePool' };
 
 /** One step of a network. Its result has the layer's name, and is laid out as batch, channel, row, column. */
 export type Layer = Operation & { name: string; inputs: string[] };
