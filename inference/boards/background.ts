@@ -2,7 +2,7 @@ import type { Picture } from '../../capture/index.js';
 import type { ForegroundSigns } from '../image/foreground.js';
 import type { Grid } from '../image/grid.js';
 import { removeSmoothLight, type Tones, toTones } from '../image/illumination.js';
-import { count, intersect, type Mask, subtract } from '../image/mask.js';
+import { count, intersect, type Mask, subtract, unite } from '../image/mask.js';
 
 interface Ground {
   /** The board without its strokes, one pixel a cell. */
@@ -11,6 +11,8 @@ interface Ground {
   written: Mask;
   /** The cells in the detector's boxes. */
   boxed: Mask;
+  /** The cells behind a screen. They are among the boxed ones. */
+  behind: Mask;
   isChalk: boolean;
   seconds: number;
 }
@@ -79,12 +81,13 @@ export class BoardBackground {
   }
 
   /** Undefined if too little of the board shows. */
-  subtract({ ground, written, boxed, isChalk, seconds }: Ground): ForegroundSigns | undefined {
+  subtract({ ground, written, boxed, behind, isChalk, seconds }: Ground): ForegroundSigns | undefined {
     const [{ grid }, residual, tolerances] = [this, this.#residual, TOLERANCES[isChalk ? 'chalk' : 'pen']];
     const tones = removeSmoothLight(toTones(ground), { grid, residual, avoid: boxed });
     const resting = this.#findResting(tones, boxed, seconds);
     const unlike = grid.where(
       (cell) =>
+        !behind[cell] &&
         !isWithin(tolerances.moving, tones, residual, cell) &&
         !(written[cell] && !boxed[cell] && isTinted(tones, residual, cell)) &&
         !isWithin(tolerances[resting[cell] ? 'resting' : 'moving'], tones, undefined, cell),
@@ -94,10 +97,14 @@ export class BoardBackground {
       const isIsland = left > 0 && right < grid.columns - 1 && bottom < grid.rows - 1;
       return !isIsland || members.length > BLOT_CELLS || members.some((cell) => boxed[cell]);
     });
-    if (count(foreign) > (1 - LEAST_IN_SIGHT) * grid.count) return undefined;
-    this.#last = { tones, foreign, resting };
+    if (count(foreign) >= (1 - LEAST_IN_SIGHT) * (grid.count - count(behind))) return undefined;
+    this.#last = { tones, foreign: unite(foreign, behind), resting };
     const overhead = Math.floor(OVERHEAD * grid.rows) * grid.columns;
-    return { foreign, boxed, bodies: intersect(subtract(foreign, resting), grid.inner).fill(0, 0, overhead) };
+    return {
+      foreign: this.#last.foreign,
+      boxed,
+      bodies: intersect(subtract(foreign, resting), grid.inner).fill(0, 0, overhead),
+    };
   }
 
   /** Takes the last view into the residual, where that showed the bare board. */

@@ -32,11 +32,11 @@ export class BoardTracker implements Tracker {
     const gone = this.#present.filter((name) => views.every((view) => view.name !== name));
     this.#present = views.map(({ name }) => name);
     const drafts = gone.flatMap((name) => this.#boards.get(name)?.finish('the board has left the room') ?? []);
-    const boards = views.map(({ name, view, people, state }) => {
+    const boards = views.map(({ name, view, people, covered, state }) => {
       if (view) drafts.push(...this.#fit(name, { width: view.width, height: view.height }));
       if (state) this.#learntStates.set(name, state);
       const board = this.#boards.get(name);
-      drafts.push(...(board?.update({ still, seconds, view, people }) ?? []));
+      drafts.push(...(board?.update({ still, seconds, view, people, covered }) ?? []));
       const { ink = 0, state: measured = 'empty' } = board?.fullness ?? {};
       return { name, state: this.#learntStates.get(name) ?? measured, ink };
     });

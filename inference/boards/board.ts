@@ -9,7 +9,7 @@ import { type Fullness, measureFullness } from './fullness.js';
 import { findInk } from './layer.js';
 import { printStrokes } from './page.js';
 import { PageHistory } from './page-history.js';
-import { BoardReader, type Reading } from './reader.js';
+import { BoardReader, type InFront, type Reading } from './reader.js';
 import type { BoardMemory, Moment } from './state.js';
 import { Wipes } from './wipes.js';
 import { RIM } from './writing.js';
@@ -54,11 +54,11 @@ export class Board {
     return this.#hidden[this.grid.nearest(point)] === 1;
   }
 
-  update({ still, seconds, view, people }: Omit<Views, 'surfaces'> & Pick<SurfaceView, 'view' | 'people'>): Draft[] {
+  update({ still, seconds, view, ...inFront }: Omit<Views, 'surfaces'> & Pick<SurfaceView, 'view'> & InFront): Draft[] {
     const drafts = this.#apply(this.#plate.findUncontradicted(seconds));
     this.#moment = { ...this.#moment, seconds };
     this.#lastStill = still;
-    const reading = view && this.#reader.read(view, people, seconds);
+    const reading = view && this.#reader.read(view, inFront, seconds);
     if (reading) drafts.push(...this.#apply(this.#compare(reading)));
     return this.#give([...drafts, ...this.#wipes.settle(this.#moment)]);
   }

@@ -2,6 +2,7 @@ import { boxBlur, type Picture, resize, toGrey } from '../../capture/index.js';
 import { CELL, type Grid } from '../image/grid.js';
 import { type Mask, pick, subtract, unite } from '../image/mask.js';
 import { median, quantile } from '../image/statistics.js';
+import { gridOf } from '../room/quads.js';
 import { findPeaks } from './layer.js';
 import type { PenState } from './state.js';
 
@@ -31,8 +32,14 @@ interface Surroundings {
   level: number;
 }
 
-export function measureLevel(view: Picture): number {
-  return median(toGrey(resize(view, { width: 16, height: 8 })).data);
+/** The board's usual grey level, apart from the cells behind a screen. */
+export function measureLevel(view: Picture, grid: Grid, behind: Mask): number {
+  const { data } = toGrey(resize(view, { width: 16, height: 8 }));
+  const places = gridOf(16, 8);
+  return median(
+    data.filter((_, at) => !behind[grid.nearest(places[at])]),
+    0,
+  );
 }
 
 /**

@@ -3,6 +3,7 @@ import type { Report } from '../explain/trace.js';
 import { type Foreground, maskForeground } from '../image/foreground.js';
 import { CELL, Grid } from '../image/grid.js';
 import { count, subtract, unite } from '../image/mask.js';
+import type { SurfaceView } from '../tracker.js';
 import { BoardBackground } from './background.js';
 import { type Fullness, measureFullness } from './fullness.js';
 import { blankLayer, findInk, type Layer, readInk } from './layer.js';
@@ -27,6 +28,8 @@ export interface Reading extends Foreground {
   threshold: number;
 }
 
+export type InFront = Pick<SurfaceView, 'people' | 'covered'>;
+
 export class BoardReader {
   readonly pen: Pen;
   readonly #background: BoardBackground;
@@ -43,14 +46,15 @@ export class BoardReader {
   }
 
   /** Undefined if the board is covered, or too dark to read. The reading's layer lasts until the next call. */
-  read(view: Picture, people: readonly Box[], seconds: number): Reading | undefined {
+  read(view: Picture, { people, covered = [] }: InFront, seconds: number): Reading | undefined {
     const { grid, pen, report } = this;
-    const [layer, level, boxed] = [this.#layer, measureLevel(view), grid.under(people)];
+    const [layer, behind] = [this.#layer, grid.under(covered)];
+    const [level, boxed] = [measureLevel(view, grid, behind), unite(grid.under(people), behind)];
     pen.reconsider(view, { grid, boxed, level });
     const ground = readInk(view, pen.chalkOn(level), layer);
 
     const written = grid.dilate(findInk(layer.strokes, SURELY_INK));
-    const signs = this.#background.subtract({ ground, written, boxed, seconds, isChalk: pen.isChalk });
+    const signs = this.#background.subtract({ ground, written, boxed, behind, seconds, isChalk: pen.isChalk });
     if (!signs) return this.#passOver(view, 'too little of the board is in sight');
     const { hidden, doubtful } = maskForeground(grid, signs, { gaps: 2, nearness: 4 });
     this.#background.learn(doubtful);
@@ -78,7 +82,7 @@ export function boardStateOf(view: Picture, people: readonly Box[] = []): Fullne
   const grid = new Grid(chooseBoardSize(view), RIM);
   const [across, down] = [grid.size.width / view.width, grid.size.height / view.height];
   const boxes = people.map((box) => scaleBox(box, across, down));
-  const reading = new BoardReader(grid).read(resize(view, grid.size), boxes, 0);
+  const reading = new BoardReader(grid).read(resize(view, grid.size), { people: boxes }, 0);
   if (!reading) return { state: 'empty', ink: 0 };
   const inSight = subtract(grid.inner, unite(reading.hidden, grid.under(boxes)));
   return measureFullness(grid, findInk(reading.layer.strokes, reading.threshold), inSight);

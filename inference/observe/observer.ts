@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import {
+  type Box,
   type Direction,
   opticsOf,
   type Picture,
@@ -24,6 +25,7 @@ import type { SurfaceView, Tracker, Views } from '../tracker.js';
 import { ChangeGate, haveBlocksChanged } from './change-gate.js';
 import type { DecodedStill, Plan } from './decoded-still.js';
 import { isInFront, isNear, isPictured, type Person, placeOn } from './person.js';
+import { findProjection } from './projection.js';
 import { StageObserver } from './stage-observer.js';
 
 export interface Observation {
@@ -49,13 +51,24 @@ interface Seen {
   surfaces: SurfaceView[];
 }
 
+interface Watched {
+  follower: Follower;
+  gate: ChangeGate;
+  /** Of a board, in its own coordinates: the screens that are on in front of it. */
+  covered: Box[];
+  /** Of a screen in front of a board: it is rolled up or unlit, so its place shows the board. */
+  isOff: boolean;
+}
+
 interface InRoom {
   room: Room;
   stage: StageObserver;
-  surfaces: { follower: Follower; gate: ChangeGate }[];
+  surfaces: Watched[];
   /** What to answer for as long as the stills' blocks stay at these levels. */
   atRest?: { levels: Uint8Array; seen: Seen };
 }
+
+const kindOf = ({ follower }: Watched): string => follower.surface.kind;
 
 const thumbnailMaps = ({ stage, surfaces }: InRoom): ViewMap[] => [
   stage.map,
@@ -124,6 +137,8 @@ export class Observer {
         report: trace?.about('observe', surface.name),
       }),
       gate: new ChangeGate(),
+      covered: [],
+      isOff: false,
     }));
     this.#in = { room, stage: new StageObserver(room, trace?.about('observe', 'stage')), surfaces };
     return this.#in;
@@ -150,25 +165,48 @@ export class Observer {
       const inPlace = await Promise.all(followers.map((follower) => follower.isInPlace(decoded)));
       if (!inPlace.includes(true)) return undefined;
     }
+    await this.#findProjections(decoded, inRoom, people);
     const due = await this.#registerChanged(decoded, inRoom, people);
     stage.rememberFixtures(decoded.still.seconds, onSurface);
 
     const pictures = await decoded.dewarp(due.map(({ viewMap }) => viewMap));
     const views: SurfaceView[] = [];
-    for (const follower of followers)
-      views.push(await this.#describe(follower, pictures[due.indexOf(follower)], people));
+    for (const watched of surfaces) {
+      views.push(await this.#describe(watched, pictures[due.indexOf(watched.follower)], people));
+    }
     return { stage: thumbnail, surfaces: views, people: people.flatMap((person) => listPerson(person, inRoom) ?? []) };
+  }
+
+  async #findProjections(decoded: DecodedStill, { surfaces }: InRoom, people: Person[]): Promise<void> {
+    const [boards, screens] = ['board', 'screen'].map((kind) => surfaces.filter((each) => kindOf(each) === kind));
+    for (const board of boards) board.covered = [];
+    for (const screen of screens) {
+      const found = [];
+      for (const board of boards) {
+        const { quad, plane } = board.follower;
+        const seen = { quad, thumbnail: await board.follower.look(decoded), people: placeOn(plane, people) };
+        const projection = findProjection(screen.follower.quad, seen);
+        if (projection) found.push({ board, ...projection });
+      }
+      const isOff = found.length > 0 && found.every(({ isOn = !screen.isOff }) => !isOn);
+      const report = this.parts.trace?.about('observe', screen.follower.surface.name);
+      if (isOff !== screen.isOff) report?.event(isOff ? 'it is off, and the board shows' : 'it is on, over the board');
+      screen.isOff = isOff;
+      if (!isOff) for (const { board, box } of found) board.covered.push(box);
+    }
   }
 
   /** Gives the surfaces whose view is due, each followed to where it is now. */
   async #registerChanged(decoded: DecodedStill, { surfaces }: InRoom, people: Person[]): Promise<Follower[]> {
     const due: Follower[] = [];
-    for (const { follower, gate } of surfaces) {
+    const followers = surfaces.map(({ follower }) => follower);
+    for (const { follower, gate, covered, isOff } of surfaces) {
       const [thumbnail] = await decoded.dewarp([follower.thumbnailMap]);
       if (!gate.isDue(toGrey(thumbnail), decoded.still.seconds)) continue;
       const wasHidden = (at: Point) =>
         this.parts.trackers.some((tracker) => tracker.hides?.(follower.surface.name, at));
-      await follower.follow(decoded, { boxes: placeOn(follower.plane, people), wasHidden });
+      const boxes = [...placeOn(follower.plane, people), ...covered];
+      if (!isOff) await follower.follow(decoded, { boxes, wasHidden, others: followers });
       due.push(follower);
     }
     for (const follower of due) for (const other of due) follower.giveWayTo(other);
@@ -176,7 +214,7 @@ export class Observer {
   }
 
   async #describe(
-    { surface, plane, size }: Follower,
+    { follower: { surface, plane, size }, covered, isOff }: Watched,
     view: Picture | undefined,
     people: Person[],
   ): Promise<SurfaceView> {
@@ -184,7 +222,9 @@ export class Observer {
     const learnt = view && kind === 'board' ? await this.parts.stateModel?.classify(view) : undefined;
     const boxes = placeOn(plane, people).filter(isInFront);
     const state = learnt && isBoardState(learnt.label) ? learnt.label : undefined;
-    return { name, kind, view, state, people: boxes.map((box) => scaleBox(box, size.width, size.height)) };
+    const inPixels = (box: Box): Box => scaleBox(box, size.width, size.height);
+    const shown = view && isOff ? { ...view, data: new Uint8Array(view.data.length) } : view;
+    return { name, kind, view: shown, state, people: boxes.map(inPixels), covered: covered.map(inPixels) };
   }
 }
 

@@ -25,6 +25,12 @@ const SIDEWAYS: Range = [
   [1, 0.02],
 ];
 
+/** Two boards' corners are not surveyed alike. */
+const OFF_A_LITTLE: Range = [
+  [0, 0.02],
+  [1, 0.05],
+];
+
 const HABITS = {
   // Ink is merged over many stills, so a board is held to a fraction of a pixel.
   board: { ranges: [CAMERA_SHIFT, UP_OR_DOWN, SIDEWAYS], reach: [1.1, 1.3], slackPixels: 0.25 },
@@ -36,6 +42,8 @@ const HABITS = {
 const IN_PLACE = 0.62;
 const FOUND = 0.42;
 const LEAD = 0.15;
+/** Two boards on one rail may hold much the same, so ink that matches less than this is looked for on the other. */
+const INK_IN_PLACE = 0.85;
 
 /** The outline takes in new ink this often. */
 const REFRESH_SECONDS = 10;
@@ -139,20 +147,23 @@ export class Follower {
   /** Whether the surface's frame is where it was. Not so for a surface that shows none. */
   async isInPlace(source: Source): Promise<boolean> {
     const rim = this.#edges.filter(onRim);
-    return rim.length >= FEWEST_EDGES && correlateBothWays(await this.#look(source), rim) >= FOUND;
+    return rim.length >= FEWEST_EDGES && correlateBothWays(await this.look(source), rim) >= FOUND;
   }
 
   /** `boxes` are people, in the surface's own coordinates. `wasHidden` is what its tracker made of the last view. */
   async follow(
     source: Source,
-    { boxes, wasHidden }: { boxes: readonly Box[]; wasHidden(at: Point): boolean },
+    { boxes, wasHidden, others = [] }: { boxes: readonly Box[]; wasHidden(at: Point): boolean; others?: Follower[] },
   ): Promise<void> {
     this.#refreshEdges(wasHidden);
     const before = this.quad;
-    let thumbnail = await this.#look(source);
+    let thumbnail = await this.look(source);
     const edges = this.#edges.filter(({ at }) => !isBoxed(boxes, at));
     if (tellsPlace(edges)) {
-      if (mayHaveMoved(thumbnail, edges) && (await this.#search(source, edges))) thumbnail = await this.#look(source);
+      const hasMoved =
+        (await this.#tryPlacesOf(others, source, edges)) ||
+        (mayHaveMoved(thumbnail, edges) && (await this.#search(source, edges)));
+      if (hasMoved) thumbnail = await this.look(source);
       thumbnail = await this.#settle(source, thumbnail, edges);
     }
     this.#report?.scores({ edges: edges.length, 'edges in place': correlateEdges(thumbnail, edges) });
@@ -198,6 +209,34 @@ export class Follower {
     this.viewMap = mapView({ optics: this.#optics, quad: this.quad, size: this.size });
   }
 
+  /** Moves to where another board of its shape hung, if its ink is there now, and fits better than that board's own. */
+  async #tryPlacesOf(others: Follower[], source: Source, edges: Edge[]): Promise<boolean> {
+    const ink = edges.filter((edge) => !onRim(edge));
+    const twins = others.filter((other) => this.#isTwinOf(other));
+    if (twins.length === 0 || ink.length < FEWEST_EDGES) return false;
+    const [home, here] = [this.quad, correlateEdges(await this.look(source), ink)];
+    for (const other of here < INK_IN_PLACE ? twins : []) {
+      this.#moveTo(other.#restedAt);
+      const { motion } = searchMotion(this.quad, await this.look(source), ink, [OFF_A_LITTLE]);
+      this.#moveTo(move(this.quad, motion));
+      const there = correlateEdges(await this.#settle(source, await this.look(source), ink), ink);
+      const theirs = other.#edges.filter((edge) => !onRim(edge));
+      const hasStayed = other.quad === other.#restedAt && theirs.length >= FEWEST_EDGES;
+      const rival = hasStayed ? correlateEdges(await other.look(source), theirs) : 0;
+      if (there < Math.max(FOUND, here + Math.min(LEAD, (1 - here) / 3), rival)) continue;
+      this.#report?.event(`it has slid to where ${other.surface.name} was, with a correlation of ${there.toFixed(2)}`);
+      return true;
+    }
+    this.#moveTo(home);
+    return false;
+  }
+
+  #isTwinOf({ surface, size }: Follower): boolean {
+    const stretch = (size.width * this.size.height) / (size.height * this.size.width);
+    const areBoards = surface !== this.surface && surface.kind === 'board' && this.surface.kind === 'board';
+    return areBoards && Math.abs(stretch - 1) < 2 * SAME_SHAPE;
+  }
+
   async #search(source: Source, edges: Edge[]): Promise<boolean> {
     const { ranges, reach } = HABITS[this.surface.kind];
     const half = { width: this.#size.width / 2, height: this.#size.height / 2 };
@@ -217,7 +256,7 @@ export class Follower {
       if (pixels < HABITS[this.surface.kind].slackPixels) break;
       const [quad, correlation] = [this.quad, correlateEdges(surround, edges)];
       this.#moveTo(move(quad, motion));
-      const after = await this.#look(source);
+      const after = await this.look(source);
       if (correlateEdges(after, edges) < Math.max(FOUND, correlation)) {
         this.#moveTo(quad);
         break;
@@ -227,7 +266,7 @@ export class Follower {
     return surround;
   }
 
-  async #look(source: Source): Promise<Surround> {
+  async look(source: Source): Promise<Surround> {
     return { picture: await inGrey(source, this.thumbnailMap), left: this.#margin, top: this.#margin, ...this.#size };
   }
 
