@@ -17,6 +17,7 @@ export {
   MAX_MODEL_BYTES,
   type OutgoingScene,
   type Presence,
+  type RevisedWarnings,
   reasonOf,
   type SceneHeader,
   sha256Of,

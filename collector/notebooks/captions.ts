@@ -1,4 +1,4 @@
-import type { DeckPageId, DeckPageUse, NotebookLecture, TimedScene } from './outline.js';
+import type { DeckPageId, DeckPageUse, NotebookLecture, NotebookWarning, TimedScene } from './outline.js';
 
 // The words around a page, the same in the PDF, the HTML, the Markdown and the web page.
 
@@ -47,10 +47,20 @@ export function detailsOf(scene: TimedScene & { deckPage: DeckPageId | null }): 
 export const countsOf = ({ boards, slides }: { boards: number; slides: number }): string =>
   joined(boards > 0 && counted(boards, 'board'), slides > 0 && counted(slides, 'slide'));
 
-export function summaryOf(scenes: readonly TimedScene[]): string {
-  if (scenes.length === 0) return 'No board was written on and no slide was shown.';
+export function summaryOf(scenes: readonly TimedScene[], warnings: readonly NotebookWarning[] = []): string {
+  if (scenes.length === 0) return warnings.length > 0 ? 'No pages' : 'No board was written on and no slide was shown.';
   const boards = scenes.filter(({ kind }) => kind === 'board').length;
   return countsOf({ boards, slides: scenes.length - boards });
+}
+
+export const summariseWarnings = (warnings: readonly NotebookWarning[]): string =>
+  `Something was held back or may be missing (${counted(warnings.length, 'warning')})`;
+
+/** The message, after its time or period if it has one. */
+export function describeWarning({ message, from, to }: NotebookWarning): string {
+  const [start, end] = [from, to].map((seconds) => (seconds === undefined ? undefined : timeOf(seconds)));
+  if (start === undefined) return end === undefined ? message : `Until ${end}: ${message}`;
+  return `${end === undefined || end === start ? start : `${start}–${end}`}: ${message}`;
 }
 
 export const useOf = ({ skipped, seconds, revisits }: DeckPageUse): string =>

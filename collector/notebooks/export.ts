@@ -25,6 +25,7 @@ export async function exportLecture({ store, lectureId, out, deck: deckPath, top
     lecture: notebookLectureOf(store, lecture),
     scenes: shown.map((scene) => notebookSceneOf(store, scene)),
     compositions: store.lectures.compositions(lecture.id),
+    warnings: store.warnings.ofLecture(lecture.id),
   };
   const deck = deckPath === undefined ? undefined : await readDeck(deckPath);
   try {

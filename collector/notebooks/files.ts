@@ -4,7 +4,7 @@ import { notebookMarkdown } from './markdown.js';
 import { imageNameOf, type Notebook } from './notebook.js';
 import { notebookPdf } from './pdf/documents.js';
 
-function notebookJson({ lecture, scenes, deck, edition }: Notebook): string {
+function notebookJson({ lecture, scenes, warnings, deck, edition }: Notebook): string {
   const { id, title, room, startedAt } = lecture;
   const held = new Set(scenes.map((scene) => scene.id));
   const heldOf = (ids: string[]): string[] => ids.filter((id) => held.has(id));
@@ -14,6 +14,7 @@ function notebookJson({ lecture, scenes, deck, edition }: Notebook): string {
     scenes: scenes.map(({ id, kind, from, to, interest, stills, deckPage, parts, spans }, place) => {
       return { id, kind, image: imageNameOf(place), from, to, interest, stills, deckPage, parts, spans };
     }),
+    warnings,
     deck: deck?.map(({ use }) => ({ ...use, scenes: heldOf(use.scenes), boards: heldOf(use.boards) })),
     edition,
   };

@@ -1,5 +1,15 @@
 import { html, type Markup } from '../../common/index.js';
-import { deckSummaryOf, detailsOf, joined, kindOf, occasionOf, summaryOf, useOf } from './captions.js';
+import {
+  deckSummaryOf,
+  describeWarning,
+  detailsOf,
+  joined,
+  kindOf,
+  occasionOf,
+  summariseWarnings,
+  summaryOf,
+  useOf,
+} from './captions.js';
 import { numbersOf } from './deck-overview.js';
 import { findHeading, imageNameOf, type Notebook, type NotebookScene } from './notebook.js';
 import { layOutTimeline } from './timeline.js';
@@ -15,7 +25,7 @@ const STYLE = html`<style>
     font: 1rem/1.5 "Fira Sans", system-ui, sans-serif; overflow-wrap: anywhere }
   h1 { margin: 0; font-size: clamp(1.7rem, 5vw, 2.6rem); line-height: 1.15 }
   h2 { margin: 2.5rem 0 .5rem; font-size: 1.1rem }
-  p { margin: .4rem 0 } p, small, th { color: var(--faint) } a { color: var(--board) }
+  p { margin: .4rem 0 } p, small, th, details { color: var(--faint) } a { color: var(--board) }
   .board { --kind: var(--board) } .slide { --kind: var(--slide) }
   .lane { position: relative; height: 4rem; border-bottom: 1px solid var(--rule) }
   .lane a { position: absolute; bottom: 0; box-sizing: border-box; border-top: 2px solid var(--kind);
@@ -66,8 +76,13 @@ function deckOverview(deck: NonNullable<Notebook['deck']>, scenes: NotebookScene
 <table><tr><th>Page</th><th>Heading</th><th>Time</th><th>Scene</th><th>Boards meanwhile</th></tr>\n${rows}</table>`;
 }
 
+function listWarnings(warnings: Notebook['warnings']): Markup {
+  const items = warnings.map((warning) => html`<li>${describeWarning(warning)}</li>\n`);
+  return html`<details><summary>${summariseWarnings(warnings)}</summary><ul>\n${items}</ul></details>`;
+}
+
 /** Needs nothing but the `pages/` beside it: no script, no font, no network. */
-export function notebookHtml({ lecture, scenes, deck }: Notebook): string {
+export function notebookHtml({ lecture, scenes, warnings, deck }: Notebook): string {
   return html`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -78,7 +93,8 @@ ${STYLE}
   <p>${lecture.course ?? ''}</p>
   <h1>${lecture.title}</h1>
   <p>${occasionOf(lecture)}</p>
-  <p>${summaryOf(scenes)} · <a href="notebook.pdf">PDF</a></p>
+  <p>${summaryOf(scenes, warnings)} · <a href="notebook.pdf">PDF</a></p>
+  ${warnings.length > 0 ? listWarnings(warnings) : ''}
 </header>
 <main>
 ${scenes.length > 0 ? timeline(scenes) : ''}

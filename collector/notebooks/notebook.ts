@@ -1,5 +1,5 @@
 import type { Composition, InterestParts } from '../../inference/index.js';
-import type { DeckPageId, DeckPageUse, NotebookLecture, TimedScene } from './outline.js';
+import type { DeckPageId, DeckPageUse, NotebookLecture, NotebookWarning, TimedScene } from './outline.js';
 
 export interface TextLine {
   text: string;
@@ -31,6 +31,7 @@ export interface Notebook {
   lecture: NotebookLecture;
   scenes: NotebookScene[];
   compositions: readonly Composition[];
+  warnings: NotebookWarning[];
   deck?: (NotebookDeckPage & { use: DeckPageUse })[];
   /** Changes whenever the collector's copy does, so that `pull` knows what is new. */
   edition?: string;

@@ -31,6 +31,7 @@ export class Notebooks {
       lecture: notebookLectureOf(this.store, lecture),
       scenes: shown.map((scene) => this.sceneOf(lecture, scene)),
       compositions: this.store.lectures.compositions(lecture.id),
+      warnings: this.store.warnings.ofLecture(lecture.id),
       deck: deck.length > 0 ? deck : undefined,
       edition: editionOf(lecture),
     };

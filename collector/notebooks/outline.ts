@@ -21,6 +21,14 @@ export interface TimedScene {
   interest: number;
 }
 
+/** What was held back, too far away or skipped. Without times, it is about the whole lecture. */
+export interface NotebookWarning {
+  code: string;
+  message: string;
+  from?: number;
+  to?: number;
+}
+
 /** What the lecture made of one page of the deck. `scenes` and `boards` are scene ids. */
 export interface DeckPageUse {
   page: DeckPageId;

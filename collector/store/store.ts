@@ -10,6 +10,7 @@ import { News } from './news.js';
 import { Pages } from './pages.js';
 import { Scenes } from './scenes.js';
 import { FORMAT, type StoreEvents, Tables } from './tables.js';
+import { Warnings } from './warnings.js';
 
 export const DATABASE_FILE = 'collector.db';
 
@@ -31,6 +32,7 @@ export class Store implements Sink {
   readonly scenes: Scenes;
   readonly pages: Pages;
   readonly news: News;
+  readonly warnings: Warnings;
 
   constructor(
     readonly folder: string,
@@ -47,6 +49,7 @@ export class Store implements Sink {
     this.pages = new Pages(this.tables, folder);
     this.lectures = new Lectures(this.tables, this.courses, this.pages, this.news);
     this.scenes = new Scenes(this.tables, this.pages, this.news);
+    this.warnings = new Warnings(this.tables);
   }
 
   needs(_: HallAddress, message: HallMessage): BlobName | undefined {
@@ -80,7 +83,9 @@ export class Store implements Sink {
     const id = lectures.put(hall, message.lecture, revision);
     if (id === undefined) return;
     if (message.kind === 'scene' && scenes.isNews(message.lecture.id, message.scene)) scenes.put(id, message.scene);
-    else if (message.kind === 'compositions') lectures.addCompositions(id, message.compositions);
-    else if (message.kind === 'end') lectures.finish(id);
+    else if (message.kind === 'compositions') {
+      lectures.addCompositions(id, message.compositions);
+      if (message.warnings) this.warnings.put(id, message.warnings);
+    } else if (message.kind === 'end') lectures.finish(id);
   }
 }

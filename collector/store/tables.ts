@@ -55,6 +55,11 @@ export const FORMAT = [
      id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, entity INTEGER NOT NULL, at_ms INTEGER NOT NULL, detail TEXT
    ) STRICT;`,
   'CREATE TABLE late_news (hall INTEGER NOT NULL, kind TEXT NOT NULL, entity INTEGER NOT NULL, at_ms INTEGER NOT NULL) STRICT',
+  `CREATE TABLE warnings (
+     lecture INTEGER NOT NULL REFERENCES lectures ON DELETE CASCADE, key TEXT NOT NULL,
+     lecture_revision INTEGER NOT NULL, revision INTEGER NOT NULL,
+     code TEXT NOT NULL, message TEXT NOT NULL, from_seconds REAL, to_seconds REAL, PRIMARY KEY (lecture, key)
+   ) STRICT`,
 ];
 
 /** Each is emitted after its commit, with the entity's id. */

@@ -8,8 +8,10 @@ import {
   type LectureHeader,
   lectureSchema,
   type OutgoingScene,
+  type RevisedWarnings,
   reasonOf,
   sha256Of,
+  type Warning,
 } from '../protocol/messages.js';
 import type { Outcome, Outgoing } from '../protocol/sender.js';
 import { BlobStore } from './blob-store.js';
@@ -25,7 +27,7 @@ const FULL_DISK_RETRY_MS = 5000;
 interface Unwritten {
   entry: Entry;
   page?: { sha256: string; bytes: Uint8Array };
-  /** Whether a note must go beside the pages. A revision that brings no new page does without, to spare the card. */
+  /** Whether a note must go beside the pages. A revision that brings no new page or warning does without, to spare the card. */
   needsNote: boolean;
 }
 
@@ -43,6 +45,9 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
   private readonly blobs: BlobStore;
   private readonly lectures = new Map<string, { header: LectureHeader; revision: number }>();
   private readonly batches = new Map<string, Composition[]>();
+  /** By lecture and id, as JSON: the warnings that were last added. */
+  private readonly warnings = new Map<string, Map<string, string>>();
+  private warningsRevision = 0;
   private readonly unwritten = new Map<string, Unwritten>();
   /** Answers that the disk has not taken yet. */
   private readonly unrecorded = new Map<string, { entry: Entry; outcome: Outcome }>();
@@ -78,16 +83,37 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
   addScenes(lectureId: string, scenes: readonly OutgoingScene[]): void {
     for (const scene of scenes) {
       const page = blobNameOf(scene.page);
-      const message = { kind: 'scene', lecture: this.headerOf(lectureId), scene: { ...scene, page } } as const;
-      this.add(`scene-${shortHash(scene.id)}`, scene.revision, message, { sha256: page.sha256, bytes: scene.page });
+      const message = { kind: 'scene', lecture: this.lectureOf(lectureId).header, scene: { ...scene, page } } as const;
+      this.add(`scene-${shortHash(scene.id)}`, scene.revision, message, {
+        page: { sha256: page.sha256, bytes: scene.page },
+        isNew: !this.blobs.hasPage(lectureId, page.sha256),
+      });
     }
     if (scenes.length > 0) this.write();
+  }
+
+  /** A warning takes the place of an earlier one with its id. One that is the same as before costs nothing. */
+  addWarnings(lectureId: string, warnings: readonly Warning[]): void {
+    const known = this.warnings.get(lectureId) ?? new Map<string, string>();
+    const latest = new Map(warnings.map((warning) => [warning.id, warning]));
+    const items = [...latest.values()].filter((warning) => known.get(warning.id) !== JSON.stringify(warning));
+    if (items.length === 0) return;
+    const { header, revision: lectureRevision } = this.lectureOf(lectureId);
+    const key = `warnings-${shortHash(JSON.stringify(items.map(({ id }) => id)))}`;
+    const queued = this.queuedRevision({ lecture: lectureId, key }) ?? 0;
+    this.warningsRevision = Math.max(Date.now(), this.warningsRevision + 1, queued + 1);
+    const revised: RevisedWarnings = { revision: [lectureRevision, this.warningsRevision], items };
+    const message: HallMessage = { kind: 'compositions', lecture: header, compositions: [], warnings: revised };
+    this.add(key, this.warningsRevision, message, { isNew: items.some(({ id }) => !known.has(id)) });
+    for (const warning of items) known.set(warning.id, JSON.stringify(warning));
+    this.warnings.set(lectureId, known);
+    this.write();
   }
 
   /** These are written in batches, so a power cut loses the last of them unless `flush` was called. */
   addCompositions(lectureId: string, compositions: readonly Composition[]): void {
     if (compositions.length === 0) return;
-    const { id } = this.headerOf(lectureId);
+    const { id } = this.lectureOf(lectureId).header;
     const batch = [...(this.batches.get(id) ?? []), ...compositions];
     this.batches.set(id, batch);
     if (batch.length >= BATCH_COMPOSITIONS) this.flush();
@@ -99,6 +125,7 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     const lecture = this.lectures.get(lectureId);
     if (!lecture) return;
     this.closeBatches();
+    this.warnings.delete(lectureId);
     this.add('end', lecture.revision, { kind: 'end', lecture: lecture.header });
     this.write();
   }
@@ -144,17 +171,21 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     this.queue.close();
   }
 
-  private headerOf(lectureId: string): LectureHeader {
+  private lectureOf(lectureId: string): { header: LectureHeader; revision: number } {
     const lecture = this.lectures.get(lectureId);
     if (!lecture) throw new Error(`the lecture ${lectureId} has not begun`);
-    return lecture.header;
+    return lecture;
   }
 
-  private add(key: string, revision: number, message: HallMessage, page?: Unwritten['page']): void {
+  private add(
+    key: string,
+    revision: number,
+    message: HallMessage,
+    { page, isNew = true }: { page?: Unwritten['page']; isNew?: boolean } = {},
+  ): void {
     const entry = { lecture: message.lecture.id, key, revision, json: JSON.stringify(message) };
     const held = this.unwritten.get(idOf(entry));
     if (revision <= (held?.entry.revision ?? this.queuedRevision(entry) ?? -1)) return;
-    const isNew = page ? !this.blobs.hasPage(entry.lecture, page.sha256) : message.kind !== 'compositions';
     const needsNote = isNew || held?.needsNote === true;
     this.unwritten.set(idOf(entry), { entry, page, needsNote });
   }
@@ -165,8 +196,8 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     for (const [id, batch] of this.batches) {
       for (let start = 0; start < batch.length; start += BATCH_COMPOSITIONS) {
         const compositions = batch.slice(start, start + BATCH_COMPOSITIONS);
-        const message = { kind: 'compositions', lecture: this.headerOf(id), compositions } as const;
-        this.add(`compositions-${shortHash(JSON.stringify(compositions))}`, 0, message);
+        const message = { kind: 'compositions', lecture: this.lectureOf(id).header, compositions } as const;
+        this.add(`compositions-${shortHash(JSON.stringify(compositions))}`, 0, message, { isNew: false });
       }
     }
     this.batches.clear();
@@ -229,7 +260,7 @@ export class Outbox extends EventEmitter<{ changed: [] }> {
     if (!this.blobs.hasNote(header) && !this.queue.holds(entry.lecture)) this.blobs.removeLecture(entry.lecture);
   }
 
-  private queuedRevision({ lecture, key }: Entry): number | undefined {
+  private queuedRevision({ lecture, key }: Pick<Entry, 'lecture' | 'key'>): number | undefined {
     return this.read((queue) => queue.revisionOf(lecture, key));
   }
 

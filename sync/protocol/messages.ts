@@ -64,11 +64,34 @@ const compositionSchema = z.object({
 });
 export type Composition = z.infer<typeof compositionSchema>;
 
+/** What was held back, too far away or skipped. A later one with the same id takes its place. */
+const warningSchema = z.object({
+  id: name,
+  code: text,
+  message: text,
+  from: z.number().optional(),
+  to: z.number().optional(),
+});
+export type Warning = z.infer<typeof warningSchema>;
+
+const warningsSchema = z.object({
+  /** Tells which is later: first the lecture's revision, which outlives a restart, and then the warnings' own. */
+  revision: z.tuple([count, count]),
+  items: z.array(warningSchema),
+});
+export type RevisedWarnings = z.infer<typeof warningsSchema>;
+
 /** What a hall sends. Each message names its lecture in full, so that it can be stored whatever came before. */
 export const hallMessageSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('lecture'), lecture: lectureSchema, revision: count }),
   z.object({ kind: z.literal('scene'), lecture: lectureSchema, scene: sceneSchema }),
-  z.object({ kind: z.literal('compositions'), lecture: lectureSchema, compositions: z.array(compositionSchema) }),
+  z.object({
+    kind: z.literal('compositions'),
+    lecture: lectureSchema,
+    compositions: z.array(compositionSchema),
+    /** They have no kind of their own, because a collector of 0.1.0 refuses a new kind but passes over a new field. */
+    warnings: warningsSchema.optional(),
+  }),
   z.object({ kind: z.literal('end'), lecture: lectureSchema }),
 ]);
 export type HallMessage = z.infer<typeof hallMessageSchema>;

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { lectureHeader, noiseScenes, testHall } from '../support/lectures.js';
 import { readJson, until } from './build.js';
 import { filesIn } from './folders.js';
 import { restoreModel } from './models.js';
@@ -85,6 +86,7 @@ test("a released device delivers to today's collector, obeys it and takes a mode
   const pagesOf = (folder: string) =>
     indexOf(folder).scenes.map(({ image }) => sha256(readFileSync(join(folder, image))));
   expect(indexOf(made)).toMatchObject(indexOf(released));
+  expect(indexOf(made).warnings).toEqual([]);
   expect(pagesOf(made)).toEqual(pagesOf(released));
   expect(sequenceOf(made)).toMatchObject(sequenceOf(released));
   expect(filesIn(made)).toEqual(expect.arrayContaining(filesIn(released)));
@@ -134,6 +136,20 @@ test("today's device delivers to a released collector, obeys it and takes a mode
   await expect.poll(() => on(wire.heard, 'up/presence')).toMatchObject(on(recorded, 'up/presence'));
   expect(unreadable(wire.heard)).toEqual([]);
   expect(topicsIn(wire.heard)).toEqual(expect.arrayContaining(topicsIn(recorded.filter(isFromDevice))));
+});
+
+test('a released collector can read every message of a lecture with warnings, up to its end', async () => {
+  const wire = await openWire(today());
+  const stored = receiveAsReleased(wire, 'up');
+  const { outbox, give } = testHall(wire.url);
+  const header = lectureHeader('lecture-1');
+  outbox.beginLecture(header);
+  outbox.addWarnings(header.id, [{ id: 'a', code: 'skipped', message: 'A still was skipped', from: 2, to: 2 }]);
+  await give(header, await noiseScenes(1));
+
+  expect(JSON.stringify(stored)).toContain('A still was skipped');
+  expect(unreadable(wire.heard)).toEqual([]);
+  expect([...new Set(stored.map(({ kind }) => kind))]).toEqual(['lecture', 'compositions', 'scene', 'end']);
 });
 
 test("a released device's backlog, fault and silence are told on the released topics", async () => {

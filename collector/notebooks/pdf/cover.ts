@@ -1,6 +1,5 @@
-import { joined, kindOf, occasionOf, periodOf, summaryOf } from '../captions.js';
-import type { NotebookScene } from '../notebook.js';
-import type { NotebookLecture } from '../outline.js';
+import { describeWarning, joined, kindOf, occasionOf, periodOf, summariseWarnings, summaryOf } from '../captions.js';
+import type { Notebook, NotebookScene } from '../notebook.js';
 import { layOutTimeline } from '../timeline.js';
 import { COLOURS, CONTENT_WIDTH, type Image, MARGIN, type Sheets } from './sheets.js';
 
@@ -13,6 +12,7 @@ export interface Highlight {
 export const HIGHLIGHT_COUNT = 4;
 const CHART = { y: 222, height: 140, labelWidth: 44, laneGap: 12 };
 const HIGHLIGHTS = { y: 432, height: 104, gap: 16 };
+const WARNINGS = { y: 557, lines: 2 };
 const across = { x: MARGIN, width: CONTENT_WIDTH };
 
 /** Returns the y below it. */
@@ -66,12 +66,25 @@ function drawHighlights(sheets: Sheets, highlights: Highlight[]): void {
   }
 }
 
+/** A footnote that is cut where the sheet ends. A notebook without pages has the room to say why. */
+function drawWarnings(sheets: Sheets, { scenes, warnings }: Pick<Notebook, 'scenes' | 'warnings'>): void {
+  const text = `${summariseWarnings(warnings)}. ${joined(...warnings.map(describeWarning))}`;
+  if (scenes.length === 0) sheets.write(text, { ...across, y: CHART.y }, { size: 12, lines: 20 });
+  else sheets.write(text, { ...across, y: WARNINGS.y }, { size: 8, colour: COLOURS.faint, lines: WARNINGS.lines });
+}
+
 export function drawCover(
   sheets: Sheets,
-  { lecture, scenes, highlights }: { lecture: NotebookLecture; scenes: NotebookScene[]; highlights: Highlight[] },
+  {
+    lecture,
+    scenes,
+    warnings,
+    highlights,
+  }: Pick<Notebook, 'lecture' | 'scenes' | 'warnings'> & { highlights: Highlight[] },
 ): void {
-  const below = joined(occasionOf(lecture), summaryOf(scenes));
+  const below = joined(occasionOf(lecture), summaryOf(scenes, warnings));
   drawTitle(sheets, { above: lecture.course ?? '', title: lecture.title, below });
   if (scenes.length > 0) drawInterest(sheets, scenes);
   if (highlights.length > 0) drawHighlights(sheets, highlights);
+  if (warnings.length > 0) drawWarnings(sheets, { scenes, warnings });
 }

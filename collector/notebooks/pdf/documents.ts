@@ -49,7 +49,7 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
 }
 
 /** A cover with interest over time, a sheet for each scene, and the deck's overview. */
-export async function notebookPdf({ lecture, scenes, deck }: Notebook): Promise<Uint8Array> {
+export async function notebookPdf({ lecture, scenes, warnings, deck }: Notebook): Promise<Uint8Array> {
   const sheets = new Sheets(lecture.title);
   const highlights: Highlight[] = [];
   for (const scene of topScenes(scenes, HIGHLIGHT_COUNT)) {
@@ -57,7 +57,7 @@ export async function notebookPdf({ lecture, scenes, deck }: Notebook): Promise<
   }
   sheets.add();
   sheets.pdf.outline.addItem('Overview');
-  drawCover(sheets, { lecture, scenes, highlights });
+  drawCover(sheets, { lecture, scenes, warnings, highlights });
 
   for (const [index, scene] of scenes.entries()) {
     const image = highlights.find((highlight) => highlight.scene === scene)?.image ?? (await openPage(sheets, scene));

@@ -59,7 +59,7 @@ export function lectureRoutes(app: FastifyInstance, { store, find, present }: Se
     '/api/lectures/:lecture',
     {
       schema: {
-        summary: 'Get a lecture with its scenes and its deck',
+        summary: 'Get a lecture with its scenes, its warnings and its deck',
         description: 'To follow a running lecture, ask again with `If-None-Match`.',
         tags,
         params: lectureParams,

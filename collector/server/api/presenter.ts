@@ -108,6 +108,7 @@ export class Presenter {
     return {
       lecture: this.lecture(viewer, lecture),
       scenes: this.store.scenes.ofLecture(viewer, lecture.id).map((scene) => this.scene(lecture, scene)),
+      warnings: this.store.warnings.ofLecture(lecture.id),
       deck: deck ? { ...presentDeck(deck), matching: decks.isDue(lecture.id) } : null,
       deckPages: this.notebooks.summariseDeck(lecture).map(({ place, heading, use }) => ({
         ...use,

@@ -75,10 +75,20 @@ export const deckSchema = z
   .meta({ id: 'Deck' });
 export type DeckShape = z.infer<typeof deckSchema>;
 
+const warningSchema = z
+  .object({
+    code: z.string().describe('Its kind, such as `skipped`'),
+    message: z.string().describe('Plain text'),
+    from: seconds.optional(),
+    to: seconds.optional(),
+  })
+  .meta({ id: 'Warning' });
+
 export const notebookSchema = z
   .object({
     lecture: lectureSchema,
     scenes: z.array(sceneSchema),
+    warnings: z.array(warningSchema).describe('What the device held back, could not read or skipped'),
     deck: deckSchema.extend({ matching: z.boolean().describe('Slides are still to be matched to it') }).nullable(),
     deckPages: z.array(deckPageSchema).describe('Empty until the lecture has finished and its slides are matched'),
   })

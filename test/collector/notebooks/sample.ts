@@ -22,4 +22,4 @@ export function sceneOf(id, { spans = [[0, 60]], ...rest } = {}) {
   };
 }
 
-export const notebookOf = (scenes, rest = {}) => ({ lecture, scenes, compositions: [], ...rest });
+export const notebookOf = (scenes, rest = {}) => ({ lecture, scenes, compositions: [], warnings: [], ...rest });

@@ -21,6 +21,7 @@ import { Interest } from './interest.js';
 import { LecturerTools } from './lecturer-tools.js';
 import { SceneCard } from './scene-card.js';
 import { deckSheetOf, numbered, sceneSheetOf } from './sheets.js';
+import { Warnings } from './warnings.js';
 import { Zoom } from './zoom.js';
 
 /** An unchanged notebook costs the collector one look-up, so a full hall can ask this often. */
@@ -121,6 +122,7 @@ export function Page({ params, query }: PageProps) {
       </PageHead>
       <Problem error={error} />
       {lecture.mayEdit && <LecturerTools notebook={notebook} path={path} onChange={reload} />}
+      <Warnings notebook={notebook} />
       {deckPages.length > 0 && <Tabs label="Notebook" tabs={tabs} current={tabs[isDeckView ? 'The deck' : 'Pages']} />}
       {isDeckView ? <DeckOverview pages={deckPages} scenes={visible} addressWith={addressWith} /> : pages}
       <p class="for-screen-readers" role="status">
