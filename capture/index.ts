@@ -11,7 +11,7 @@ export { lensHintOf, readStill, xmpOf } from './header.js';
 export { mapProjects } from './hugin/chain.js';
 export { type Project, readProject } from './hugin/project.js';
 export { type Box, type Corners, type Picture, type Point, type Size, sizeText } from './picture.js';
-export { boxBlur, crop, fitSize, resize, scaleBox, toGrey } from './pixels.js';
+export { boxBlur, crop, fitSize, resize, scaleBox, toGrey, within } from './pixels.js';
 export { findStills, type StillFile, samplesOf } from './recordings/files.js';
 export { readStillFile } from './recordings/folder.js';
 export { isoOf } from './recordings/moment.js';

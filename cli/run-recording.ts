@@ -71,14 +71,16 @@ async function feedPipeline(
   }: { recording: Recording; lecture: LectureHeader; outbox: Outbox; progress: Progress },
 ): Promise<void> {
   const pages = new Set<string>();
-  let [read, surfaces] = [0, 0];
-  const send = async ({ compositions, scenes, skipped, room }: PipelineOutput): Promise<void> => {
+  const warned = new Map<string, string>();
+  let read = 0;
+  const send = async ({ compositions, scenes, warnings, skipped }: PipelineOutput): Promise<void> => {
     outbox.addCompositions(lecture.id, compositions);
     outbox.addScenes(lecture.id, scenes);
+    outbox.addWarnings(lecture.id, warnings);
+    for (const { id, message } of warnings) warned.set(id, message);
     for (const { id } of scenes) pages.add(id);
     for (const line of skipped) progress.say(`Skipped: ${line}`);
     read += compositions.length;
-    surfaces += room?.surfaces.length ?? 0;
     await options.trace?.write(scenes);
   };
   const pipeline = await openPipeline({
@@ -99,8 +101,7 @@ async function feedPipeline(
     if (options.trace) progress.say(`Explained in ${await options.trace.finish(lecture.title)}`);
   }
   if (read === 0) throw new InputError(`${options.source} holds no still that can be read: copy the recording again`);
-  if (surfaces === 0)
-    progress.say('No board and no screen was found. "tafelbild calibrate" shows what the camera sees.');
+  for (const message of warned.values()) progress.say(message);
 }
 
 /** A recording to a notebook, the way that a live lecture goes: device, outbox, broker, collector. */

@@ -3,6 +3,7 @@ import { BoardTracker } from './boards/board-tracker.js';
 import { type Checkpoint, SavedState } from './checkpoint.js';
 import type { Trace } from './explain/trace.js';
 import { openDetector } from './models/detector/detector.js';
+import { openTextDetector } from './models/text-detector.js';
 import { openTrainedModels } from './models/trained-model.js';
 import { Decoder } from './observe/decoder.js';
 import { Observer } from './observe/observer.js';
@@ -11,6 +12,7 @@ import type { Room } from './room/room.js';
 import { Surveyor } from './room/surveyor.js';
 import { Gate } from './scenes/gate.js';
 import { SceneFilter } from './scenes/scene-filter.js';
+import { Warnings } from './scenes/warnings.js';
 import { SlideTracker } from './slides/slide-tracker.js';
 import type { Tracker } from './tracker.js';
 
@@ -44,17 +46,21 @@ export async function openPipeline(options: PipelineOptions = {}): Promise<Pipel
   const { cores = 1, provider, log, threshold, trace } = options;
   const models = await openTrainedModels({ folder: options.modelFolder, provider, log });
   const detector = await openDetector({ provider, log });
-  const closeNetworks = async (): Promise<void> => void (await Promise.all([detector.close(), models.close()]));
+  const text = await openTextDetector({ provider });
+  const closeNetworks = async (): Promise<void> =>
+    void (await Promise.all([detector, text, models].map((each) => each.close())));
   try {
     const saved = new SavedState(options.checkpoint);
     const trackers: Tracker[] = [new BoardTracker({ saved, trace }), new SlideTracker({ saved, trace })];
     const surveyor = new Surveyor({ ...options, detector, objects: models.objects, saved });
     const observer = new Observer({ detector, stateModel: models.state, trackers, saved, trace });
-    const [gate, filter] = [new Gate({ trace }), new SceneFilter({ threshold, saved, trace })];
+    const warnings = new Warnings(saved);
+    const gate = new Gate({ detector, text, warnings, isCalibrated: () => surveyor.isCalibrated, saved, trace });
+    const filter = new SceneFilter({ threshold, saved, trace });
     saved.checkAllTaken();
     const decoder = new Decoder({ cores, plan: (placed) => observer.plan(placed) });
     const close = (): Promise<void> => decoder.close().finally(closeNetworks);
-    return { ...connectPipeline({ surveyor, decoder, observer, trackers, gate, filter, saved }), close };
+    return { ...connectPipeline({ surveyor, decoder, observer, trackers, gate, filter, warnings, saved }), close };
   } catch (error) {
     await closeNetworks();
     throw error;

@@ -9,6 +9,7 @@ import type { Composition } from './scenes/composition.js';
 import type { Gate } from './scenes/gate.js';
 import type { Scene } from './scenes/scene.js';
 import type { SceneFilter } from './scenes/scene-filter.js';
+import type { Warning, Warnings } from './scenes/warnings.js';
 import type { Tracker } from './tracker.js';
 
 export interface PipelineParts {
@@ -24,6 +25,8 @@ export interface PipelineParts {
   gate: Gate;
   /** `scenes/`: rates each scene's interest, and lets the interesting ones through. */
   filter: SceneFilter;
+  /** `scenes/`: counts what was held back or skipped. */
+  warnings: Warnings;
   saved: SavedState;
 }
 
@@ -31,6 +34,7 @@ export interface PipelineParts {
 export interface PipelineOutput {
   compositions: Composition[];
   scenes: Scene[];
+  warnings: Warning[];
   /** For each still that was of no use, a line that names it and the cause. */
   skipped: string[];
   /** False while a slide is too new for a checkpoint to hold it. */
@@ -40,35 +44,47 @@ export interface PipelineOutput {
 }
 
 /** The way of every still of one lecture, for `run` and for the daemon alike. One call at a time. */
-export function connectPipeline({ surveyor, decoder, observer, trackers, gate, filter, saved }: PipelineParts) {
+export function connectPipeline(parts: PipelineParts) {
+  const { surveyor, decoder, observer, trackers, gate, filter, warnings, saved } = parts;
+
   async function process(stills: AsyncIterable<Placed>, { isLast = false } = {}): Promise<PipelineOutput> {
-    const output: PipelineOutput = { compositions: [], scenes: [], skipped: [], isSettled: true };
+    const output: PipelineOutput = { compositions: [], scenes: [], warnings: [], skipped: [], isSettled: true };
     for await (const { still, room } of decoder.decodeAhead(stills, { isLast })) {
       if (room !== observer.room) output.room = room;
       const { views, composition, stage, unusable } = await observer.observe(still, room);
-      surveyor.review(composition.seconds, { stage, isDamaged: unusable?.isDamaged });
+      const { seconds } = composition;
+      surveyor.review(seconds, { stage, isDamaged: unusable?.isDamaged });
       if (unusable) output.skipped.push(unusable.cause);
       else output.compositions.push(composition);
-      if (!views) continue;
 
-      const updates = trackers.map((tracker) => tracker.update(views));
-      Object.assign(composition, ...updates.map(({ shown }) => shown));
-      const drafts = gate.check(updates.flatMap(({ drafts }) => drafts));
-      output.scenes.push(...(await filter.select(drafts, composition)));
+      if (views) {
+        const updates = trackers.map((tracker) => tracker.update(views));
+        Object.assign(composition, ...updates.map(({ shown }) => shown));
+        const drafts = updates.flatMap((update) => update.drafts);
+        output.scenes.push(...(await filter.select(await gate.check(drafts, views), composition)));
+      } else warnings.note(unusable ? 'skipped' : 'room-lost', { spans: [[seconds, seconds]] });
+      output.warnings.push(...warnings.take(seconds));
     }
-    if (isLast) output.scenes.push(...(await filter.select(gate.check(trackers.flatMap((each) => each.finish())))));
     return { ...output, isSettled: trackers.every(({ isSettled }) => isSettled) };
+  }
+
+  async function finish(): Promise<PipelineOutput> {
+    const output = await process(surveyor.flush(), { isLast: true });
+    output.scenes.push(...(await filter.select(await gate.check(trackers.flatMap((tracker) => tracker.finish())))));
+    gate.finish();
+    for (const draft of filter.heldBack) warnings.note('below-threshold', draft);
+    return { ...output, warnings: [...output.warnings, ...warnings.take()], isSettled: true };
   }
 
   return {
     /** Shows it stills from all over a recording, so that the room is known from the start. */
     preview: (samples: Stills): Promise<void> => surveyor.preview(samples),
     next: (still: Still): Promise<PipelineOutput> => process(surveyor.place(still)),
-    finish: (): Promise<PipelineOutput> => process(surveyor.flush(), { isLast: true }),
+    finish,
     /** The lecturer has marked this moment. The scenes that it touches come with the next output. */
     mark: async (seconds: number): Promise<void> => filter.mark(seconds),
     /** The parts that have changed since the last call. */
     checkpoint: async (): Promise<Checkpoint> =>
-      packCheckpoint([saved, surveyor, observer, ...trackers, filter].flatMap((part) => part.save())),
+      packCheckpoint([saved, surveyor, observer, ...trackers, gate, filter, warnings].flatMap((part) => part.save())),
   };
 }

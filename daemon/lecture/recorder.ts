@@ -183,7 +183,7 @@ export class Recorder {
     while (progress.marks < lecture.facts.marks.length) await pipeline.mark(lecture.facts.marks[progress.marks++]);
   }
 
-  async #send({ compositions, scenes, room }: PipelineOutput): Promise<void> {
+  async #send({ compositions, scenes, warnings, room }: PipelineOutput): Promise<void> {
     const { outbox, saveRoom } = this.options;
     const { id, facts } = this.lecture;
     const { prefix } = this.progress;
@@ -200,6 +200,11 @@ export class Recorder {
       id,
       scenes.map((scene) => ({ ...scene, id: prefix + scene.id, revision: firstRevision + scene.revision })),
     );
+    outbox.addWarnings(
+      id,
+      warnings.map((warning) => ({ ...warning, id: prefix + warning.id })),
+    );
+    for (const { code, message } of warnings) this.options.log.warn({ code }, message);
   }
 
   /** The outbox comes first: a checkpoint must never get ahead of scenes that are only in memory. */

@@ -55,6 +55,11 @@ export class Surveyor {
     this.resumedAt = this.state.seconds;
   }
 
+  /** Whether the room is that of a person's room file. */
+  get isCalibrated(): boolean {
+    return this.state.calibrated !== undefined;
+  }
+
   /** Shows stills from all over a recording beforehand. Then none has to wait. */
   async preview(samples: Stills): Promise<void> {
     if (this.room) return;

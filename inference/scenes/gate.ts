@@ -1,26 +1,192 @@
+import { z } from 'zod';
+import { type Box, decodePicture, encodeJpeg, type Picture } from '../../capture/index.js';
+import { type ChangedParts, SavedState, stored } from '../checkpoint.js';
 import type { Trace } from '../explain/trace.js';
-import type { Draft } from './scene.js';
+import { outlineBox } from '../explain/trace.js';
+import type { Detector } from '../models/detector/detector.js';
+import type { TextDetector } from '../models/text-detector.js';
+import type { Views } from '../tracker.js';
+import { findBodiesOnBoard, findBodiesOnSlide } from './bodies.js';
+import { Confirmation } from './confirmation.js';
+import { type Frame, recordFrame, WHOLE } from './frames.js';
+import { cover, findWriting, isEmpty, isInkOnPaper, printLines } from './page-content.js';
+import { type Draft, draftSchema } from './scene.js';
+import type { Warnings } from './warnings.js';
+
+interface GateParts {
+  detector: Detector;
+  text: TextDetector;
+  warnings: Warnings;
+  /** Whether the surfaces are those of a person's room file. */
+  isCalibrated(): boolean;
+  saved?: SavedState;
+  trace?: Trace;
+}
 
 /**
- * Pixels from top to bottom of a page. Below this a stroke is a fraction of a pixel, and the camera's noise passes for
- * new writing in every still. A small board's page has twice the size that it has in the still.
+ * Pixels from top to bottom of a page. Below this a stroke is a fraction of a pixel. A small board's page has twice the
+ * size that it has in the still.
  */
 const LEAST_HEIGHTS = { board: 300, slide: 110 };
+/** Of each screen: about a minute in which somebody moves. */
+const FRAMES_KEPT = 32;
+/** A false surface may give pages without end. Of each, so many wait in full for it to be confirmed. */
+const [PAGES_HELD, HELD_QUALITY] = [24, 95];
 
-/** The last check of a page. A surface that is far too small to read gets one scene, instead of one for each speck. */
+// A change to these needs a migration in `checkpoint.ts`.
+const heldSchema = z.strictObject({ draft: draftSchema, page: stored.bytes, hasText: z.boolean() });
+const stateSchema = z.strictObject({
+  /** The surfaces whose content has shown what they are. */
+  confirmed: z.set(z.string()),
+  /** The scenes whose page has left in full. */
+  passed: z.set(z.string()),
+  /** Whether there is anything to show for the lecture: a page, or a person's word that there are surfaces. */
+  hasSurface: z.boolean(),
+});
+
+/**
+ * The last check of every page. It believes neither the survey nor the trackers, but only the page and its own record
+ * of the views, and in doubt it sends less: a covered region, the text alone, or nothing.
+ */
 export class Gate {
-  readonly #isFar = new Map<string, boolean>();
+  readonly #state: z.infer<typeof stateSchema>;
+  readonly #held: Map<string, z.infer<typeof heldSchema>>;
+  readonly #unsaved = new Set<string>();
+  readonly #screens = new Map<string, { frames: Frame[]; confirmation?: Confirmation }>();
 
-  constructor(private readonly options: { trace?: Trace } = {}) {}
+  constructor(private readonly parts: GateParts) {
+    const { saved = new SavedState() } = parts;
+    this.#held = saved.takeAll('gate/held/', heldSchema);
+    this.#state = saved.take('gate', stateSchema) ?? { confirmed: new Set(), passed: new Set(), hasSurface: false };
+  }
 
-  check(drafts: Draft[]): Draft[] {
-    return drafts.map((draft) => {
-      const { surface, kind, page } = draft;
-      if (page) this.#isFar.set(surface, page.height < LEAST_HEIGHTS[kind]);
-      const checked = this.#isFar.get(surface) ? { ...draft, id: `${surface}-far` } : draft;
-      const verdict = checked === draft ? 'passes' : 'is too small to read, and replaces the one before';
-      if (page) this.options.trace?.about('gate', surface).event(`the page ${verdict}`, checked.id);
-      return checked;
-    });
+  /** `views` are those of the still that brought the drafts. Gives what may leave, with what was waiting for it. */
+  async check(drafts: Draft[], views?: Views): Promise<Draft[]> {
+    if (views) await this.#watch(views);
+    const checked: Draft[] = [];
+    for (const { page, crop, ...draft } of drafts) {
+      const held = this.#held.get(draft.id);
+      if (held && !page) this.#hold(draft.id, { ...held, draft });
+      checked.push({ ...draft, page: page && (await this.#checkPage(draft, page, crop)) });
+    }
+    return [...checked, ...(await this.#release())];
+  }
+
+  /** The lecture has ended, and what still waits is given up. */
+  finish(): void {
+    for (const id of [...this.#held.keys()]) this.#giveUp(id);
+    if (!this.#state.hasSurface) this.parts.warnings.note('no-surface');
+  }
+
+  save(): ChangedParts {
+    const held: ChangedParts = [...this.#unsaved].map((id) => [`gate/held/${id}`, this.#held.get(id)]);
+    this.#unsaved.clear();
+    return [['gate', this.#state], ...held];
+  }
+
+  async #watch({ seconds, surfaces }: Views): Promise<void> {
+    this.#state.hasSurface ||= surfaces.length > 0 && this.parts.isCalibrated();
+    for (const { name, view, people } of surfaces.filter(({ kind }) => kind === 'screen')) {
+      const screen = this.#screens.get(name) ?? { frames: [] };
+      this.#screens.set(name, screen);
+      const [last, seen] = [screen.frames.at(-1), view && { view, frame: recordFrame(view, people, seconds) }];
+      if (seen) screen.frames = [...screen.frames, seen.frame].slice(-FRAMES_KEPT);
+      else if (last) last.hasStood = true;
+      if (this.#state.confirmed.has(name)) continue;
+      screen.confirmation ??= new Confirmation(this.parts.text, this.parts.trace?.about('gate', name));
+      const reason = await screen.confirmation.watch(seen, seconds);
+      if (reason) this.#confirm(name, reason);
+    }
+  }
+
+  async #checkPage(draft: Draft, drafted: Picture, crop?: Box): Promise<Picture | undefined> {
+    const { id, kind, surface } = draft;
+    const { text, warnings, trace } = this.parts;
+    const report = trace?.about('gate', surface);
+    const page = await this.#coverBodies(draft, drafted, crop);
+    if (isEmpty(page)) {
+      report?.event('the page is dropped: it is empty', id);
+      if (page === drafted) warnings.note('empty', draft);
+      else if (!this.#isConfirmed(surface)) warnings.note('unconfirmed', draft);
+      return undefined;
+    }
+    const isPhotograph = kind === 'slide' || !isInkOnPaper(page);
+    if (this.#isConfirmed(surface) && (kind === 'slide' || !isPhotograph)) return this.#pass(draft, page);
+    const lines = await findWriting(page, text);
+    if (!isPhotograph && lines.length > 0) {
+      this.#confirm(surface, 'it holds writing');
+      return this.#pass(draft, page);
+    }
+    // A page of the same slide from a confirmed screen is better than this one.
+    if (kind === 'slide' && this.#state.passed.has(id)) return undefined;
+    report?.event(
+      `${lines.length > 0 ? 'only the text passes' : 'the page is held back'}: the surface is in doubt`,
+      id,
+    );
+    if (kind === 'board' && isPhotograph) warnings.note(lines.length > 0 ? 'text-only' : 'unconfirmed', draft);
+    else this.#hold(id, { draft, page: await encodeJpeg(page, HELD_QUALITY), hasText: lines.length > 0 });
+    this.#state.hasSurface ||= lines.length > 0;
+    return lines.length > 0 ? printLines(page, lines) : undefined;
+  }
+
+  async #coverBodies(draft: Draft, page: Picture, crop?: Box): Promise<Picture> {
+    const { detector, warnings, trace } = this.parts;
+    const frames = this.#screens.get(draft.surface)?.frames ?? [];
+    const evidence = { frames, crop, hasShownSlides: this.#state.confirmed.has(draft.surface) };
+    const isSlide = draft.kind === 'slide';
+    const bodies = await (isSlide ? findBodiesOnSlide(page, evidence, detector) : findBodiesOnBoard(page, detector));
+    if (bodies.length === 0) return page;
+    const report = trace?.about('gate', draft.surface);
+    report?.picture(
+      'page',
+      page,
+      bodies.map((box) => ({ kind: 'person', outline: outlineBox(box, WHOLE) })),
+    );
+    report?.event('a part of the page is covered: somebody may stand there', draft.id);
+    if (this.#isConfirmed(draft.surface)) warnings.note('covered', draft);
+    return cover(page, bodies);
+  }
+
+  #pass(draft: Draft, page: Picture): Picture {
+    const { id, kind, surface } = draft;
+    this.#hold(id, undefined);
+    this.#state.passed.add(id);
+    this.#state.hasSurface = true;
+    if (page.height < LEAST_HEIGHTS[kind]) this.parts.warnings.note('too-far', draft);
+    this.parts.trace?.about('gate', surface).event('the page passes', id);
+    return page;
+  }
+
+  async #release(): Promise<Draft[]> {
+    const released: Draft[] = [];
+    for (const { draft, page } of this.#held.values()) {
+      if (this.#isConfirmed(draft.surface))
+        released.push({ ...draft, page: this.#pass(draft, await decodePicture(page)) });
+    }
+    return released;
+  }
+
+  #isConfirmed(surface: string): boolean {
+    return this.parts.isCalibrated() || this.#state.confirmed.has(surface);
+  }
+
+  #confirm(surface: string, reason: string): void {
+    this.#state.confirmed.add(surface);
+    delete this.#screens.get(surface)?.confirmation;
+    this.parts.trace?.about('gate', surface).event(`the surface is confirmed: ${reason}`);
+  }
+
+  #hold(id: string, held: z.infer<typeof heldSchema> | undefined): void {
+    if (held || this.#held.has(id)) this.#unsaved.add(id);
+    if (!held) return void this.#held.delete(id);
+    this.#held.set(id, held);
+    const waiting = [...this.#held.values()].filter(({ draft }) => draft.surface === held.draft.surface);
+    if (waiting.length > PAGES_HELD) this.#giveUp(waiting[0].draft.id);
+  }
+
+  #giveUp(id: string): void {
+    const held = this.#held.get(id);
+    if (held) this.parts.warnings.note(held.hasText ? 'text-only' : 'unconfirmed', held.draft);
+    this.#hold(id, undefined);
   }
 }

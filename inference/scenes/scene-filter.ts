@@ -4,18 +4,12 @@ import { type ChangedParts, SavedState, stored } from '../checkpoint.js';
 import type { Trace } from '../explain/trace.js';
 import type { Composition } from './composition.js';
 import { isMarkedAt, rateInterest } from './interest.js';
-import type { Draft, Scene } from './scene.js';
+import { type Draft, draftSchema, type Scene } from './scene.js';
 
 const PAGE_QUALITY = 85;
 
 // A change to these needs a migration in `checkpoint.ts`.
-const entrySchema = z.strictObject({
-  id: z.string(),
-  kind: z.enum(['board', 'slide']),
-  surface: z.string(),
-  spans: z.array(stored.span),
-  stills: z.array(z.string()),
-  content: stored.number,
+const entrySchema = draftSchema.extend({
   /** Zero until the scene has passed the threshold. */
   revision: z.int(),
 });
@@ -49,7 +43,7 @@ export class SceneFilter {
   /** `composition` is that of the still which brought the drafts. */
   async select(drafts: Draft[], composition?: Composition): Promise<Scene[]> {
     if (composition) this.#notePeople(composition);
-    for (const { page, ...draft } of drafts) {
+    for (const { page, crop: _, ...draft } of drafts) {
       if (page) {
         this.#pages.set(draft.id, await encodeJpeg(page, PAGE_QUALITY));
         this.#unsaved.set(`editor/page/${draft.id}`, this.#pages.get(draft.id));
@@ -60,6 +54,11 @@ export class SceneFilter {
     const scenes = [...this.#toRate].flatMap((id) => this.#rate(id) ?? []);
     this.#toRate.clear();
     return scenes;
+  }
+
+  /** The scenes that have stayed below the threshold. */
+  get heldBack(): Draft[] {
+    return [...this.#entries.values()].filter(({ id, revision }) => revision === 0 && this.#pages.has(id));
   }
 
   save(): ChangedParts {

@@ -1,4 +1,6 @@
-import type { Picture } from '../../capture/index.js';
+import { z } from 'zod';
+import type { Box, Picture } from '../../capture/index.js';
+import { stored } from '../checkpoint.js';
 
 export type SceneKind = 'board' | 'slide';
 
@@ -12,6 +14,8 @@ export interface Draft {
   surface: string;
   /** Left out when only the times have changed since the last draft with this id. */
   page?: Picture;
+  /** Comes with a page that was cut from the view: which part of it, in shares from 0 to 1. */
+  crop?: Box;
   /** When it was on show: one span, and one more for each revisit. */
   spans: Span[];
   /** The stills that the page was built from. */
@@ -19,6 +23,16 @@ export interface Draft {
   /** The share of the page that holds something new, from 0 to 1. */
   content: number;
 }
+
+/** A draft as it is saved, without its page. A change needs a migration in `checkpoint.ts`. */
+export const draftSchema = z.strictObject({
+  id: z.string(),
+  kind: z.enum(['board', 'slide']),
+  surface: z.string(),
+  spans: z.array(stored.span),
+  stills: z.array(z.string()),
+  content: stored.number,
+});
 
 /** Each from 0 to 1. */
 export interface InterestParts {
@@ -30,7 +44,7 @@ export interface InterestParts {
 }
 
 /** One board before it was wiped, or one slide. A higher revision replaces the scene with the same id. */
-export interface Scene extends Omit<Draft, 'page' | 'content'> {
+export interface Scene extends Omit<Draft, 'page' | 'crop' | 'content'> {
   revision: number;
   /** JPEG. */
   page: Uint8Array;
