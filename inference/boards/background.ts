@@ -1,4 +1,5 @@
 import type { Picture } from '../../capture/index.js';
+import type { Component } from '../image/components.js';
 import type { ForegroundSigns } from '../image/foreground.js';
 import type { Grid } from '../image/grid.js';
 import { removeSmoothLight, type Tones, toTones } from '../image/illumination.js';
@@ -15,6 +16,11 @@ interface Ground {
   behind: Mask;
   isChalk: boolean;
   seconds: number;
+}
+
+interface Signs extends ForegroundSigns {
+  /** Ink that is too broad to be told from the ground by its width. */
+  filled: Mask;
 }
 
 /** How far a cell's tones may lie from the board's, as natural logarithms. */
@@ -44,6 +50,12 @@ const LEARNING_RATE = 0.25;
 
 /** What stays within this share of the board from its top hangs there, as a lamp or a screen's cord does. */
 const OVERHEAD = 0.15;
+
+/** What touches no edge and no box is no body, and is a smear once it has stayed for this long. */
+const SMEAR_SECONDS = 2;
+
+/** A filled shape stands out further than sun or a shadow does, is under half the board's height, and rests. */
+const FILL = { pen: 0.45, chalk: 0.85, side: 0.45, atRest: 0.9 };
 
 /** A hand is larger. */
 const BLOT_CELLS = 6;
@@ -81,7 +93,7 @@ export class BoardBackground {
   }
 
   /** Undefined if too little of the board shows. */
-  subtract({ ground, written, boxed, behind, isChalk, seconds }: Ground): ForegroundSigns | undefined {
+  subtract({ ground, written, boxed, behind, isChalk, seconds }: Ground): Signs | undefined {
     const [{ grid }, residual, tolerances] = [this, this.#residual, TOLERANCES[isChalk ? 'chalk' : 'pen']];
     const tones = removeSmoothLight(toTones(ground), { grid, residual, avoid: boxed });
     const resting = this.#findResting(tones, boxed, seconds);
@@ -92,10 +104,13 @@ export class BoardBackground {
         !(written[cell] && !boxed[cell] && isTinted(tones, residual, cell)) &&
         !isWithin(tolerances[resting[cell] ? 'resting' : 'moving'], tones, undefined, cell),
     );
-    // People come in from below or from a side. An island that is tiny is a blot of ink.
-    const foreign = grid.keep(unlike, ({ members, left, right, bottom }) => {
-      const isIsland = left > 0 && right < grid.columns - 1 && bottom < grid.rows - 1;
-      return !isIsland || members.length > BLOT_CELLS || members.some((cell) => boxed[cell]);
+    const filled = this.#findFilled(tones, resting, { boxed, isChalk });
+    const isSmear = (cell: number): boolean =>
+      seconds - this.#restingSince[cell] >= SMEAR_SECONDS && isWithin(tolerances.resting, tones, undefined, cell);
+    const foreign = grid.keep(unlike, (part) => {
+      const { members } = part;
+      const isInk = members.length <= BLOT_CELLS || members.some((cell) => filled[cell]);
+      return !this.#isIsland(part, boxed) || !(isInk || members.every(isSmear));
     });
     if (count(foreign) >= (1 - LEAST_IN_SIGHT) * (grid.count - count(behind))) return undefined;
     this.#last = { tones, foreign: unite(foreign, behind), resting };
@@ -103,6 +118,7 @@ export class BoardBackground {
     return {
       foreign: this.#last.foreign,
       boxed,
+      filled: subtract(filled, grid.dilate(foreign)),
       bodies: intersect(subtract(foreign, resting), grid.inner).fill(0, 0, overhead),
     };
   }
@@ -115,6 +131,22 @@ export class BoardBackground {
       if (foreign[cell] || (doubtful[cell] && !resting[cell])) continue;
       for (let at = 3 * cell; at < 3 * cell + 3; at++) residual[at] += LEARNING_RATE * (tones[at] - residual[at]);
     }
+  }
+
+  /** People come in from below or from a side. What does not is a blot of ink, a smear or a filled shape. */
+  #isIsland({ members, left, right, bottom }: Component, boxed: Mask): boolean {
+    const { columns, rows } = this.grid;
+    return left > 0 && right < columns - 1 && bottom < rows - 1 && !members.some((cell) => boxed[cell]);
+  }
+
+  #findFilled(tones: Tones, resting: Mask, { boxed, isChalk }: Pick<Ground, 'boxed' | 'isChalk'>): Mask {
+    const { grid } = this;
+    const inked = grid.where((cell) => (isChalk ? tones[3 * cell] > FILL.chalk : tones[3 * cell] < -FILL.pen));
+    return grid.keep(inked, (part) => {
+      const fits = part.top > 0 && Math.max(part.width, part.height) < FILL.side * grid.rows;
+      const atRest = part.members.filter((cell) => resting[cell]).length;
+      return fits && this.#isIsland(part, boxed) && atRest >= FILL.atRest * part.members.length;
+    });
   }
 
   #findResting(tones: Tones, boxed: Mask, seconds: number): Mask {

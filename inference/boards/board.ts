@@ -1,7 +1,7 @@
 import type { Point, Size } from '../../capture/index.js';
 import type { Report } from '../explain/trace.js';
 import { Grid } from '../image/grid.js';
-import { count, type Mask } from '../image/mask.js';
+import { count, type Mask, subtract } from '../image/mask.js';
 import type { Draft } from '../scenes/scene.js';
 import type { SurfaceView, Views } from '../tracker.js';
 import { type Change, CleanPlate } from './clean-plate.js';
@@ -10,12 +10,16 @@ import { findInk } from './layer.js';
 import { printStrokes } from './page.js';
 import { PageHistory } from './page-history.js';
 import { BoardReader, type InFront, type Reading } from './reader.js';
+import { isOutOfFocus } from './sharpness.js';
 import type { BoardMemory, Moment } from './state.js';
 import { Wipes } from './wipes.js';
 import { RIM } from './writing.js';
 
 /** Past this many stills that changed the board, every other one is forgotten. */
 const STILLS_REMEMBERED = 400;
+
+/** A camera finds its focus again sooner. What stays flat for longer is a board that was poorly wiped. */
+const BLURRED_SECONDS = 15;
 
 /** Follows one board through a lecture: views in, pages out. */
 export class Board {
@@ -29,6 +33,7 @@ export class Board {
   #moment: Moment;
   #hidden: Mask;
   #lastStill = '';
+  #blurredSince?: number;
   #unsaved = new Set<keyof BoardMemory>(['board', 'pages']);
 
   /** `size` comes from `chooseBoardSize`. */
@@ -59,7 +64,7 @@ export class Board {
     this.#moment = { ...this.#moment, seconds };
     this.#lastStill = still;
     const reading = view && this.#reader.read(view, inFront, seconds);
-    if (reading) drafts.push(...this.#apply(this.#compare(reading)));
+    if (reading && !this.#isBlurred(reading)) drafts.push(...this.#apply(this.#compare(reading)));
     return this.#give([...drafts, ...this.#wipes.settle(this.#moment)]);
   }
 
@@ -78,6 +83,18 @@ export class Board {
       memory.board = { pen: this.#reader.pen.state, plate, wipes: this.#wipes.state, moment };
     }
     return memory;
+  }
+
+  #isBlurred({ layer, hidden, threshold, seconds }: Reading): boolean {
+    const { strokes } = this.#plate.layer;
+    const isBlurred = isOutOfFocus(layer, this.#plate.layer, {
+      inked: findInk(strokes, threshold),
+      inSight: subtract(this.grid.inner, hidden),
+    });
+    this.#blurredSince = isBlurred ? (this.#blurredSince ?? seconds) : undefined;
+    if (seconds - (this.#blurredSince ?? Number.NEGATIVE_INFINITY) > BLURRED_SECONDS) return false;
+    this.#report?.event('the view is passed over: it is out of focus');
+    return true;
   }
 
   #compare(reading: Reading): Change | undefined {

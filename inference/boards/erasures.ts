@@ -13,6 +13,12 @@ export interface Passage {
 /** In cells: the gaps between words and lines. */
 const WORD_GAP = 3;
 
+/** In cells: changes this near to each other, about two lines, are in one calculation. */
+const SAME_CALCULATION = 10;
+
+/** The least that a digit takes. */
+export const SIGN_CELLS = 4;
+
 /** A wipe does not rest for this long while the lecturer writes elsewhere. */
 const PAUSE_SECONDS = 20;
 
@@ -61,6 +67,24 @@ export class Erasures {
     for (let cell = 0; cell < grid.count; cell++) if (replaced.cells[cell]) state.replacedAt[cell] = seconds;
     this.#add(state.replaced, replaced);
     state.recent = count(open) > 0 ? part(open) : this.#nothing();
+  }
+
+  /** The erased cells that this ink replaces, if something at that place was replaced between these times already. */
+  findStep(written: Mask, [after, before]: readonly number[]): Mask {
+    const { grid, state } = this;
+    const replaced = intersect(state.recent.fresh, grid.dilate(written));
+    if (count(replaced) === 0) return replaced;
+    const times = pick(state.replacedAt, grid.dilate(replaced, SAME_CALCULATION)).filter(
+      (at) => at > Math.max(0, after),
+    );
+    return times.length >= SIGN_CELLS && count(replaced) >= SIGN_CELLS && times.every((at) => at <= before)
+      ? replaced
+      : grid.none();
+  }
+
+  /** The cells that this ink replaces are replaced now, though `forget` has been called. */
+  noteStep(cells: Mask, seconds: number): void {
+    for (let cell = 0; cell < cells.length; cell++) if (cells[cell]) this.state.replacedAt[cell] = seconds;
   }
 
   /** A passage of at least `least` cells that was replaced piece by piece. */

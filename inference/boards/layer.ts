@@ -30,7 +30,7 @@ export const blankLayer = (size: Size): Layer => ({ ink: blank(size, 3), strokes
 /**
  * Reads what is written in a colour view into `layer`, and gives the ground that it is written on: one pixel a cell.
  * Ink is the black top-hat transform (Meyer, 1979) as a share of the ground, which takes out shadows and glare.
- * `chalk` is the level that full chalk would have; without it, ink is dark and full ink is black.
+ * `chalk` is how many levels full chalk would add; without it, ink is dark and full ink is black.
  */
 export function readInk(view: Picture, chalk: number | undefined, layer: Layer): Picture {
   const [count, length] = [view.width * view.height, view.data.length];
@@ -41,7 +41,9 @@ export function readInk(view: Picture, chalk: number | undefined, layer: Layer):
     dilate(source, first, { reach: REACH.ground, flip });
     dilate(first, second, { reach: REACH.ground, flip: INVERTED });
     const ground = sampleGround({ ...view, data: workspace.bytesAt(second, length) }, 255 - flip);
-    kernels.absorption(source, second, first, length, flip, Math.round(chalk ?? 255) - 255, LEAST_RANGE);
+    // Glare lifts a board and its chalk alike, so the range between them is the same all over.
+    const [below, leastRange] = chalk === undefined ? [0, LEAST_RANGE] : [-255, Math.round(chalk)];
+    kernels.absorption(source, second, first, length, flip, below, leastRange);
     layer.ink.data.set(workspace.bytesAt(first, length));
 
     kernels.strongest(first, source, count);

@@ -21,6 +21,8 @@ const toMilliseconds = (seconds: number): number => Math.round(1000 * seconds) /
 /** A board as it was at some moment. */
 export interface Snapshot extends Moment {
   layer: Layer;
+  /** A step of a calculation, which the next differs from in only a few signs. */
+  isStep?: boolean;
   /** When the writing in some of its cells began. */
   beganAt(cells: Mask): number;
 }
@@ -32,6 +34,10 @@ export class PageHistory {
     private readonly grid: Grid,
     readonly state: PagesState = { count: 0, recent: [] },
   ) {}
+
+  get endsInStep(): boolean {
+    return this.state.recent.at(-1)?.isStep === true;
+  }
 
   /** The cells whose strokes no page holds. */
   findFresh(strokes: Picture, threshold: number): Mask {
@@ -49,7 +55,7 @@ export class PageHistory {
 
     const contained = state.recent.findLast((page) => {
       const lost = count(findInk(page.writing, threshold, writing));
-      return lost <= SAME_BOARD * count(findInk(page.writing, threshold));
+      return lost <= (page.isStep ? 0 : SAME_BOARD) * count(findInk(page.writing, threshold));
     });
     const id = contained?.id ?? `${surface}-${++state.count}`;
     state.recent = state.recent.filter((page) => page !== contained);
@@ -57,7 +63,7 @@ export class PageHistory {
     const began = Math.max(snapshot.beganAt(fresh), state.recent.at(-1)?.to ?? 0);
     const from = Math.min(contained?.from ?? to, began);
     const content = count(this.findFresh(writing, threshold)) / this.grid.count;
-    state.recent = [...state.recent, { id, writing, from, to }].slice(-PAGES_REMEMBERED);
+    state.recent = [...state.recent, { id, writing, from, to, isStep: snapshot.isStep }].slice(-PAGES_REMEMBERED);
 
     const during = snapshot.stills.filter(({ seconds }) => seconds >= from - 0.01 && seconds <= to + 0.01);
     const step = Math.ceil(during.length / MOST_STILLS);

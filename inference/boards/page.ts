@@ -1,6 +1,6 @@
 import { boxBlur, type Picture, resize } from '../../capture/index.js';
 import { CELL } from '../image/grid.js';
-import { ramp } from '../image/statistics.js';
+import { median, ramp } from '../image/statistics.js';
 import { findPeaks, type Layer } from './layer.js';
 import { EDGE_OF_STROKE } from './writing.js';
 
@@ -53,10 +53,26 @@ function measureColours({ ink }: Layer, writing: Picture): Uint8Array {
   return boxBlur({ ...ink, data }, COLOUR_RADIUS).data;
 }
 
+/** Most chalk is white. A mild tint that most strokes share comes from the board and the light, and is taken out. */
+function balanceWhite(colours: Uint8Array, writing: Picture): void {
+  const pixels: number[] = [];
+  for (let at = 0; at < writing.data.length; at += 7) if (writing.data[at]) pixels.push(3 * at);
+  const shareOf = (at: number, i: number): number => colours[at + i] / Math.max(1, ...colours.subarray(at, at + 3));
+  const usual = [0, 1, 2].map((i) =>
+    median(
+      pixels.map((at) => shareOf(at, i)),
+      1,
+    ),
+  );
+  const least = Math.min(...usual);
+  if (1 - least < FULL_TINT) for (let at = 0; at < colours.length; at++) colours[at] *= least / usual[at % 3];
+}
+
 /** Dark ink on white, whatever the board: white chalk prints black, and colours keep their hue. */
 export function printPage(board: { layer: Layer; writing: Picture; threshold: number; isChalk: boolean }): Picture {
   const { layer, writing, threshold, isChalk } = board;
   const [fullDepths, colours] = [measureFullDepths(writing), measureColours(layer, writing)];
+  if (isChalk) balanceWhite(colours, writing);
   const data = new Uint8Array(colours.length).fill(255);
   for (let at = 0; at < writing.data.length; at++) {
     if (!writing.data[at]) continue;

@@ -77,9 +77,9 @@ export class Pen {
     return (this.state.votes ?? 0) > 0;
   }
 
-  /** Of a board with this grey level: the level of full chalk, or undefined for a pen. */
+  /** Of a board with this grey level: how many levels full chalk adds, or undefined for a pen. */
   chalkOn(level: number): number | undefined {
-    return this.isChalk ? Math.max(CHALK_OVER_BOARD * level, level + 60) : undefined;
+    return this.isChalk ? Math.max((CHALK_OVER_BOARD - 1) * level, 60) : undefined;
   }
 
   /** Lets the writing outside people's boxes vote on chalk or pen. */
@@ -95,7 +95,7 @@ export class Pen {
     const peaks = pick(findPeaks(strokes), clear);
     // Even on a full board, a third of the cells are bare.
     const grain = OVER_NOISE * quantile(peaks, 0.33, 0);
-    const noise = Math.max(grain, (255 * FEWEST_LEVELS) / Math.max(1, Math.abs((this.chalkOn(level) ?? 0) - level)));
+    const noise = Math.max(grain, (255 * FEWEST_LEVELS) / Math.max(1, this.chalkOn(level) ?? level));
     const { strength } = this.state;
     if (noise > (strength ?? 255)) return undefined;
     const threshold = Math.max(FAINTEST, noise, Math.min(SURELY_INK, OF_PEN * (strength ?? 0)));

@@ -5,6 +5,7 @@ import { CELL, Grid } from '../image/grid.js';
 import { count, subtract, unite } from '../image/mask.js';
 import type { SurfaceView } from '../tracker.js';
 import { BoardBackground } from './background.js';
+import { readFills } from './fills.js';
 import { type Fullness, measureFullness } from './fullness.js';
 import { blankLayer, findInk, type Layer, readInk } from './layer.js';
 import { measureLevel, Pen, SURELY_INK } from './pen.js';
@@ -51,7 +52,8 @@ export class BoardReader {
     const [layer, behind] = [this.#layer, grid.under(covered)];
     const [level, boxed] = [measureLevel(view, grid, behind), unite(grid.under(people), behind)];
     pen.reconsider(view, { grid, boxed, level });
-    const ground = readInk(view, pen.chalkOn(level), layer);
+    const chalk = pen.chalkOn(level);
+    const ground = readInk(view, chalk, layer);
 
     const written = grid.dilate(findInk(layer.strokes, SURELY_INK));
     const signs = this.#background.subtract({ ground, written, boxed, behind, seconds, isChalk: pen.isChalk });
@@ -62,6 +64,7 @@ export class BoardReader {
     const clear = subtract(grid.inner, unite(hidden, doubtful));
     const threshold = pen.chooseThreshold(layer.strokes, { clear, level });
     if (threshold === undefined) return this.#passOver(view, 'the noise would drown the pen');
+    readFills({ view, ground, chalk }, { grid, filled: signs.filled }, layer);
     report?.scores({ level, threshold, hidden: count(hidden) / grid.count });
     report?.picture('view', view, [
       { kind: 'doubtful', grid, cells: subtract(doubtful, hidden) },

@@ -49,7 +49,9 @@ const moment = z.strictObject({
 const pages = z.strictObject({
   /** How many ids have been given out. */
   count: z.int(),
-  recent: z.array(z.strictObject({ id: z.string(), writing: picture, from: number, to: number })),
+  recent: z.array(
+    z.strictObject({ id: z.string(), writing: picture, from: number, to: number, isStep: z.boolean().optional() }),
+  ),
 });
 
 const board = z.strictObject({ pen, plate, wipes, moment });

@@ -4,7 +4,7 @@ import { count, intersect, type Mask, pick, unite } from '../image/mask.js';
 import { median, quantile, sum } from '../image/statistics.js';
 import type { Draft } from '../scenes/scene.js';
 import type { Change, CleanPlate } from './clean-plate.js';
-import { Erasures } from './erasures.js';
+import { Erasures, SIGN_CELLS } from './erasures.js';
 import { cutOut, findInk, type Layer, paste } from './layer.js';
 import type { PageHistory } from './page-history.js';
 import type { Moment, WipesState } from './state.js';
@@ -71,6 +71,7 @@ export class Wipes {
     const drafts = count(change.erased) > 0 ? this.#erase(change, moment) : [];
     this.#uncover(moment);
     if (count(change.written) >= STROKE_CELLS) {
+      drafts.push(...this.#pageSteps(change.written, moment));
       this.#erasures.write(change.written, moment.seconds);
       drafts.push(...this.#pageReplacedPassage(moment));
       this.state.lastWrittenAt = moment.seconds;
@@ -96,7 +97,8 @@ export class Wipes {
   finish(moment: Moment, cause: string): Draft[] {
     const isEnough = (fresh: Mask): boolean => {
       const times = pick(this.state.writtenAt, intersect(fresh, this.state.unpaged));
-      return sum(times.map((at) => (Number.isFinite(at) ? 1 : FOUND_INK_COUNTS))) >= WORD * this.#passage;
+      const least = this.board.pages.endsInStep ? SIGN_CELLS : WORD * this.#passage;
+      return sum(times.map((at) => (Number.isFinite(at) ? 1 : FOUND_INK_COUNTS))) >= least;
     };
     const wiped = this.settle({ ...moment, seconds: Number.POSITIVE_INFINITY });
     return [...wiped, ...this.#page(this.#restoreBoard(moment), moment, cause, isEnough)];
@@ -179,6 +181,33 @@ export class Wipes {
     wipe.hasGrown = true;
   }
 
+  /** One replaced sign is a correction. A second one at that place, after a while, makes both steps of a calculation. */
+  #pageSteps(written: Mask, moment: Moment): Draft[] {
+    const step = this.#erasures.findStep(written, [this.state.lastWipeAt, moment.seconds - STOOD_SECONDS]);
+    const isWiping = count(this.board.plate.losing) >= this.#passage;
+    if (count(step) === 0 || isWiping) return [];
+    const { replaced, replacedAt } = this.#erasures.state;
+    const [first, second] = [this.#restoreBoard(moment), this.#restoreBoard(moment)];
+    const firstEnd = quantile(pick(replacedAt, replaced.cells), 1, 0);
+    paste(
+      first,
+      undefined,
+      this.board.grid.where((cell) => this.state.writtenAt[cell] >= firstEnd - STOOD_SECONDS / 3),
+    );
+    paste(first, replaced.layer, replaced.cells);
+    const page = (layer: Layer, seconds: number): Draft[] =>
+      this.#page(
+        layer,
+        { ...moment, seconds, isStep: true },
+        'a calculation is changed in place',
+        (fresh) => count(fresh) > 0,
+      );
+    const drafts = [...(replaced.layer ? page(first, firstEnd) : []), ...page(second, moment.seconds)];
+    this.#erasures.forget();
+    this.#erasures.noteStep(step, moment.seconds);
+    return drafts;
+  }
+
   /** A lecturer who erases a line and writes the next in its place never wipes, yet the board is lost all the same. */
   #pageReplacedPassage(moment: Moment): Draft[] {
     const passage = this.#erasures.findReplacedPassage(PIECEMEAL * this.#passage);
@@ -207,7 +236,12 @@ export class Wipes {
     return layer;
   }
 
-  #page(layer: Layer, moment: Moment, cause: string, isEnough: (fresh: Mask) => boolean): Draft[] {
+  #page(
+    layer: Layer,
+    moment: Moment & { isStep?: boolean },
+    cause: string,
+    isEnough: (fresh: Mask) => boolean,
+  ): Draft[] {
     const { pages, report } = this.board;
     const first = moment.stills[0]?.seconds ?? 0;
     const beganAt = (fresh: Mask): number => {

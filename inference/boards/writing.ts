@@ -2,6 +2,7 @@ import type { Box, Picture, Size } from '../../capture/index.js';
 import { type Component, labelComponents } from '../image/components.js';
 import { Grid } from '../image/grid.js';
 import type { Layer } from './layer.js';
+import { findSharp, keepSharpEdged } from './sharpness.js';
 
 /** Within this share of a board's width or height from its edge, a sliver of the frame may show. */
 export const RIM = 0.025;
@@ -12,8 +13,14 @@ export const EDGE_OF_STROKE = 0.5;
 /** Ink too wide for a stroke is a filled shape, not a smear, from this many times the threshold. */
 const SOLID = 2.6;
 
-/** Pixels. No letter has a straight stroke as long as the first, or a solid dot as wide as the second. */
-const [FRAME_RUN, MAGNET_SIDE] = [56, 13];
+/** Pixels. No letter has a straight stroke as long as this. */
+const FRAME_RUN = 56;
+
+/** As a share of the board's height. A bracket is shorter, and keeps to the rim's inner half. */
+const BRACKET = 0.3;
+
+/** Pixels. A letter's dot is narrower, and what is wider was drawn. */
+const MAGNET_SIDE = { from: 13, to: 44 };
 
 /** Strokes with fewer pixels than this above the threshold are dust. */
 const FEWEST_PIXELS = 3;
@@ -27,32 +34,36 @@ const SPECKS = { marks: 3, across: 16 };
 /** The margin, as a share of the board's height, and the pixels of filled ink that make a mark there a thing. */
 const [MARGIN, THICK_PIXELS] = [0.18, 150];
 
+/** So many marks of a letter's height are words. */
+const LETTERS = 8;
+
 /** No line under a heading is as long as this share of the board. */
 const RAIL = 0.8;
 
 /** How deep the ink is at each pixel of a stroke or a filled shape. */
 function measureDepths({ ink, strokes }: Layer, threshold: number): Uint8Array {
-  const depths = new Uint8Array(strokes.data.length);
-  for (let at = 0; at < depths.length; at++) {
-    const strongest = Math.max(ink.data[3 * at], ink.data[3 * at + 1], ink.data[3 * at + 2]);
-    const stroke = strokes.data[at];
-    if (strongest - stroke >= SOLID * threshold) depths[at] = strongest;
-    else if (stroke >= EDGE_OF_STROKE * threshold) depths[at] = stroke;
-  }
-  return depths;
+  const strongest = strokes.data.map((_, at) => Math.max(ink.data[3 * at], ink.data[3 * at + 1], ink.data[3 * at + 2]));
+  const broad = strongest.map((depth, at) => (depth - strokes.data[at] >= SOLID * threshold ? 1 : 0));
+  const [solid, sharp] = [keepSharpEdged(broad, { ...strokes, data: strongest }), findSharp(strokes, threshold)];
+  return strokes.data.map((depth, at) => {
+    if (solid[at]) return strongest[at];
+    return depth >= EDGE_OF_STROKE * threshold && sharp?.[at] !== 0 ? depth : 0;
+  });
 }
 
 /** Long runs along the rim are the board's frame. Taking them out first frees the words that touch it. */
 function clearFrame(depths: Uint8Array, { width, height }: Size): void {
-  const clearLine = (start: number, step: number, length: number): void => {
+  const clearLine = (start: number, step: number, length: number, isOuter: boolean): void => {
+    const least = isOuter ? FRAME_RUN : Math.max(FRAME_RUN, BRACKET * height);
     for (let i = 0, run = 0; i <= length; i++) {
       if (i < length && depths[start + i * step]) run++;
-      else if (run < FRAME_RUN) run = 0;
+      else if (run < least) run = 0;
       else for (; run > 0; run--) depths[start + (i - run) * step] = 0;
     }
   };
-  for (let y = 0; y < RIM * height; y++) for (const row of [y, height - 1 - y]) clearLine(row * width, 1, width);
-  for (let x = 0; x < RIM * width; x++) for (const column of [x, width - 1 - x]) clearLine(column, width, height);
+  for (let y = 0; y < RIM * height; y++) for (const row of [y, height - 1 - y]) clearLine(row * width, 1, width, true);
+  for (let x = 0; x < RIM * width; x++)
+    for (const column of [x, width - 1 - x]) clearLine(column, width, height, x < (RIM * width) / 2);
 }
 
 function isOnRim({ left, top, width, height }: Box, board: Size): boolean {
@@ -60,7 +71,10 @@ function isOnRim({ left, top, width, height }: Box, board: Size): boolean {
   const atSide = left + width <= across || left >= board.width - across;
   const atEnd = top + height <= down || top >= board.height - down;
   const touchesEdge = Math.min(left, top, board.width - left - width, board.height - top - height) < 2;
-  return (atSide && (touchesEdge || height > 4 * width)) || (atEnd && (touchesEdge || width > 4 * height));
+  const isBracket = height < BRACKET * board.height && Math.min(left, board.width - left - width) >= across / 2;
+  return (
+    (atSide && (touchesEdge || (height > 4 * width && !isBracket))) || (atEnd && (touchesEdge || width > 4 * height))
+  );
 }
 
 const isJoint = ({ width, height }: Box, board: Size): boolean =>
@@ -68,7 +82,13 @@ const isJoint = ({ width, height }: Box, board: Size): boolean =>
 
 function isMagnet({ members, width, height }: Component, depths: Uint8Array): boolean {
   const [narrow, wide] = [Math.min(width, height), Math.max(width, height)];
-  if (narrow < MAGNET_SIDE || wide > 3 * narrow || members.length < 0.65 * narrow * wide) return false;
+  if (
+    narrow < MAGNET_SIDE.from ||
+    narrow > MAGNET_SIDE.to ||
+    wide > 3 * narrow ||
+    members.length < 0.65 * narrow * wide
+  )
+    return false;
   const deepest = members.reduce((most, at) => Math.max(most, depths[at]), 0);
   return members.filter((at) => depths[at] > 0.6 * deepest).length > 0.55 * narrow * wide;
 }
@@ -89,8 +109,11 @@ function groupMarks(marks: Component[], board: Size): Component[][] {
 const areSpecks = (group: Component[]): boolean =>
   group.length <= SPECKS.marks && group.every(({ width, height }) => Math.max(width, height) <= SPECKS.across);
 
-/** Pens in their tray, a sponge or a rail: they keep to the margin, and are thicker or longer than a stroke. */
-function areThings(group: Component[], depths: Uint8Array, { strokes }: Layer): boolean {
+/**
+ * Without pens in their tray, a sponge or a rail: they keep to the margin, and are thicker or longer than a stroke.
+ * Their small parts go with them, unless those are enough to be words.
+ */
+function withoutThings(group: Component[], depths: Uint8Array, { strokes }: Layer): Component[] {
   const { width, height } = strokes;
   const margin = MARGIN * Math.min(width, height);
   const isInMargin = (at: number): boolean =>
@@ -98,7 +121,9 @@ function areThings(group: Component[], depths: Uint8Array, { strokes }: Layer): 
   const isThick = ({ members }: Component): boolean =>
     members.filter((at) => depths[at] > strokes.data[at]).length > THICK_PIXELS;
   const isRail = (mark: Component): boolean => mark.width > RAIL * width;
-  return group.every(({ members }) => members.every(isInMargin)) && (group.some(isThick) || group.some(isRail));
+  const thin = group.filter((mark) => !isThick(mark) && !isRail(mark));
+  if (thin.length === group.length || !group.every(({ members }) => members.every(isInMargin))) return group;
+  return thin.filter((mark) => mark.height > SPECKS.across / 2).length >= LETTERS ? thin : [];
 }
 
 /** A grey picture of what somebody wrote, without dust, specks, the frame, the joints between a board's parts, or things. */
@@ -112,9 +137,9 @@ export function extractWriting(layer: Layer, threshold: number): Picture {
   };
   const marks = labelComponents(depths, board.width).filter(isWritten);
   // A filled square among writing was drawn; one on its own is a magnet.
-  const writing = groupMarks(marks, board).filter(
-    (group) => !areSpecks(group) && !areThings(group, depths, layer) && !group.every((mark) => isMagnet(mark, depths)),
-  );
+  const writing = groupMarks(marks, board)
+    .filter((group) => !areSpecks(group) && !group.every((mark) => isMagnet(mark, depths)))
+    .map((group) => withoutThings(group, depths, layer));
   const data = new Uint8Array(depths.length);
   for (const { members } of writing.flat()) for (const at of members) data[at] = depths[at];
   return { ...board, data };

@@ -10,8 +10,10 @@ import { median, sum } from './statistics.js';
 /** Three logarithms a cell: its level, red over green, and blue over green. A change of light only adds to them. */
 export type Tones = Float32Array;
 
-/** The offset keeps noise in the darkest levels from counting as colour. */
-const LOGARITHMS = Float32Array.from({ length: 256 }, (_, level) => Math.log(level + 12));
+/** The offsets keep noise in the darkest levels from counting as light, and still more from counting as colour. */
+const [LEVELS, HUES] = [12, 32].map((offset) =>
+  Float32Array.from({ length: 256 }, (_, level) => Math.log(level + offset)),
+);
 
 const SAMPLES = 400;
 
@@ -25,10 +27,9 @@ const STIFFNESS = 1.5;
 export function toTones({ data }: Picture): Tones {
   const tones = new Float32Array(data.length);
   for (let at = 0; at < data.length; at += 3) {
-    const green = LOGARITHMS[data[at + 1]];
-    tones[at + 1] = LOGARITHMS[data[at]] - green;
-    tones[at + 2] = LOGARITHMS[data[at + 2]] - green;
-    tones[at] = green + (tones[at + 1] + tones[at + 2]) / 3;
+    tones[at] = LEVELS[Math.round((data[at] + data[at + 1] + data[at + 2]) / 3)];
+    tones[at + 1] = HUES[data[at]] - HUES[data[at + 1]];
+    tones[at + 2] = HUES[data[at + 2]] - HUES[data[at + 1]];
   }
   return tones;
 }

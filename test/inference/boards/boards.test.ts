@@ -47,6 +47,29 @@ test('makes no second page when the half that stayed is wiped later', () => {
   expectPages(board.erase(left).write(next).erase(right).wait(10).pages(), [[...left, ...right], next]);
 });
 
+test('keeps every step of a calculation that is changed in place', () => {
+  const [rest, steps] = [passage(LEFT, LINES, 1), [2, 3, 4, 5].map((seed) => word(3, 1, seed))];
+  const board = new DrawnBoard().wait(1).write([...rest, steps[0]]);
+  for (const step of [1, 2, 3])
+    board
+      .wait(6)
+      .erase([steps[step - 1]], 2)
+      .write([steps[step]]);
+  expectPages(
+    board.pages(),
+    steps.map((step) => [...rest, step]),
+  );
+});
+
+test('takes stills that are out of focus for no wipe', () => {
+  const [words, more] = [passage(LEFT, LINES, 1), passage(RIGHT, [0], 1)];
+  const board = new DrawnBoard().wait(1).write(words);
+  board.blur = 6;
+  expect(board.wait(3).drafted).toBe(0);
+  board.blur = 0;
+  expectPages(board.write(more).pages(), [[...words, ...more]]);
+});
+
 test('keeps what a lecturer replaces line by line without ever wiping', () => {
   const old = [0, 1, 2, 3].map((line) => passage([0, 1], [line], 1));
   const board = new DrawnBoard().wait(1).write(old.flat());
@@ -144,6 +167,35 @@ test('reads yellow chalk whose colour the camera has smeared over the board', ()
 test('knows a pen on a whiteboard that is as dark as a blackboard', () => {
   const words = passage(LEFT, LINES, 1);
   expectPages(Object.assign(new DrawnBoard(), { light: 0.45 }).wait(1).write(words).pages(), [words]);
+});
+
+test.each([
+  ['a pen', COLOURS.whiteboard, COLOURS.black],
+  ['chalk', COLOURS.greenboard, COLOURS.chalk],
+])('keeps the whole of a shape that is filled with %s', (_, ground, colour) => {
+  const words = [...passage(LEFT, LINES, 1, colour), disc(520, 140, 40, colour)];
+  expectPages(new DrawnBoard(ground).wait(1).write(words).wait(12).pages(), [words]);
+});
+
+test('keeps a bracket that is drawn near the edge', () => {
+  const words = [...passage(LEFT, LINES, 1), block({ left: 14, top: 40, width: 2, height: 100 }, COLOURS.black)];
+  expectPages(new DrawnBoard().wait(1).write(words).pages(), [words]);
+});
+
+test('keeps faint chalk, and leaves out streaks of the sponge that are as bright', () => {
+  const words = [...passage(LEFT, LINES, 1, COLOURS.chalk), { ...word(4, 0, 1, COLOURS.chalk), opacity: 0.25 }];
+  const streaks = [500, 530, 560].flatMap((middle) =>
+    [1, 2, 3, 4, 5, 6, 7].map((reach) =>
+      block({ left: middle - reach, top: 200, width: 2 * reach, height: 90 }, COLOURS.chalk, 0.065),
+    ),
+  );
+  expectPages(new DrawnBoard(COLOURS.greenboard).write([...streaks, ...words]).pages(), [words]);
+});
+
+test('reads all of a very dark board, whose hue wanders with the light', () => {
+  const words = passage(LEFT, LINES, 1, [90, 110, 110]);
+  const sheen = block({ left: 0, top: 0, width: 250, height: 400 }, [8, 37, 42]);
+  expectPages(new DrawnBoard([4, 36, 40]).write([sheen, ...words]).pages(), [words]);
 });
 
 test('leaves out smears, a magnet, pens in the tray, the frame and a monitor', () => {

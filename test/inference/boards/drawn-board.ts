@@ -1,4 +1,4 @@
-import type { Box, Picture } from '../../../capture/index.js';
+import { type Box, boxBlur, type Picture } from '../../../capture/index.js';
 import { seededRandom } from '../../../common/index.js';
 import { BoardTracker } from '../../../inference/boards/board-tracker.js';
 import type { Draft } from '../../../inference/scenes/scene.js';
@@ -90,6 +90,8 @@ export class DrawnBoard {
   /** Whatever is on the board. */
   patches: Patch[] = [];
   light = 1;
+  /** Pixels by which the camera is out of focus. */
+  blur = 0;
   /** The left edge of the lecturer, whom the detector never finds. */
   lecturer: number | undefined;
   shirt: Colour = [70, 50, 110];
@@ -100,6 +102,10 @@ export class DrawnBoard {
   #seconds = 0;
 
   constructor(private readonly ground: Colour = COLOURS.whiteboard) {}
+
+  get drafted(): number {
+    return this.#drafts.size;
+  }
 
   wait(stills: number): this {
     for (let count = 0; count < stills; count++, this.#seconds += 2) {
@@ -149,7 +155,8 @@ export class DrawnBoard {
       const [light, grain] = [this.light * (1.05 - (0.25 * (pixel % WIDTH)) / WIDTH), 4 * random() - 2];
       for (let at = 3 * pixel; at < 3 * pixel + 3; at++) data[at] = light * scene[at] + grain;
     }
-    return { width: WIDTH, height: HEIGHT, channels: 3, data: new Uint8Array(data.buffer) };
+    const view: Picture = { width: WIDTH, height: HEIGHT, channels: 3, data: new Uint8Array(data.buffer) };
+    return this.blur ? boxBlur(view, this.blur) : view;
   }
 
   #lecturer(): Patch[] {

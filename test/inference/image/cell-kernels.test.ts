@@ -37,7 +37,7 @@ test('reads ink and chalk as a plain closing and opening do', () => {
     const ground = extreme(Math.min, extreme(Math.max, dark, 13), 13);
     const ink = mapped(view, (x, y, channel) => {
       const bare = at(ground, x, y, channel);
-      return Math.min(255, (255 * (bare - at(dark, x, y, channel))) / Math.max(24, bare + (chalk ?? 255) - 255));
+      return Math.min(255, (255 * (bare - at(dark, x, y, channel))) / (chalk ?? Math.max(24, bare)));
     });
     const layer = blankLayer(size);
     readInk(view, chalk, layer);
