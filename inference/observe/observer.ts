@@ -18,6 +18,7 @@ import { isBoardState, type StateModel } from '../models/trained-model.js';
 import { Follower } from '../room/follower.js';
 import { unmirror } from '../room/quads.js';
 import { cornersOf, eachCorner, fitsRoom, type Room } from '../room/room.js';
+import { separateBoards } from '../room/sliding.js';
 import { type FollowerState, followerState } from '../room/state.js';
 import type { Placed } from '../room/surveyor.js';
 import type { Composition } from '../scenes/composition.js';
@@ -54,7 +55,7 @@ interface Seen {
 interface Watched {
   follower: Follower;
   gate: ChangeGate;
-  /** Of a board, in its own coordinates: the screens that are on in front of it. */
+  /** Of a board, in its own coordinates: the screens that are on in front of it, and boards that pass it. */
   covered: Box[];
   /** Of a screen in front of a board: it is rolled up or unlit, so its place shows the board. */
   isOff: boolean;
@@ -209,7 +210,12 @@ export class Observer {
       if (!isOff) await follower.follow(decoded, { boxes, wasHidden, others: followers });
       due.push(follower);
     }
-    for (const follower of due) for (const other of due) follower.giveWayTo(other);
+    const boards = surfaces.filter((each) => kindOf(each) === 'board');
+    const hidden = separateBoards(boards.map(({ follower }) => follower));
+    for (const { follower, covered } of boards.filter(({ follower }) => hidden.has(follower))) {
+      covered.push(...(hidden.get(follower) ?? []));
+      if (!due.includes(follower)) due.push(follower);
+    }
     return due;
   }
 

@@ -8,7 +8,7 @@ import { correlateBothWays, correlateEdges, findEdges } from '../image/edges.js'
 import type { DecodedStill } from '../observe/decoded-still.js';
 import type { Range } from './motion.js';
 import { CAMERA_SHIFT, FEWEST_EDGES, fitMotion, move, searchMotion } from './motion.js';
-import { contains, partOf, unmirror } from './quads.js';
+import { contains, coverOf, partOf, unmirror } from './quads.js';
 import type { Room, Surface, SurfaceKind } from './room.js';
 import { quadOf, viewSizeOf } from './room.js';
 import type { FollowerState } from './state.js';
@@ -60,9 +60,10 @@ const [THUMBNAIL_AREA, LEAST_THUMBNAIL_AREA] = [400 * 200, 240 * 120];
 /** A surface that is surveyed again is the same one if its shape differs by less than this. */
 const SAME_SHAPE = 0.1;
 
-// In a surface's own coordinates.
-const MIDDLE: Point = [0.5, 0.5];
-const CENTRE: Box = { left: 0.35, top: 0.35, width: 0.3, height: 0.3 };
+/** A surface that still covers this share of where it was has not slid. */
+const AT_REST = 0.9;
+
+/** In a surface's own coordinates. */
 const WITH_FRAME: Box = { left: -0.03, top: -0.05, width: 1.06, height: 1.1 };
 
 type Source = Pick<DecodedStill, 'dewarp'> & { still: { seconds: number } };
@@ -99,6 +100,10 @@ export class Follower {
   /** Of the view. */
   readonly size: Size;
   quad: Quad;
+  /** Where it last hung at rest, clear of other boards. */
+  home: Quad;
+  /** How well its ink was found in the last view, as a correlation. Zero without ink. */
+  inkInPlace = 0;
   plane: Plane;
   viewMap: ViewMap;
   thumbnailMap: ViewMap;
@@ -106,7 +111,7 @@ export class Follower {
   readonly #size: Size;
   readonly #report?: Report;
   #edges: Edge[];
-  #restedAt: Quad;
+  #wasAt: Quad;
   #last?: { seconds: number; thumbnail: Surround; boxes: readonly Box[]; waitSeconds: number };
   #refreshedAt = Number.NEGATIVE_INFINITY;
 
@@ -129,7 +134,7 @@ export class Follower {
     this.#report = report;
     this.#edges = same?.edges ?? [];
     this.quad = hasStayed ? same.quad : unmirror(quadOf(this.#optics, surface.corners), room.mirror);
-    this.#restedAt = this.quad;
+    [this.home, this.#wasAt] = [this.quad, this.quad];
     this.plane = planeOf(this.quad);
     this.viewMap = mapView({ optics: this.#optics, quad: this.quad, size: this.size });
     this.thumbnailMap = this.#mapThumbnail();
@@ -172,20 +177,33 @@ export class Follower {
     const isStale = this.quad !== before || mayHaveMoved(thumbnail, edges);
     const waitSeconds = hasLostFrame ? PATIENCE_SECONDS : isStale ? 0 : REFRESH_SECONDS;
     this.#last = { seconds: source.still.seconds, thumbnail, boxes, waitSeconds };
-    if (this.quad === before) this.#restedAt = before;
-    else this.#aim();
+    const ink = edges.filter((edge) => !onRim(edge));
+    const correlation = ink.length >= FEWEST_EDGES ? correlateEdges(thumbnail, ink) : 0;
+    [this.#wasAt, this.inkInPlace] = [before, correlation >= FOUND ? correlation : 0];
+    if (this.quad !== before) this.#aim();
   }
 
-  /** Two boards on one rail trade places. If the other has slid onto this one, this one is where the other was. */
-  giveWayTo(other: Follower): void {
-    const areBoards = other !== this && other.surface.kind === 'board' && this.surface.kind === 'board';
-    const to = this.plane.toUnit(other.plane.toDirection(MIDDLE));
-    const from = this.plane.toUnit(planeOf(other.#restedAt).toDirection(MIDDLE));
-    if (!areBoards || !to || !from || !contains(CENTRE, to) || contains(WITH_FRAME, from)) return;
-    this.#report?.event(`it has traded places with ${other.surface.name}`);
-    this.#moveTo(other.#restedAt);
-    [this.#restedAt, other.#restedAt, this.#last] = [this.quad, other.quad, undefined];
+  get hasMoved(): boolean {
+    return coverOf(this.#wasAt, this.quad) < AT_REST;
+  }
+
+  putAt(quad: Quad): void {
+    if (quad === this.quad) return;
+    this.#moveTo(quad);
     this.#aim();
+    this.keepEdges();
+  }
+
+  /** The other board has slid to where this one hung. */
+  tradePlacesWith(other: Follower): void {
+    this.#report?.event(`it has traded places with ${other.surface.name}`);
+    [this.home, other.home] = [other.home, other.quad];
+    this.putAt(this.home);
+  }
+
+  /** The last thumbnail shows something else, so no edges are taken from it. */
+  keepEdges(): void {
+    this.#last = undefined;
   }
 
   /** Takes the edges anew from the last thumbnail, now that it is known what was in front of the surface. */
@@ -214,20 +232,20 @@ export class Follower {
     const ink = edges.filter((edge) => !onRim(edge));
     const twins = others.filter((other) => this.#isTwinOf(other));
     if (twins.length === 0 || ink.length < FEWEST_EDGES) return false;
-    const [home, here] = [this.quad, correlateEdges(await this.look(source), ink)];
+    const [start, here] = [this.quad, correlateEdges(await this.look(source), ink)];
     for (const other of here < INK_IN_PLACE ? twins : []) {
-      this.#moveTo(other.#restedAt);
+      this.#moveTo(other.home);
       const { motion } = searchMotion(this.quad, await this.look(source), ink, [OFF_A_LITTLE]);
       this.#moveTo(move(this.quad, motion));
       const there = correlateEdges(await this.#settle(source, await this.look(source), ink), ink);
       const theirs = other.#edges.filter((edge) => !onRim(edge));
-      const hasStayed = other.quad === other.#restedAt && theirs.length >= FEWEST_EDGES;
+      const hasStayed = coverOf(other.home, other.quad) >= AT_REST && theirs.length >= FEWEST_EDGES;
       const rival = hasStayed ? correlateEdges(await other.look(source), theirs) : 0;
       if (there < Math.max(FOUND, here + Math.min(LEAD, (1 - here) / 3), rival)) continue;
       this.#report?.event(`it has slid to where ${other.surface.name} was, with a correlation of ${there.toFixed(2)}`);
       return true;
     }
-    this.#moveTo(home);
+    this.#moveTo(start);
     return false;
   }
 

@@ -3,6 +3,7 @@ import { decodePicture, encodeJpeg, type Picture, readStill, resize } from '../.
 import { openPipeline, type Room, type Scene } from '../../../inference/index.js';
 import { eachCorner } from '../../../inference/room/room.js';
 import { frameOf } from '../../../inference/room/stage.js';
+import { drawn, HEIGHT, slide, WIDTH } from '../../support/slides.js';
 import { COLOURS, DrawnBoard, legible, passage } from './drawn-board.js';
 
 const [SIZE, PANEL] = [
@@ -36,7 +37,7 @@ function wallWith(panels: [DrawnBoard, number][]): Picture {
   return { ...SIZE, channels: 3, data };
 }
 
-test('gives each of two panels its own page when they trade places', async () => {
+test('gives each of two panels its own page when they pass each other and trade places', async () => {
   const [front, back] = [new DrawnBoard(COLOURS.greenboard), new DrawnBoard(COLOURS.greenboard)];
   const words = [1, 2].map((seed) => passage([0, 1, 2, 3], [seed, seed + 2, seed + 4], seed, COLOURS.chalk));
   const pipeline = await openPipeline({ room });
@@ -58,9 +59,11 @@ test('gives each of two panels its own page when they trade places', async () =>
   await shoot(DOWN, 2);
   front.patches = words[0];
   await shoot(DOWN, 8);
+  await shoot(DOWN - 150, 1);
   await shoot(UP, 3);
   back.patches = words[1];
   await shoot(UP, 8);
+  await shoot(UP + 150, 3);
   await shoot(DOWN, 3);
   scenes.push(...(await pipeline.finish()).scenes);
   await pipeline.close();
@@ -70,4 +73,34 @@ test('gives each of two panels its own page when they trade places', async () =>
     const own = words[surface === 'front' ? 0 : 1];
     expect(legible(resize(await decodePicture(page), PANEL), own)).toBe(own.length);
   }
+});
+
+test('a screen that is pulled down over a written board, and up again, is neither a wipe nor ink', async () => {
+  const [board, place] = [new DrawnBoard(COLOURS.greenboard), { left: 300, top: 440 }];
+  const words = passage([0, 1, 2, 3, 4], [1, 2, 3], 1, COLOURS.chalk);
+  const corners = eachCorner(
+    frameOf({ width: WIDTH, height: HEIGHT }),
+    ([x, y]) => [place.left + x, place.top + y] as const,
+  );
+  const surfaces = [room.surfaces[1], { name: 'cloth', kind: 'screen' as const, corners }];
+  const pipeline = await openPipeline({ room: { ...room, surfaces } });
+  const scenes = new Map<string, Scene>();
+  let seconds = 0;
+  board.patches = words;
+  for (const number of [0, 1, 2, 0]) {
+    const wall = wallWith([[board, DOWN]]);
+    const { data } = drawn(slide(number));
+    for (let y = 0; number > 0 && y < HEIGHT; y++)
+      wall.data.set(data.subarray(3 * y * WIDTH, 3 * (y + 1) * WIDTH), 3 * ((place.top + y) * SIZE.width + place.left));
+    const bytes = await encodeJpeg(wall, 92);
+    for (const end = seconds + 16; seconds < end; seconds += 4) {
+      const output = await pipeline.next(await readStill({ name: `${seconds}`, seconds, bytes }));
+      for (const scene of output.scenes) scenes.set(scene.id, scene);
+    }
+  }
+  for (const scene of (await pipeline.finish()).scenes) scenes.set(scene.id, scene);
+  await pipeline.close();
+
+  expect([...scenes.keys()]).toEqual(['slide-1', 'slide-2', 'front-1']);
+  expect(legible(resize(await decodePicture(scenes.get('front-1').page), PANEL), words)).toBe(words.length);
 });
