@@ -6,6 +6,9 @@ import { Lacking } from './needs.js';
 
 const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   // Quality
+  campus: async () => ({ run: (await import('./unseen-rooms.js')).runCampus }),
+  classrooms: async () => ({ run: (await import('./unseen-rooms.js')).runClassrooms }),
+  'no-surface': () => import('./no-surface.js'),
   notebooks: () => import('./notebooks.js'),
   peers: async () => ({ run: (await import('./notebooks.js')).runPeers }),
   'real-boards': () => import('./real-boards.js'),

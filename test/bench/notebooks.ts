@@ -1,40 +1,18 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runRecording } from '../../cli/run-recording.js';
 import { packagePath } from '../../common/index.js';
-import { shared } from '../support/needs.js';
-import { need, PYTHON } from './needs.js';
+import { need } from './needs.js';
 import { staged, surveyed } from './rehearsals.js';
 import { pickers, writePicked } from './scene-peers.js';
+import { HEADER, scored } from './scorer.js';
 import { printFigures, printTable } from './tables.js';
 
 const REHEARSALS = ['whiteboard', 'fisheye', 'panorama', 'sliding'];
 const SEEDS = [1, 2, 3];
 const OWN_ROOMS = packagePath('test/bench/rooms.json');
-const HEADER = ['', 'words', 'slides', 'pages', 'needed', 'blotted', 'stray ink', 'audience', 'scorer'];
 
 const isMirrored = (name: string): boolean => name === 'fisheye';
-
-/** Has a notebook written, and gives the scorer's figures for it as a row. */
-async function scored(label: string, rehearsal: string, write: (out: string) => Promise<unknown>): Promise<string[]> {
-  const out = mkdtempSync(join(tmpdir(), 'tafelbild-'));
-  try {
-    await write(out);
-    const { stdout, stderr, status } = spawnSync(PYTHON, ['-B', shared('rehearsal/score.py'), rehearsal, out], {
-      encoding: 'utf8',
-    });
-    const figures =
-      /words (\S+) of .*slides (\S+), pages (\d+) for (\d+), blotted (\d+), with stray ink (\d+).*audience (\d+)/.exec(
-        stdout,
-      );
-    if (!figures) throw new Error(`the scorer failed on ${label}: ${stderr}`);
-    return [label, ...figures.slice(1), status === 0 ? 'passes' : 'fails'];
-  } finally {
-    rmSync(out, { recursive: true, force: true });
-  }
-}
 
 function ours(name: string, options: Parameters<typeof staged>[1] & { seed: number }): Promise<string[]> {
   const rehearsal = staged(name, options);

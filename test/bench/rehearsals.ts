@@ -7,20 +7,30 @@ import { openDetector, type Room, SURVEY_STILLS, surveyRoom } from '../../infere
 import { shared } from '../support/needs.js';
 import { need, PYTHON } from './needs.js';
 
-/**
- * The folder of a staged rehearsal, with `stills/` and `truth.json`. Staging takes up to 90 s, so it is kept as
- * NAME-SEED in `.cache/rehearsals`, or where TAFELBILD_REHEARSALS says. `lectures` names a script of our own.
- */
-export function staged(name: string, { seed = 1, lectures }: { seed?: number; lectures?: string } = {}): string {
-  const folder = join(process.env.TAFELBILD_REHEARSALS ?? packagePath('.cache/rehearsals'), `${name}-${seed}`);
+/** Staging takes up to 90 s, so the folder is kept in `.cache/rehearsals`, or where TAFELBILD_REHEARSALS says. */
+function stageOnce(name: string, script: string, args: (folder: string) => string[]): string {
+  const folder = join(process.env.TAFELBILD_REHEARSALS ?? packagePath('.cache/rehearsals'), name);
   // The truth is written last.
   if (existsSync(join(folder, 'truth.json'))) return folder;
   need('shared', 'python3-opencv', 'pdftoppm');
   console.error(`Staging ${folder}`);
   rmSync(folder, { recursive: true, force: true });
-  const args = [name, folder, '--seed', String(seed), ...(lectures ? ['--lectures', lectures] : [])];
-  execFileSync(PYTHON, [shared('rehearsal/stage.py'), ...args], { stdio: ['ignore', process.stderr, 'inherit'] });
+  execFileSync(PYTHON, ['-B', shared('rehearsal', script), ...args(folder)], {
+    stdio: ['ignore', process.stderr, 'inherit'],
+  });
   return folder;
+}
+
+/** The folder of a staged rehearsal, with `stills/` and `truth.json`. `lectures` names a script of our own. */
+export function staged(name: string, { seed = 1, lectures }: { seed?: number; lectures?: string } = {}): string {
+  const more = ['--seed', String(seed), ...(lectures ? ['--lectures', lectures] : [])];
+  return stageOnce(`${name}-${seed}`, 'stage.py', (folder) => [name, folder, ...more]);
+}
+
+/** The same for a room that the seed draws by lot, or for the photograph of a real classroom. */
+export function stagedRoom(seed: number, classroom?: string): string {
+  const photo = classroom ? ['--photo', shared('data/classrooms/rooms.json'), classroom] : [];
+  return stageOnce(`${classroom ?? 'campus'}-${seed}`, 'campus.py', (folder) => [String(seed), folder, ...photo]);
 }
 
 export async function surveyed(stills: string, { mirror }: { mirror: boolean }): Promise<Room> {
