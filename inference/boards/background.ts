@@ -4,6 +4,7 @@ import type { ForegroundSigns } from '../image/foreground.js';
 import type { Grid } from '../image/grid.js';
 import { removeSmoothLight, type Tones, toTones } from '../image/illumination.js';
 import { count, intersect, type Mask, subtract, unite } from '../image/mask.js';
+import { median } from '../image/statistics.js';
 
 interface Ground {
   /** The board without its strokes, one pixel a cell. */
@@ -38,6 +39,9 @@ const TOLERANCES = {
 
 /** A pen's colour spreads over the ground around it, in one channel. Two others stay this near to the board's. */
 const UNTINTED = 0.15;
+
+/** A natural logarithm: how much darker a wet board is than a dusty one. */
+const WET = 0.9;
 
 /** Nobody keeps this still for this long: it is sunlight, a wet patch or a thing. */
 const REST = { seconds: 20, tolerance: { darker: 0.06, lighter: 0.06, hue: 0.05 } };
@@ -74,6 +78,17 @@ function isTinted(tones: Tones, usual: Tones, cell: number): boolean {
   return [green + red, green, green + blue].filter((channel) => Math.abs(channel) < UNTINTED).length >= 2;
 }
 
+/** Chalk dust makes a board lighter and greyer, and a wet sponge darker and more vivid. `hues` are the board's own. */
+function isDust(tones: Tones, hues: readonly number[], cell: number): boolean {
+  const level = tones[3 * cell];
+  const shifts = hues.map((hue) => hue * (Math.exp(-level) - 1));
+  const { darker, lighter, hue } = TOLERANCES.chalk.moving;
+  // Only where the hue tells it from a dark shirt may it be darker than a shadow.
+  const isTelling = Math.max(...shifts.map(Math.abs)) > 1.5 * hue;
+  const fits = shifts.every((shift, i) => Math.abs(tones[3 * cell + 1 + i] - shift) < hue + Math.abs(shift) / 3);
+  return fits && level < lighter && level > -(isTelling ? WET : darker);
+}
+
 /**
  * The bare board: one colour under a smooth light. What does not fit it gives people's outlines, where the detector
  * misses many and its boxes cut off the ends of lines. It is known from the first still, so no picture of the empty
@@ -95,12 +110,15 @@ export class BoardBackground {
   /** Undefined if too little of the board shows. */
   subtract({ ground, written, boxed, behind, isChalk, seconds }: Ground): Signs | undefined {
     const [{ grid }, residual, tolerances] = [this, this.#residual, TOLERANCES[isChalk ? 'chalk' : 'pen']];
-    const tones = removeSmoothLight(toTones(ground), { grid, residual, avoid: boxed });
+    const tones = toTones(ground);
+    const hues = [1, 2].map((i) => median(tones.filter((_, at) => at % 33 === i)));
+    removeSmoothLight(tones, { grid, residual, avoid: boxed });
     const resting = this.#findResting(tones, boxed, seconds);
     const unlike = grid.where(
       (cell) =>
         !behind[cell] &&
         !isWithin(tolerances.moving, tones, residual, cell) &&
+        !(isChalk && !boxed[cell] && isDust(tones, hues, cell)) &&
         !(written[cell] && !boxed[cell] && isTinted(tones, residual, cell)) &&
         !isWithin(tolerances[resting[cell] ? 'resting' : 'moving'], tones, undefined, cell),
     );

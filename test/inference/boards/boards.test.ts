@@ -192,6 +192,13 @@ test('keeps faint chalk, and leaves out streaks of the sponge that are as bright
   expectPages(new DrawnBoard(COLOURS.greenboard).write([...streaks, ...words]).pages(), [words]);
 });
 
+test('reads both the dusty part of a green board and the part that is wet, from one still', () => {
+  const words = [...passage(LEFT, LINES, 1, COLOURS.chalk), ...passage(LEFT, [5, 6], 1, COLOURS.chalk)];
+  const board = new DrawnBoard([62, 106, 72]);
+  board.patches = [block({ left: 0, top: 250, width: 400, height: 150 }, [20, 72, 32]), ...words];
+  expectPages(board.wait(1).pages(), [words]);
+});
+
 test('reads all of a very dark board, whose hue wanders with the light', () => {
   const words = passage(LEFT, LINES, 1, [90, 110, 110]);
   const sheen = block({ left: 0, top: 0, width: 250, height: 400 }, [8, 37, 42]);
