@@ -1,23 +1,23 @@
 import {
   checkHoldsModels,
-  type Detector,
-  openDetector,
+  type Detectors,
+  openDetectors,
   openTrainedModels,
   type TrainedModels,
 } from '../inference/index.js';
 
-/** Opens the detector, and the trained models in a folder if one is named, for as long as the work takes. */
+/** Opens the detectors, and the trained models in a folder if one is named, for as long as the work takes. */
 export async function withNetworks<Result>(
   folder: string | undefined,
-  work: (networks: { detector: Detector } & Pick<TrainedModels, 'objects' | 'state'>) => Promise<Result>,
+  work: (networks: Omit<Detectors, 'close'> & Pick<TrainedModels, 'objects' | 'state'>) => Promise<Result>,
 ): Promise<Result> {
   if (folder !== undefined) checkHoldsModels(folder);
   const { objects, state, close } = await openTrainedModels({ folder });
-  const detector = await openDetector();
+  const detectors = await openDetectors();
   try {
-    return await work({ detector, objects, state });
+    return await work({ ...detectors, objects, state });
   } finally {
-    await detector.close();
+    await detectors.close();
     await close();
   }
 }

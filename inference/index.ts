@@ -1,5 +1,6 @@
 export type { Detection } from './models/detector/boxes.js';
 export { type Detector, openDetector } from './models/detector/detector.js';
+export { type Detectors, openDetectors } from './models/detectors.js';
 export { openTextDetector, type TextDetector, type TextLine } from './models/text-detector.js';
 export { quadOf, type Room, roomForSize, type Surface, viewSizeOf } from './room/room.js';
 export { readRoom, writeRoom } from './room/room-file.js';

@@ -2,8 +2,7 @@ import type { Log } from '../common/index.js';
 import { BoardTracker } from './boards/board-tracker.js';
 import { type Checkpoint, SavedState } from './checkpoint.js';
 import type { Trace } from './explain/trace.js';
-import { openDetector } from './models/detector/detector.js';
-import { openTextDetector } from './models/text-detector.js';
+import { openDetectors } from './models/detectors.js';
 import { openTrainedModels } from './models/trained-model.js';
 import { Decoder } from './observe/decoder.js';
 import { Observer } from './observe/observer.js';
@@ -45,14 +44,12 @@ export type Pipeline = ReturnType<typeof connectPipeline> & { close(): Promise<v
 export async function openPipeline(options: PipelineOptions = {}): Promise<Pipeline> {
   const { cores = 1, provider, log, threshold, trace } = options;
   const models = await openTrainedModels({ folder: options.modelFolder, provider, log });
-  const detector = await openDetector({ provider, log });
-  const text = await openTextDetector({ provider });
-  const closeNetworks = async (): Promise<void> =>
-    void (await Promise.all([detector, text, models].map((each) => each.close())));
+  const { detector, text, close: closeDetectors } = await openDetectors({ provider, log });
+  const closeNetworks = async (): Promise<void> => void (await Promise.all([closeDetectors(), models.close()]));
   try {
     const saved = new SavedState(options.checkpoint);
     const trackers: Tracker[] = [new BoardTracker({ saved, trace }), new SlideTracker({ saved, trace })];
-    const surveyor = new Surveyor({ ...options, detector, objects: models.objects, saved });
+    const surveyor = new Surveyor({ ...options, detector, text, objects: models.objects, saved });
     const observer = new Observer({ detector, stateModel: models.state, trackers, saved, trace });
     const warnings = new Warnings(saved);
     const gate = new Gate({ detector, text, warnings, isCalibrated: () => surveyor.isCalibrated, saved, trace });

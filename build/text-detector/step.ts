@@ -4,6 +4,7 @@ import { runCached } from '../cached-step.js';
 /** The float model is only there to be compared with, so it goes where the package does not look. */
 export const TEXT_PRODUCTS = {
   int8: packagePath('dist/assets/text-detector.onnx'),
+  reader: packagePath('dist/assets/text-reader.onnx'),
   licence: packagePath('dist/assets/text-detector.LICENSE.txt'),
   float: packagePath('dist/build/text-detector-float.onnx'),
 };

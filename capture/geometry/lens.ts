@@ -7,12 +7,16 @@ export interface Circle {
   radius: number;
 }
 
+/** Equidistant unless told: the distance from the centre grows evenly with the angle from the axis. */
+export type Projection = 'equidistant' | 'equisolid';
+
 /** `fov` is in degrees: across the still's width for a flat lens, across a circle for a fisheye. */
 export type Lens =
-  | { kind: 'flat'; fov: number }
-  | { kind: 'fisheye'; fov: number; centre: Point; radius: number }
+  /** `distortion` is the share by which a barrel draws in the middle of the still's left and right edges. */
+  | { kind: 'flat'; fov: number; distortion?: number }
+  | { kind: 'fisheye'; fov: number; projection?: Projection; centre: Point; radius: number }
   /** `circles` are the open lenses. The first looks ahead, and the second, if there is one, behind. */
-  | { kind: 'dual-fisheye'; fov: number; circles: readonly Circle[] }
+  | { kind: 'dual-fisheye'; fov: number; projection?: Projection; circles: readonly Circle[] }
   /** `area` is the part of the whole sphere that the still shows, in fractions of 360° by 180°. */
   | { kind: 'equirectangular'; area?: Box };
 
@@ -30,42 +34,64 @@ const WHOLE_SPHERE: Box = { left: 0, top: 0, width: 1, height: 1 };
 /** Keeps a point on the very rim of a circle inside it, whatever the rounding. In radians. */
 const RIM_TOLERANCE = 1e-9;
 
-function flat(fov: number, size: Size): Optics {
-  const focal = size.width / 2 / Math.tan(radians(fov) / 2);
+/** With the division model of distortion (Fitzgibbon, 2001), which has an inverse in closed form. */
+function flat({ fov, distortion = 0 }: { fov: number; distortion?: number }, size: Size): Optics {
+  const [middleX, middleY] = [size.width / 2, size.height / 2];
+  const focal = middleX / (1 - distortion) / Math.tan(radians(fov) / 2);
+  const bend = distortion / middleX ** 2;
   return {
     size,
-    toDirection: ([x, y]) => normalised([x - size.width / 2, y - size.height / 2, focal]),
-    toPoint: ([x, y, z]) => (z > 0 ? [size.width / 2 + (focal * x) / z, size.height / 2 + (focal * y) / z] : undefined),
+    toDirection(point) {
+      const [x, y] = [point[0] - middleX, point[1] - middleY];
+      return normalised([x, y, focal * (1 - bend * (x * x + y * y))]);
+    },
+    toPoint([x, y, z]) {
+      if (z <= 0) return undefined;
+      const scale = (2 * focal) / (z + Math.sqrt(z * z + 4 * bend * focal * focal * (x * x + y * y)));
+      return [middleX + scale * x, middleY + scale * y];
+    },
   };
 }
 
-/** Equidistant: the distance from the centre grows evenly with the angle from the axis. */
-function fisheye(fov: number, { centre, radius }: Circle, size: Size): Optics {
+/** From the angle off the axis to the distance from the centre, in focal lengths, and back. */
+const PROJECTIONS: Record<Projection, Record<'toDistance' | 'toAngle', (value: number) => number>> = {
+  equidistant: { toDistance: (angle) => angle, toAngle: (distance) => distance },
+  equisolid: {
+    toDistance: (angle) => 2 * Math.sin(angle / 2),
+    toAngle: (distance) => 2 * Math.asin(Math.min(1, distance / 2)),
+  },
+};
+
+type Fisheye = { fov: number; projection?: Projection };
+
+function fisheye({ fov, projection = 'equidistant' }: Fisheye, { centre, radius }: Circle, size: Size): Optics {
+  const { toDistance, toAngle } = PROJECTIONS[projection];
   const rim = radians(fov) / 2;
-  const focal = radius / rim;
+  const focal = radius / toDistance(rim);
   return {
     size,
     toDirection(point) {
       const [x, y] = [point[0] - centre[0], point[1] - centre[1]];
       const distance = Math.sqrt(x * x + y * y);
-      const spread = distance === 0 ? 0 : Math.sin(distance / focal) / distance;
-      return [x * spread, y * spread, Math.cos(distance / focal)];
+      const angle = toAngle(distance / focal);
+      const spread = distance === 0 ? 0 : Math.sin(angle) / distance;
+      return [x * spread, y * spread, Math.cos(angle)];
     },
     toPoint([x, y, z]) {
       const aside = Math.sqrt(x * x + y * y);
       const angle = Math.atan2(aside, z);
       if (angle > rim + RIM_TOLERANCE) return undefined;
-      const spread = aside === 0 ? 0 : (focal * angle) / aside;
+      const spread = aside === 0 ? 0 : (focal * toDistance(angle)) / aside;
       return [centre[0] + x * spread, centre[1] + y * spread];
     },
   };
 }
 
-function dualFisheye(fov: number, [first, second]: readonly Circle[], size: Size): Optics {
+function dualFisheye(lens: Fisheye, [first, second]: readonly Circle[], size: Size): Optics {
   if (!first) throw new RangeError('A dual fisheye needs at least one open lens');
-  const ahead = fisheye(fov, first, size);
+  const ahead = fisheye(lens, first, size);
   if (!second) return ahead;
-  const behind = fisheye(fov, second, size);
+  const behind = fisheye(lens, second, size);
   const turned = ([x, y, z]: Direction): Direction => [-x, y, -z];
   const distance = ([x, y]: Point, { centre }: Circle): number => Math.hypot(x - centre[0], y - centre[1]);
   return {
@@ -99,11 +125,11 @@ export function opticsOf(lens: Lens, { width, height }: Size): Optics {
   const size = { width, height };
   switch (lens.kind) {
     case 'flat':
-      return flat(lens.fov, size);
+      return flat(lens, size);
     case 'fisheye':
-      return fisheye(lens.fov, lens, size);
+      return fisheye(lens, lens, size);
     case 'dual-fisheye':
-      return dualFisheye(lens.fov, lens.circles, size);
+      return dualFisheye(lens, lens.circles, size);
     case 'equirectangular':
       return equirectangular(lens.area ?? WHOLE_SPHERE, size);
   }

@@ -36,10 +36,10 @@ function projectMapper(files: string[], mirror?: boolean): Mapper {
 }
 
 async function survey(files: StillFile[], mirror?: boolean): Promise<Room> {
-  const { openDetector, SURVEY_STILLS, surveyRoom } = await loadInference();
+  const { openDetectors, SURVEY_STILLS, surveyRoom } = await loadInference();
   const samples = await samplesOf(files, SURVEY_STILLS);
-  const detector = await openDetector();
-  const room = await surveyRoom(samples, { detector, mirror }).finally(() => detector.close());
+  const detectors = await openDetectors();
+  const room = await surveyRoom(samples, { ...detectors, mirror: mirror ?? false }).finally(() => detectors.close());
   if (room.surfaces.length === 0) {
     console.error('No board or screen was found, so only the stage is written: give their corners with --room');
   }

@@ -49,7 +49,9 @@ export function setUpPipelines(options: {
       return openPipelineProcess({ ...settings, ...own, lastRoom });
     },
     async saveRoom(surveyed) {
-      if (!room) await writeRoom(roomFile, surveyed).catch(warn('the room cannot be written'));
+      // A lecture in the dark must not wipe out what the others have shown.
+      if (!room && surveyed.surfaces.length > 0)
+        await writeRoom(roomFile, surveyed).catch(warn('the room cannot be written'));
     },
   };
 }

@@ -2,7 +2,7 @@ import { type Camera, openCamera, type Still, sizeText } from '../../capture/ind
 import { type Log, messageOf } from '../../common/index.js';
 import {
   legibilityOf,
-  openDetector,
+  openDetectors,
   openTrainedModels,
   type Room,
   readRoom,
@@ -55,12 +55,16 @@ async function survey(stills: Still[], config: DeviceConfig, modelFolder: string
     if (!room) throw new Error(`${config.room} is for stills of another shape: calibrate again, or remove "room"`);
     return room;
   }
-  const detector = await openDetector({ provider: config.provider, log });
+  const detectors = await openDetectors({ provider: config.provider, log });
   const models = await openTrainedModels({ folder: modelFolder });
   try {
-    return await surveyRoom(stills, { detector, objects: models.objects, mirror: config.camera.mirror });
+    return await surveyRoom(stills, {
+      ...detectors,
+      objects: models.objects,
+      mirror: config.camera.mirror || undefined,
+    });
   } finally {
-    await Promise.all([detector.close(), models.close()]);
+    await Promise.all([detectors.close(), models.close()]);
   }
 }
 

@@ -4,6 +4,7 @@ import {
   type Direction,
   dot,
   normalised,
+  type Plane,
   type Point,
   planeOf,
   type Quad,
@@ -16,6 +17,18 @@ export const gridOf = (columns: number, rows: number): Point[] =>
     ((i % columns) + 0.5) / columns,
     (Math.floor(i / columns) + 0.5) / rows,
   ]);
+
+/** A point of the unit square by its side (top, right, bottom, left), its way along it, and how far inside it lies. */
+export function besideSide(side: number, along: number, inward: number): Point {
+  const depth = side === 0 || side === 3 ? inward : 1 - inward;
+  return side % 2 === 0 ? [along, depth] : [depth, along];
+}
+
+/** A test of whether a direction lies within the quad. */
+export function testWithin(quad: Quad): (direction: Direction) => boolean {
+  const normals = quad.map((corner, i) => cross(corner, quad[(i + 1) % 4]));
+  return (direction) => normals.every((normal) => dot(normal, direction) > 0);
+}
 
 /** A part of the quad's own plane, by its sides: from 0 to 1 is the quad itself. */
 export function partOf(quad: Quad, [left, top, right, bottom]: readonly number[]): Quad {
@@ -37,9 +50,14 @@ export function areaOf([a, b, c, d]: Quad): number {
   return triangle(a, b, c) + triangle(a, c, d);
 }
 
+/** A survey compares each of hundreds of quads with many others. */
+const planes = new WeakMap<Quad, Plane>();
+
 /** Where `quad` lies on the plane of `other`, as `partOf` takes it. Empty and far off if it does not meet that plane. */
 export function boundsIn(quad: Quad, other: Quad): [left: number, top: number, right: number, bottom: number] {
-  const [a, b, c, d] = quad.map(planeOf(other).toUnit);
+  const plane = planes.get(other) ?? planeOf(other);
+  planes.set(other, plane);
+  const [a, b, c, d] = quad.map(plane.toUnit);
   if (!a || !b || !c || !d) return [-9, -9, -9, -9];
   return [(a[0] + d[0]) / 2, (a[1] + b[1]) / 2, (b[0] + c[0]) / 2, (c[1] + d[1]) / 2];
 }

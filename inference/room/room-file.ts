@@ -9,6 +9,9 @@ const MAX_SURFACES = 16;
 /** Pixels: far more than any still, and little enough to compute with. */
 const MAX_COORDINATE = 100_000;
 
+/** Past this a lens is a fisheye. */
+const MAX_DISTORTION = 0.3;
+
 const unquoted = (value: unknown): unknown =>
   typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value;
 const numberFrom = (min: number, max: number, advice: string) =>
@@ -21,6 +24,10 @@ const corners = z.tuple([point, point, point, point], 'give four corners, as in 
 const pixels = numberFrom(1, MAX_COORDINATE, 'use a number of pixels, such as 1920');
 const circle = { centre: point, radius: pixels };
 const fisheyeFov = numberFrom(30, 300, 'use the degrees across the circle, such as 190');
+const distortion = numberFrom(0, MAX_DISTORTION, `use a share from 0 to ${MAX_DISTORTION}, such as 0.08`).optional();
+const projection = z
+  .preprocess(lowerCase, z.enum(['equidistant', 'equisolid'], 'use equidistant or equisolid'))
+  .optional();
 const share = numberFrom(0, 1, 'use a share of the whole sphere, from 0 to 1');
 const extent = numberFrom(0.01, 1, 'use a share of the whole sphere, from 0.01 to 1');
 
@@ -29,11 +36,16 @@ const lens = z.preprocess(
   z.discriminatedUnion(
     'kind',
     [
-      z.strictObject({ kind: z.literal('flat'), fov: numberFrom(1, 170, 'use the degrees across, such as 70') }),
-      z.strictObject({ kind: z.literal('fisheye'), fov: fisheyeFov, ...circle }),
+      z.strictObject({
+        kind: z.literal('flat'),
+        fov: numberFrom(1, 170, 'use the degrees across, such as 70'),
+        distortion,
+      }),
+      z.strictObject({ kind: z.literal('fisheye'), fov: fisheyeFov, projection, ...circle }),
       z.strictObject({
         kind: z.literal('dual-fisheye'),
         fov: fisheyeFov,
+        projection,
         circles: z
           .array(z.strictObject(circle), 'list the open lenses, each with centre and radius')
           .min(1, 'list one or two open lenses')
@@ -70,7 +82,12 @@ function isClockwise(optics: Optics, points: Corners): boolean {
 const schema = z
   .strictObject(
     {
-      format: z.literal(FORMAT, `this version reads format ${FORMAT}: update Tafelbild, or calibrate again`).optional(),
+      format: z
+        .preprocess(
+          unquoted,
+          z.literal(FORMAT, `this version reads format ${FORMAT}: update Tafelbild, or calibrate again`),
+        )
+        .optional(),
       size: z.tuple([pixels, pixels], "use the stills' width and height, such as [1920, 1080]"),
       lens,
       mirror: z.boolean('use true or false').default(false),
@@ -111,12 +128,14 @@ function lensLines(lens: Lens): string[] {
     return lens.area ? [`area: { ${sides.join(', ')} }`] : [];
   }
   const fov = `fov: ${rounded(lens.fov)}`;
-  if (lens.kind === 'flat') return [fov];
-  if (lens.kind === 'fisheye') return [fov, `centre: ${pointText(lens.centre)}`, `radius: ${rounded(lens.radius)}`];
+  if (lens.kind === 'flat') return [fov, ...(lens.distortion ? [`distortion: ${rounded(lens.distortion, 3)}`] : [])];
+  const angles = [fov, ...(lens.projection ? [`projection: ${lens.projection}`] : [])];
+  if (lens.kind === 'fisheye')
+    return [...angles, `centre: ${pointText(lens.centre)}`, `radius: ${rounded(lens.radius)}`];
   const circles = lens.circles.map(
     ({ centre, radius }) => `{ centre: ${pointText(centre)}, radius: ${rounded(radius)} }`,
   );
-  return [fov, `circles: [${circles.join(', ')}]`];
+  return [...angles, `circles: [${circles.join(', ')}]`];
 }
 
 function surfaceLines({ name, kind, corners, aspect }: Surface): string[] {

@@ -5,11 +5,12 @@ import { stored } from '../checkpoint.js';
 
 const { number, point, triple: direction, corners, size } = stored;
 const circle = { centre: point, radius: number };
+const projection = z.enum(['equidistant', 'equisolid']).optional();
 
 const lens = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('flat'), fov: number }),
-  z.object({ kind: z.literal('fisheye'), fov: number, ...circle }),
-  z.object({ kind: z.literal('dual-fisheye'), fov: number, circles: z.array(z.object(circle)).readonly() }),
+  z.object({ kind: z.literal('flat'), fov: number, distortion: number.optional() }),
+  z.object({ kind: z.literal('fisheye'), fov: number, projection, ...circle }),
+  z.object({ kind: z.literal('dual-fisheye'), fov: number, projection, circles: z.array(z.object(circle)).readonly() }),
   z.object({
     kind: z.literal('equirectangular'),
     area: z.object({ left: number, top: number, width: number, height: number }).optional(),
@@ -27,13 +28,16 @@ const room = z.strictObject({ size, lens, mirror: z.boolean(), surfaces: z.array
 /** A room during a lecture, which may yet gain a surface. */
 const surveyed = z.strictObject({
   room,
-  /** The names of the surfaces that nothing has been seen on. */
+  /** The names of the surfaces on which no writing has been seen to come or go. */
   unused: z.array(z.string()),
   /** Every name that has been given. None is given twice, since a tracker knows its surface by it. */
   names: z.array(z.string()),
-  /** Whether there is a bare cloth, which is a screen or a whiteboard to be. */
-  isWaiting: z.boolean(),
-  /** Whether the survey saw the whole lecture. Then no board can have escaped it but one that looked like a cloth. */
+  /** Those of the unused that were in the hall in an earlier lecture. */
+  remembered: z.array(z.string()).optional(),
+  /** Too little has been written to tell whether the camera mirrors. */
+  isMirrorInDoubt: z.boolean().optional(),
+  /** Format 1 wrote these two. Nothing reads them. */
+  isWaiting: z.boolean().optional(),
   wasPreviewed: z.boolean().optional(),
 });
 

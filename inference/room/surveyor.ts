@@ -4,18 +4,22 @@ import type { ChangedParts, SavedState } from '../checkpoint.js';
 import { fitsRoom, type Room, roomForSize } from './room.js';
 import type { Surveyed, SurveyorState } from './state.js';
 import { surveyorState } from './state.js';
-import { amended, isFull, surveyedFrom } from './survey/amendment.js';
+import { amend, isBlind, isFull, isIdle, surveyedFrom, turnOver } from './survey/amendment.js';
 import { facesAudience, realigned } from './survey/calibration.js';
+import type { Look } from './survey/look.js';
+import { mergeRecalled, recall } from './survey/memory.js';
+import { isMirrored } from './survey/mirror.js';
+import type { Networks } from './survey/networks.js';
 import { ScreenAlarm } from './survey/screen-alarm.js';
 import { Spool } from './survey/spool.js';
-import { type Networks, surveyStill } from './survey/still-survey.js';
-import { type Stills, Survey, surfacesIn, unlessDamaged } from './survey/survey.js';
+import { type Stills, Survey, unlessDamaged } from './survey/survey.js';
 
 export interface SurveyorOptions extends Networks {
+  /** Unless it is true, the writing tells. */
   mirror?: boolean;
   /** A room that someone has calibrated. It is used as it is, until the camera is moved. */
   room?: Room;
-  /** The room of the lecture before. It tells what a bare cloth is. */
+  /** The room of the lecture before. Its surfaces are known from the start, if the camera is where it was. */
   lastRoom?: Room;
   /** Where stills wait for the survey. Without it they wait in memory. */
   spoolFolder?: string;
@@ -31,20 +35,21 @@ export interface Placed {
 /** Long enough for a lecturer to step aside. Whatever comes later is watched for. */
 const SETTLING = { seconds: 30, leastStills: 3, mostStills: 16, looks: 3 };
 /** Seconds between looks for late surfaces. They grow fourfold after each, from the last thing that happened. */
-const LOOK_GAPS = { first: 6, whileWaiting: 60, longest: 300 };
+const LOOK_GAPS = { first: 6, whileWaiting: 30, longest: 180 };
 /** Seconds. After each false alarm the screen alarm is heeded less often, up to this. */
 const LONGEST_REST = 64;
 /** One still of something else is a fault of the camera, or somebody in front of it. This many, and it was moved. */
 const STILLS_TO_BE_MOVED = 3;
 
-/** Gives each still of a lecture its room. Stills wait until the survey has settled, so that none is lost. */
+/** Gives each still of a lecture its room. Stills wait until the survey has settled, and while it has found nothing, so that none is lost. */
 export class Surveyor {
   private readonly spool: Spool;
   private state: SurveyorState;
   /** An earlier pipeline has dealt with the stills up to this time. */
   private readonly resumedAt: number;
   private strangeStills = 0;
-  private previewed?: Survey;
+  private survey: Survey;
+  private isPreviewed = false;
   private screenAlarm?: ScreenAlarm;
   private alarm = { isRaised: false, restUntil: 0, rest: 1 };
 
@@ -53,9 +58,11 @@ export class Surveyor {
     const fresh = { seconds: Number.NEGATIVE_INFINITY, calibrated: options.room, look: { at: 0, after: 0 } };
     this.state = options.saved?.take('surveyor', surveyorState) ?? fresh;
     this.resumedAt = this.state.seconds;
+    const resumed = this.state.surveyed?.room;
+    this.survey = new Survey(options, { lens: resumed?.surfaces.length ? resumed.lens : undefined });
   }
 
-  /** Whether the room is that of a person's room file. */
+  /** Whether the room is the one of a person's room file, and not surveyed or remembered. */
   get isCalibrated(): boolean {
     return this.state.calibrated !== undefined;
   }
@@ -63,15 +70,14 @@ export class Surveyor {
   /** Shows stills from all over a recording beforehand. Then none has to wait. */
   async preview(samples: Stills): Promise<void> {
     if (this.room) return;
-    const survey = new Survey(this.options);
-    await survey.addAll(samples);
-    if (survey.series) this.previewed = survey;
+    await this.survey.addAll(samples);
+    this.isPreviewed = this.survey.looks.length > 0;
   }
 
   /** The stills that are ready, in order. The room is the same object until it changes. */
   async *place(still: Still): AsyncGenerator<Placed> {
     // The first still says where things are at the start.
-    if (this.previewed) await this.settle(this.previewed, [still], { at: still.seconds, gap: LOOK_GAPS.longest });
+    if (this.isPreviewed) await this.settle([still], { at: still.seconds, gap: LOOK_GAPS.longest });
     if (this.state.look.after === 0) await unlessDamaged(this.checkCalibration(still));
     if (!this.room) {
       await this.spool.add(still);
@@ -81,29 +87,22 @@ export class Surveyor {
         yield* this.flush();
       return;
     }
-    yield* this.flush();
-    yield* this.release(still);
+    const { calibrated, surveyed, look } = this.state;
+    if (calibrated) this.state = { ...this.state, calibrated: roomForSize(calibrated, still) ?? calibrated };
+    const isAlarmed = this.alarm.isRaised && still.seconds >= this.alarm.restUntil;
+    if (isAlarmed || still.seconds >= look.at) await unlessDamaged(this.lookAgain(still, isAlarmed));
+    else if (surveyed && isBlind(surveyed)) return await this.spool.add(still);
+    yield* this.drain();
+    if (this.room && still.seconds > this.resumedAt) yield { still, room: this.room };
   }
 
   /** The stills that still wait. Throws an InputError if none of them can be decoded. */
   async *flush(): AsyncGenerator<Placed> {
     if (this.spool.length === 0) return;
-    if (!this.room) {
-      const { seconds } = await this.spool.at(this.spool.length - 1);
-      await this.settle(new Survey(this.options), this.spool.sample(SETTLING.looks), {
-        at: seconds,
-        gap: 4 * LOOK_GAPS.first,
-      });
-    }
-    const { room } = this;
-    const lost: string[] = [];
-    for await (const still of this.spool.drain()) {
-      // Should the camera be moved meanwhile, the others must not wait for a survey of later stills.
-      if (!room) lost.push(still.name);
-      else if (still.seconds > this.resumedAt) yield { still, room };
-    }
-    if (lost.length > 0)
-      throw new InputError(`${lost[0]} and the stills after it cannot be decoded: replace them with intact pictures`);
+    const last = await this.spool.at(this.spool.length - 1);
+    if (this.room) await unlessDamaged(this.lookAgain(last, false));
+    else await this.settle(this.spool.sample(SETTLING.looks), { at: last.seconds, gap: 4 * LOOK_GAPS.first });
+    yield* this.drain();
   }
 
   /** Hears of each still that was released: its stage, to notice a screen that comes on, or none if it was elsewhere. */
@@ -126,76 +125,78 @@ export class Surveyor {
     return [['surveyor', this.state]];
   }
 
+  private async *drain(): AsyncGenerator<Placed> {
+    const { room } = this;
+    const lost: string[] = [];
+    for await (const still of this.spool.drain()) {
+      // Should the camera be moved meanwhile, the others must not wait for a survey of later stills.
+      if (!room) lost.push(still.name);
+      else if (still.seconds > this.resumedAt) yield { still, room };
+    }
+    if (lost.length > 0)
+      throw new InputError(`${lost[0]} and the stills after it cannot be decoded: replace them with intact pictures`);
+  }
+
   private forgetRoom(cause: string): void {
     this.options.log?.warn(cause);
     this.options.trace?.about('survey', 'room').event(cause);
     this.state = { seconds: this.state.seconds, look: this.state.look };
+    this.survey = new Survey(this.options);
   }
 
   private get room(): Room | undefined {
     return this.state.calibrated ?? this.state.surveyed?.room;
   }
 
-  private get mirror(): boolean {
-    return this.options.mirror || this.options.room?.mirror === true;
-  }
-
   private async checkCalibration(still: Still): Promise<void> {
     const room = this.state.calibrated && roomForSize(this.state.calibrated, still);
     if (!room) return;
-    const look = await surveyStill(still, room.lens, this.options);
+    const look = await new Survey(this.options, { lens: room.lens }).add(still);
     this.planLook(still.seconds, LOOK_GAPS.longest);
-    const calibrated = realigned(room, look);
+    const calibrated = await realigned(room, look);
     if (calibrated !== room) this.options.log?.info('the camera has shifted since it was calibrated: following it');
     this.state = { ...this.state, calibrated };
     if (!facesAudience(calibrated, look)) return;
     this.forgetRoom('the calibrated room has the audience within a surface: surveying instead, so calibrate again');
   }
 
-  private async settle(survey: Survey, stills: Stills, { at, gap }: { at: number; gap: number }): Promise<void> {
-    const wasPreviewed = survey === this.previewed;
-    this.previewed = undefined;
-    await survey.addAll(stills);
-    if (!survey.series) return;
-    this.adopt({
-      ...surveyedFrom(survey.series, {
-        mirror: this.mirror,
-        lastRoom: this.options.lastRoom,
-        trace: this.options.trace,
-      }),
-      wasPreviewed,
-    });
+  private async settle(stills: Stills, { at, gap }: { at: number; gap: number }): Promise<void> {
+    this.isPreviewed = false;
+    await this.survey.addAll(stills);
+    if (this.survey.looks.length === 0) return;
+    this.adopt(await this.surveyAfresh());
     this.planLook(at, gap);
   }
 
-  private async *release(still: Still): AsyncGenerator<Placed> {
-    const { calibrated, surveyed, look } = this.state;
-    if (calibrated) this.state = { ...this.state, calibrated: roomForSize(calibrated, still) ?? calibrated };
-    const isAlarmed = this.alarm.isRaised && still.seconds >= this.alarm.restUntil;
-    const fits = surveyed && fitsRoom(still, surveyed.room);
-    if (fits && !isFull(surveyed) && (isAlarmed || still.seconds >= look.at)) {
-      await unlessDamaged(this.lookAgain(still, surveyed, isAlarmed));
-    }
-    if (this.room && still.seconds > this.resumedAt) yield { still, room: this.room };
+  /** The room as it is in `now`, or else in the first still that was looked at. */
+  private async surveyAfresh(now?: Look): Promise<Surveyed> {
+    const { lastRoom, mirror, room } = this.options;
+    const look = now ?? this.survey.looks[0];
+    const recalled = recall(lastRoom, look);
+    const findings = mergeRecalled(await this.survey.conclude(now), recalled);
+    const told = mirror || room?.mirror || (await isMirrored(findings, this.options));
+    const surveyed = surveyedFrom(look, findings, told ?? (recalled.length > 0 && lastRoom?.mirror === true));
+    return { ...surveyed, isMirrorInDoubt: told === undefined };
   }
 
-  private async lookAgain(still: Still, before: Surveyed, isAlarmed: boolean): Promise<void> {
-    const { lens, size, surfaces } = before.room;
-    let after: Surveyed;
-    if (surfaces.length > 0) {
-      const seen = surfacesIn(
-        { lens, size, surveys: [await surveyStill(still, lens, this.options)] },
-        this.options.trace,
-      );
-      after = amended(before, seen, { hasLitUp: isAlarmed });
-    } else {
+  private async reconsider(before: Surveyed, look: Look): Promise<Surveyed> {
+    const { room, isMirrorInDoubt, names } = before;
+    if (names.length === 0) {
       // The lights may have been off, and then even the lens is in doubt.
-      const survey = new Survey(this.options);
-      await survey.add(still);
-      const fresh = survey.series && surveyedFrom(survey.series, { mirror: this.mirror, trace: this.options.trace });
-      after = fresh?.room.surfaces.length ? fresh : before;
+      const fresh = await this.surveyAfresh(look);
+      return fresh.room.surfaces.length > 0 ? fresh : before;
     }
-    this.adopt(after);
+    const findings = await this.survey.conclude(look);
+    const after = amend(before, findings, { look, watchedSeconds: this.survey.watchedSeconds });
+    const mirror = isMirrorInDoubt ? await isMirrored(findings, this.options) : undefined;
+    if (mirror === undefined) return after;
+    return { ...(mirror === room.mirror ? after : turnOver(after)), isMirrorInDoubt: false };
+  }
+
+  private async lookAgain(still: Still, isAlarmed: boolean): Promise<void> {
+    const { surveyed } = this.state;
+    if (!surveyed || !fitsRoom(still, surveyed.room) || isFull(surveyed)) return;
+    this.adopt(await this.reconsider(surveyed, await this.survey.add(still)));
     const isFirstAlarm = isAlarmed && this.alarm.rest === 1;
     this.planLook(still.seconds, isFirstAlarm ? LOOK_GAPS.first : 4 * this.state.look.after);
     const wasQuiet = this.state.look.after >= LOOK_GAPS.whileWaiting;
@@ -205,20 +206,21 @@ export class Surveyor {
 
   private planLook(now: number, gap: number): void {
     const { surveyed } = this.state;
-    const isWaiting = surveyed?.isWaiting || surveyed?.room.surfaces.length === 0;
+    const isWaiting = surveyed && isIdle(surveyed);
     const after = Math.min(gap, isWaiting ? LOOK_GAPS.whileWaiting : LOOK_GAPS.longest);
     this.state = { ...this.state, look: { at: now + after, after } };
   }
 
   private adopt(surveyed: Surveyed): void {
     if (surveyed.room !== this.room) {
-      const { lens, surfaces } = surveyed.room;
+      const { lens, surfaces, mirror } = surveyed.room;
       const names = surfaces.map(({ name }) => name);
-      if (names.length > 0) this.options.log?.info({ lens: lens.kind, surfaces: names }, 'the room is surveyed');
+      if (names.length > 0)
+        this.options.log?.info({ lens: lens.kind, mirror, surfaces: names }, 'the room is surveyed');
       else this.options.log?.warn('no board or screen is in sight: check the camera with "tafelbild calibrate"');
       this.options.trace
         ?.about('survey', 'room')
-        .event(`the lens is ${lens.kind}, with ${names.join(', ') || 'no surface'}`);
+        .event(`the lens is ${lens.kind}${mirror ? ' and mirrored' : ''}, with ${names.join(', ') || 'no surface'}`);
       this.screenAlarm = undefined;
     }
     this.state = { ...this.state, surveyed };

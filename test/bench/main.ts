@@ -14,6 +14,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   'real-boards': () => import('./real-boards.js'),
   detector: () => import('./detector.js'),
   'text-detector': () => import('./text-detector.js'),
+  survey: () => import('./survey/main.js'),
   screens: () => import('./screens.js'),
   'train-state': async () => ({ run: (await import('./training.js')).runStates }),
   'train-objects': async () => ({ run: (await import('./training.js')).runScreens }),

@@ -3,7 +3,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { openRecording } from '../../capture/index.js';
 import { packagePath } from '../../common/index.js';
-import { openDetector, type Room, SURVEY_STILLS, surveyRoom } from '../../inference/index.js';
+import { openDetectors, type Room, SURVEY_STILLS, surveyRoom } from '../../inference/index.js';
 import { shared } from '../support/needs.js';
 import { need, PYTHON } from './needs.js';
 
@@ -34,6 +34,6 @@ export function stagedRoom(seed: number, classroom?: string): string {
 }
 
 export async function surveyed(stills: string, { mirror }: { mirror: boolean }): Promise<Room> {
-  const [recording, detector] = [await openRecording(stills), await openDetector()];
-  return surveyRoom(recording.sample(SURVEY_STILLS), { detector, mirror }).finally(() => detector.close());
+  const [recording, detectors] = [await openRecording(stills), await openDetectors()];
+  return surveyRoom(recording.sample(SURVEY_STILLS), { ...detectors, mirror }).finally(() => detectors.close());
 }

@@ -1,22 +1,25 @@
 import { opticsOf, type Quad } from '../../../capture/index.js';
-import type { Trace } from '../../explain/trace.js';
-import { coverOf, jaccardOf, overlapOf } from '../quads.js';
-import { cornersOf, quadOf, type Room, type Surface } from '../room.js';
+import { areaOf, coverOf, jaccardOf, overlapOf, testWithin } from '../quads.js';
+import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
 import type { Surveyed } from '../state.js';
-import { type Finding, isInLine } from './findings.js';
-import { atTheFront, projectorAspectOf, surfaceOf } from './front.js';
-import { roomOf, type Series, surfacesIn } from './survey.js';
+import { type Finding, UNCHANGED } from './findings.js';
+import { atTheFront, byEvidence, nameSurface, projectorAspectOf, surfaceOf } from './front.js';
+import type { Look } from './look.js';
+import { isInLine } from './placement.js';
+import { RIVALS, SOME_LINES } from './sightings.js';
+import { roomOf } from './survey.js';
 
-/** One still is less to go on than a survey. */
-const SURE = 0.65;
-/** The share of a surface that another must cover to take its place. */
-const COVERING = 0.6;
+/** An intersection over union: above it, two outlines are the same surface. */
+export const SAME_SURFACE = 0.8;
 
-export const quadIn = ({ lens, size }: Room, { corners }: Pick<Surface, 'corners'>): Quad =>
+/** The same for a screen and its cloth, which is somewhat larger than the picture. */
+export const ON_ITS_CLOTH = 0.65;
+/** Of an area. What is larger is no part of it, but the same after a camera shift. */
+const MOST_PART = 0.92;
+
+export const quadIn = ({ lens, size }: Pick<Room, 'lens' | 'size'>, { corners }: Pick<Surface, 'corners'>): Quad =>
   quadOf(opticsOf(lens, size), corners);
-
-const isBare = ({ kind, inUse }: Finding): boolean => kind === 'screen' && !inUse;
 
 /** Whether one surface in use takes up nearly the whole still, which leaves no place for another. */
 export const isFull = ({ room, unused }: Surveyed): boolean =>
@@ -27,105 +30,143 @@ export const isFull = ({ room, unused }: Surveyed): boolean =>
       coverOf(quadIn(room, surface), quadIn(room, { corners: frameOf(room.size) })) > 0.85,
   );
 
-/** What the last lecture knows of a bare cloth: that it is a screen, and where the picture falls on it. */
-function recalled(findings: readonly Finding[], { lens, size }: Series, last: Room | undefined): Finding[] {
-  const isSameCamera =
-    last?.size.width === size.width && last.size.height === size.height && last.lens.kind === lens.kind;
-  return findings.map((finding) => {
-    const known = (isSameCamera && isBare(finding) ? last.surfaces : [])
-      .map(({ kind, corners }) => ({ kind, quad: quadOf(opticsOf(lens, size), corners) }))
-      .find(({ quad }) => jaccardOf(quad, finding.quad) > 0.6 && coverOf(finding.quad, quad) > 0.98);
-    return known ? { ...finding, ...known, inUse: true } : finding;
-  });
-}
+/** Whether no surface has been in use, in this lecture or an earlier one. */
+export const isIdle = ({ room, unused, remembered = [] }: Surveyed): boolean =>
+  room.surfaces.every(({ name }) => unused.includes(name) && !remembered.includes(name));
 
-/** A bare cloth is on the stage, where it is watched, but no surface yet: the picture will be smaller than it. */
-export function surveyedFrom(
-  series: Series,
-  { mirror, lastRoom, trace }: { mirror: boolean; lastRoom?: Room; trace?: Trace },
-): Surveyed {
-  const findings = recalled(surfacesIn(series, trace), series, lastRoom);
-  const room = roomOf(
-    series,
-    findings.filter((finding) => !isBare(finding)),
-    mirror,
-  );
-  const optics = opticsOf(series.lens, series.size);
-  const cloths = findings.filter(isBare).flatMap(({ quad }) => {
-    const corners = cornersOf(optics, quad);
-    return corners ? { corners } : [];
-  });
-  const isUnused = ({ corners }: Surface): boolean =>
-    findings.some(({ quad, inUse }) => !inUse && jaccardOf(quad, quadOf(optics, corners)) > 0.9);
+/** Whether a screen could come on unnoticed: there is no stage, or it is a guess among the walls of a wide lens. */
+export const isBlind = (surveyed: Surveyed): boolean =>
+  surveyed.room.surfaces.length === 0 || (surveyed.room.lens.kind !== 'flat' && isIdle(surveyed));
+
+export function surveyedFrom(look: Look, findings: readonly Finding[], mirror: boolean): Surveyed {
+  const room = roomOf(look, findings, mirror);
+  const listNames = (some: readonly Finding[]): string[] =>
+    room.surfaces
+      .filter((surface) =>
+        some.some(
+          ({ kind, quad }) =>
+            kind === surface.kind && jaccardOf(quad, quadIn({ ...room, lens: look.lens }, surface)) > SAME_SURFACE,
+        ),
+      )
+      .map(({ name }) => name);
   return {
-    room: { ...room, stage: stageOf(room.lens, room.size, [...room.surfaces, ...cloths]) },
-    unused: room.surfaces.filter(isUnused).map(({ name }) => name),
+    room,
     names: room.surfaces.map(({ name }) => name),
-    isWaiting: cloths.length > 0,
+    unused: listNames(findings.filter(({ inUse }) => !inUse)),
+    remembered: listNames(findings.filter(({ isRemembered }) => isRemembered)),
   };
 }
 
-/** The known surfaces that a finding would take the place of, or undefined if it is only one of them again. */
-function replacedBy(
-  finding: Finding,
-  { room, unused }: Surveyed,
-  seen: readonly Finding[],
-  hasLitUp: boolean,
-): Surface[] | undefined {
-  const replaced: Surface[] = [];
-  for (const surface of room.surfaces) {
-    const quad = quadIn(room, surface);
-    const hasLeft = seen.every((other) => other === finding || jaccardOf(other.quad, quad) < 0.7);
-    if (surface.kind === finding.kind) {
-      if (overlapOf(finding.quad, quad) > 0.25 || (surface.kind === 'board' && hasLeft && isInLine(finding.quad, quad)))
-        return undefined;
-    } else if (finding.kind === 'board') {
-      // A screen has been rolled up, and a chalkboard is behind it. On a whiteboard, one still cannot tell.
-      if (finding.isDark && coverOf(finding.quad, quad) > COVERING) replaced.push(surface);
-      else if (overlapOf(finding.quad, quad) > 0.25) return undefined;
-    } else if (overlapOf(finding.quad, quad) > 0.25) {
-      const isUnused = unused.includes(surface.name);
-      if (finding.isCut || !(hasLitUp || isUnused)) return undefined;
-      if (coverOf(finding.quad, quad) > COVERING || (isUnused && coverOf(quad, finding.quad) > 0.9))
-        replaced.push(surface);
+/** The room with left and right swapped. Its surfaces get new names, so that the trackers begin afresh. */
+export function turnOver(before: Surveyed): Surveyed {
+  const names = [...before.names];
+  const renamed = new Map<string, string>();
+  const surfaces = before.room.surfaces.map((surface) => {
+    const name = nameSurface(surface.kind, names);
+    names.push(name);
+    renamed.set(surface.name, name);
+    return { ...surface, name };
+  });
+  const [unused, remembered] = [before.unused, before.remembered ?? []].map((old) =>
+    old.flatMap((name) => renamed.get(name) ?? []),
+  );
+  return { room: { ...before.room, mirror: !before.room.mirror, surfaces }, names, unused, remembered };
+}
+
+interface Known {
+  surface: Surface;
+  quad: Quad;
+  inUse: boolean;
+  isRemembered?: boolean;
+}
+
+/** The known surfaces that a finding takes the place of, or undefined if it is only one of them again. */
+function listReplaced(finding: Finding, known: readonly Known[], findings: readonly Finding[]): Known[] | undefined {
+  const rivals = known.filter(({ surface, quad, inUse }) =>
+    surface.kind === finding.kind
+      ? overlapOf(quad, finding.quad) > RIVALS
+      : jaccardOf(quad, finding.quad) > (inUse || finding.kind === 'board' ? SAME_SURFACE : ON_ITS_CLOTH),
+  );
+  const taken = rivals.map(({ quad }) => testWithin(quad));
+  const unseen = finding.writing.filter(({ middle }) => !taken.some((isWithin) => isWithin(middle)));
+  // A guess gives way to a surface in use, and a part to the whole once writing is lost beside it.
+  const givesWay = ({ surface, quad, inUse }: Known): boolean =>
+    inUse
+      ? finding.inUse &&
+        unseen.length >= SOME_LINES &&
+        coverOf(finding.quad, quad) > SAME_SURFACE &&
+        areaOf(quad) < MOST_PART * areaOf(finding.quad)
+      : surface.kind === finding.kind
+        ? finding.inUse && jaccardOf(quad, finding.quad) < SAME_SURFACE
+        : finding.inUse || (finding.writing.length > 0 && surface.kind === 'board');
+  const hasSlidHere = ({ surface, quad }: Known): boolean =>
+    surface.kind === 'board' &&
+    isInLine({ quad, cut: finding.cut }, finding) &&
+    !findings.some((other) => other !== finding && jaccardOf(other.quad, quad) > SAME_SURFACE);
+  if (finding.kind === 'board' && rivals.length === 0 && known.some(hasSlidHere)) return undefined;
+  return rivals.every(givesWay) ? rivals : undefined;
+}
+
+/**
+ * Brings the room up to what all looks so far show. It stays the same object unless its surfaces change.
+ * After a long watch, a screen that was only a guess goes once the looks no longer bear it out.
+ */
+export function amend(
+  before: Surveyed,
+  findings: readonly Finding[],
+  { look, watchedSeconds }: { look: Look; watchedSeconds: number },
+): Surveyed {
+  const { room } = before;
+  const camera = { lens: look.lens, size: room.size };
+  const names = [...before.names];
+  let known = room.surfaces
+    .map(
+      (surface): Known => ({
+        surface,
+        quad: quadIn(camera, surface),
+        inUse: !before.unused.includes(surface.name),
+        isRemembered: before.remembered?.includes(surface.name),
+      }),
+    )
+    .filter(
+      ({ surface, quad, inUse, isRemembered }) =>
+        inUse ||
+        isRemembered ||
+        watchedSeconds < UNCHANGED.toSeconds ||
+        surface.kind === 'board' ||
+        findings.some((one) => overlapOf(one.quad, quad) > RIVALS),
+    );
+  for (const finding of findings) {
+    const replaced = listReplaced(finding, known, findings);
+    const surface = replaced && surfaceOf(finding, { ...camera, taken: names });
+    if (surface) {
+      const aspect =
+        surface.kind === 'screen' && !finding.cut.includes(true) && projectorAspectOf(quadIn(room, surface));
+      if (aspect) surface.aspect = aspect;
+      names.push(surface.name);
+      known = [
+        ...known.filter((one) => !replaced.includes(one)),
+        { surface, quad: finding.quad, inUse: finding.inUse },
+      ];
+    }
+    for (const one of known) {
+      one.inUse ||= finding.inUse && one.surface.kind === finding.kind && overlapOf(one.quad, finding.quad) > RIVALS;
     }
   }
-  return replaced;
-}
-
-function withSurface(surveyed: Surveyed, finding: Finding, replaced: readonly Surface[]): Surveyed {
-  const { room, unused, names } = surveyed;
-  const added = surfaceOf(finding, { ...room, taken: names });
-  if (!added) return surveyed;
-  const aspect = finding.kind === 'screen' && !finding.isCut && projectorAspectOf(finding.quad);
-  if (aspect) added.aspect = aspect;
-  // The front is where things happen: an empty board on another wall gives way.
-  const all = [...room.surfaces.filter((surface) => !replaced.includes(surface)), added];
-  const ranked = all
-    .map((surface) => ({ surface, quad: quadIn(room, surface), inUse: !unused.includes(surface.name) }))
-    .sort((a, b) => Number(b.inUse) - Number(a.inUse));
-  const front = atTheFront(ranked, room.lens).map(({ surface }) => surface);
-  if (!front.includes(added)) return surveyed;
-  const surfaces = all.filter((surface) => front.includes(surface));
-  const isOnStage = coverOf(quadIn(room, { corners: room.stage }), finding.quad) > 0.99;
-  const stage = isOnStage ? room.stage : stageOf(room.lens, room.size, surfaces);
-  return { ...surveyed, room: { ...room, surfaces, stage }, names: [...names, added.name] };
-}
-
-/** Adds what a later still shows. The room stays the same object unless its surfaces change. */
-export function amended(before: Surveyed, seen: readonly Finding[], { hasLitUp }: { hasLitUp: boolean }): Surveyed {
-  const inUse = seen.filter((finding) => finding.inUse && finding.score > SURE);
-  const isWanted = ({ kind, isFirm }: Finding): boolean =>
-    isFirm ? kind === 'screen' || !before.wasPreviewed || before.isWaiting : kind === 'screen' && hasLitUp;
-  const isWrittenOn = (surface: Surface): boolean =>
-    inUse.some(({ kind, quad }) => kind === 'board' && overlapOf(quad, quadIn(before.room, surface)) > 0.5);
-  const written = before.room.surfaces.filter(isWrittenOn).map(({ name }) => name);
-  let surveyed = { ...before, unused: before.unused.filter((name) => !written.includes(name)) };
-  for (const finding of inUse.filter(isWanted)) {
-    const replaced = replacedBy(finding, surveyed, seen, hasLitUp);
-    if (replaced) surveyed = withSurface(surveyed, finding, replaced);
-  }
-  const isUnknown = ({ quad }: Finding): boolean =>
-    surveyed.room.surfaces.every((surface) => overlapOf(quad, quadIn(before.room, surface)) < 0.5);
-  return { ...surveyed, isWaiting: seen.filter(isBare).some(isUnknown) };
+  // The front is where things happen: a guess on another wall gives way.
+  const front = atTheFront(known.toSorted(byEvidence), room.lens);
+  known = known.filter((one) => front.includes(one));
+  const surfaces = known.map(({ surface }) => surface);
+  const unused = known.filter(({ inUse }) => !inUse).map(({ surface }) => surface.name);
+  const isSame = surfaces.length === room.surfaces.length && surfaces.every((one, i) => one === room.surfaces[i]);
+  if (isSame) return { ...before, unused };
+  const isOnStage = surfaces.every((one) => coverOf(quadIn(room, { corners: room.stage }), quadIn(room, one)) > 0.99);
+  const stage = isOnStage
+    ? room.stage
+    : stageOf(
+        room.lens,
+        room.size,
+        front.map(({ surface }) => surface),
+      );
+  return { ...before, room: { ...room, surfaces, stage }, unused, names };
 }

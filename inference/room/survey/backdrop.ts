@@ -1,17 +1,23 @@
 import { type Direction, type Point, planeOf, type Quad } from '../../../capture/index.js';
-import { partOf } from '../quads.js';
+import { median } from '../../image/statistics.js';
+import { gridOf, partOf } from '../quads.js';
 import { angleBetween, type Overview } from './overview.js';
-import { type Colour, TONES } from './tones.js';
+import { type Colour, lightOf, TONES } from './tones.js';
 
 /** The overview's pixels to one side of a spot. */
 const SPOT = 2;
 /** A detector's box leaves out hands and hair. */
 const AROUND_A_PERSON = [-0.08, -0.03, 1.08, 1.03];
 
+/** A level. */
+const NO_LIGHT = 8;
+
 export const UNSEEN = -1;
 
 /** The room without its writing and its people, in spots that are quick to look up. */
 export class Backdrop {
+  /** How light the most of it is, in tones. */
+  readonly usualLight: number;
   private readonly columns: number;
   private readonly rows: number;
   /** Red, green and blue of each spot. */
@@ -28,6 +34,10 @@ export class Backdrop {
     this.hidden = new Uint8Array(this.columns * this.rows);
     this.fill();
     for (const person of people) this.hide(partOf(person, AROUND_A_PERSON));
+    const spots = gridOf(32, 18).map(([u, v]) => this.spotOf([u * SPOT * this.columns, v * SPOT * this.rows]));
+    // Outside a fisheye's circle there is nothing.
+    const lights = spots.map((spot) => lightOf(this.colourOf(spot)));
+    this.usualLight = median(overview.flat ? lights : lights.filter((light) => light > TONES[NO_LIGHT]), 0);
   }
 
   /** UNSEEN outside the picture, and behind people. */

@@ -1,12 +1,13 @@
 import { cross, type Direction, minus, normalised, opticsOf, radians } from '../../../capture/index.js';
 import { leastSquares } from '../../image/least-squares.js';
-import { areaOf, coverOf, jaccardOf } from '../quads.js';
+import { areaOf, jaccardOf } from '../quads.js';
 import { cornersOf, eachCorner, type Room } from '../room.js';
 import { stageOf } from '../stage.js';
 import { quadIn } from './amendment.js';
-import { CROWD } from './findings.js';
+import { CROWD, countCrowd } from './findings.js';
+import type { Look } from './look.js';
 import { angleBetween } from './overview.js';
-import type { StillSurvey } from './still-survey.js';
+import { findAgain, sharpen } from './placement.js';
 
 // How a room file fares against the first still of a lecture.
 
@@ -14,27 +15,30 @@ import type { StillSurvey } from './still-survey.js';
 const LEAST_TURN = radians(0.4);
 
 /** Whether a surface shows no candidate now, but a crowd. */
-export const facesAudience = (room: Room, { people, sightings }: StillSurvey): boolean =>
+export const facesAudience = (room: Room, look: Look): boolean =>
   room.surfaces.some((surface) => {
     const quad = quadIn(room, surface);
-    const crowd = people.filter((person) => coverOf(quad, person.quad) > 0.3).length;
-    return crowd >= CROWD && sightings.every((sighting) => jaccardOf(sighting.quad, quad) < 0.5);
+    return countCrowd(look, quad) >= CROWD && !findAgain(look, quad, surface.kind);
   });
 
 /** Each corner of the surfaces that show nearby in their old size, and where it is now. */
-function movesIn(room: Room, { sightings }: StillSurvey): { from: Direction; to: Direction }[] {
-  return room.surfaces.flatMap((surface) => {
-    const was = quadIn(room, surface);
-    const now = sightings
-      .map(({ exact }) => exact[surface.kind])
-      .find((quad) => jaccardOf(quad, was) > 0.5 && Math.abs(areaOf(quad) / areaOf(was) - 1) < 0.06);
-    return now ? was.map((from, i) => ({ from, to: now[i] })) : [];
-  });
+async function listMoves(room: Room, look: Look): Promise<{ from: Direction; to: Direction }[]> {
+  const moves = [];
+  for (const { kind, corners } of room.surfaces) {
+    const was = quadIn(room, { corners });
+    const [best] = look.candidates
+      .filter(({ quad, odds }) => odds[kind] > 0 && jaccardOf(quad, was) > 0.5)
+      .sort((a, b) => b.odds[kind] - a.odds[kind]);
+    const now = best && (await sharpen({ ...best, kind, look })).quad;
+    if (now && Math.abs(areaOf(now) / areaOf(was) - 1) < 0.06)
+      moves.push(...was.map((from, i) => ({ from, to: now[i] })));
+  }
+  return moves;
 }
 
 /** The room turned with a camera that has been shifted. The same object unless one turn explains all that has moved. */
-export function realigned(room: Room, survey: StillSurvey): Room {
-  const moves = movesIn(room, survey);
+export async function realigned(room: Room, look: Look): Promise<Room> {
+  const moves = await listMoves(room, look);
   if (moves.length === 0) return room;
   // A small turn about an axis moves a direction by their cross product.
   const [x, y, z] = leastSquares(

@@ -1,194 +1,171 @@
-import { planeOf, type Quad } from '../../../capture/index.js';
+import type { Quad } from '../../../capture/index.js';
 import type { Trace } from '../../explain/trace.js';
-import { mean, median } from '../../image/statistics.js';
-import { boundsIn, jaccardOf, nameCandidate, overlapOf, partOf } from '../quads.js';
+import { median, ramp, sum } from '../../image/statistics.js';
+import { sigmoid } from '../../models/detector/boxes.js';
+import { areaOf, coverOf, jaccardOf, nameCandidate, overlapOf, testWithin } from '../quads.js';
 import type { SurfaceKind } from '../room.js';
-import { changeBetween } from './marks.js';
-import type { Sighting, StillSurvey } from './still-survey.js';
+import { windowAt } from '../stage.js';
+import { countChanges, hasComeOrGone, listMissing, measureLight, RELIT } from './changes.js';
+import type { Look } from './look.js';
+import { ALIKE, LEAST_ODDS, RIVALS, SAME_OUTLINE, type Sighting, SOME_LINES } from './sightings.js';
+import { clusterWriting, faceDirections } from './zooms.js';
 
-/** A surface, as all the stills together show it. */
-export interface Finding {
-  kind: SurfaceKind;
-  /** Where it was first seen. */
-  quad: Quad;
-  score: number;
-  /** Whether anything was written or shown on it. A screen that was not is a bare cloth. */
+/** A surface, as all the stills together show it. `look` is the one that its corners are from. */
+export interface Finding extends Sighting {
+  /** Whether writing came or went on it, or a trained head named it. */
   inUse: boolean;
-  /** Whether the still's border cuts it. */
-  isCut: boolean;
-  /** Whether it is darker than the wall, as a chalkboard is. */
-  isDark: boolean;
-  /** Whether all its sides show clearly. */
-  isFirm: boolean;
+  /** Whether it was in the hall in an earlier lecture. */
+  isRemembered?: boolean;
+  /** Every still's sighting of it, in the order of time. */
+  seen: Sighting[];
 }
 
-type Seen = Sighting & { survey: StillSurvey };
-
-interface Judged extends Finding {
-  area: number;
-  /** Whether it changed, or is for another reason beyond doubt. */
-  isProven: boolean;
-}
-
-const LIKELY = 0.5;
-/** The share of its marks that come or go when someone writes or turns a slide. */
-const CHANGED = 0.12;
-/** A screen that shows the same for so long may well be a poster or a window. */
-const POSTER_SECONDS = 120;
-/** Of the largest surface: anything smaller has to prove itself. */
-const SMALL = 0.22;
-/** An aspect: more than the widest single picture has. */
-const TWO_PICTURES = 2.45;
-/** So many people within a candidate are the audience before a wall. */
+/** What a single still must give. A surface that is missed loses a lecture, and a false one only time. */
+const FIRST_ODDS = -0.7;
+/** What never changes needs better odds the longer it is watched, up to these: a poster looks much like a slide. */
+export const UNCHANGED = { fromSeconds: 20, toSeconds: 120, odds: { board: 1, screen: 3 } };
+/** What a change adds to the odds of a board against a screen, and what it adds if there is never any writing. */
+const FOR_A_BOARD = { added: 5, replaced: -1.5, blank: 3 };
+/** A flat lens is aimed at something. If nothing else is found, these odds do for what has writing on it. */
+const AIMED_ODDS = -4;
+/** Of the largest surface in use. What is smaller is a laptop, or a notice. */
+const LEAST_AREA = 0.1;
+/** So many people within an outline are the audience before a wall. */
 export const CROWD = 3;
+/** Without any outline, so many new lines make a board. It reaches past them by a share of their extent. */
+const UNFRAMED = { lines: 6, margin: 0.15 };
 
-const bestOf = ({ scores }: Sighting): number => Math.max(scores.board, scores.screen, scores.cloth);
+export const countCrowd = ({ people }: Look, quad: Quad): number =>
+  people.filter((person) => coverOf(quad, person.quad) > 0.3).length;
 
-/** Whether the one is straight above or below the other, and as wide. */
-export function isInLine(a: Quad, b: Quad): boolean {
-  const [left, , right] = boundsIn(a, b);
-  return Math.abs(left) < 0.05 && Math.abs(right - 1) < 0.05;
-}
-
-/** Whether the one is the other moved up or down, as a sliding board is. */
-function isSlid(a: Quad, b: Quad): boolean {
-  const [, top, , bottom] = boundsIn(a, b);
-  return isInLine(a, b) && Math.abs(bottom - top - 1) < 0.1;
-}
-
-/** The sighting that most others agree with. */
-function typicalOf(seen: readonly Seen[], weightOf: (one: Seen) => number): Seen {
-  const votes = seen.map(({ quad }) =>
-    seen.reduce(
-      (sum, other) =>
-        sum +
-        weightOf(other) * (isSlid(other.quad, quad) ? 0.5 : 0) +
-        weightOf(other) * jaccardOf(other.quad, quad) ** 4,
-      0,
-    ),
+/** The sighting that the others agree with most. Those with writing count for more: a false one never hides them. */
+function elect(sightings: readonly Sighting[]): Sighting {
+  const weigh = ({ odds, writing }: Sighting): number => sigmoid(odds / 2) * (writing.length > 0 ? 1 : 0.2);
+  const votes = sightings.map(({ kind, quad }) =>
+    sum(sightings.map((other) => (other.kind === kind ? weigh(other) * jaccardOf(other.quad, quad) ** 4 : 0))),
   );
-  return seen[votes.indexOf(Math.max(...votes))];
+  return sightings[votes.indexOf(Math.max(...votes))];
 }
 
-/** Sorts the sightings by the place that they show. */
-function placesIn(surveys: readonly StillSurvey[]): Seen[][] {
-  let left = surveys.flatMap((survey) => survey.sightings.map((sighting) => ({ ...sighting, survey })));
-  const places: Seen[][] = [];
-  for (;;) {
-    const likely = left.filter((one) => bestOf(one) > 0.3);
-    if (likely.length === 0) return places;
-    const typical = typicalOf(likely, bestOf);
-    const here = left.filter((one) => one === typical || overlapOf(one.quad, typical.quad) > 0.3);
-    const slid = left.filter(
-      ({ quad, survey }) => isInLine(quad, typical.quad) && here.every((one) => one.survey !== survey),
-    );
-    places.push(left.filter((one) => here.includes(one) || slid.includes(one)));
-    left = left.filter((one) => !here.includes(one) && !slid.includes(one));
-  }
-}
-
-/** One slide's layout may hide a part of the screen, so a larger outline wins if it shares sides and comes again. */
-function wholeScreenOf(lit: readonly Seen[]): Seen {
-  const typical = typicalOf(lit, ({ scores, projected }) => scores.screen * (projected ? 2 : 1));
-  const wholes = lit.filter(({ quad }) => {
-    const [left, top, right, bottom] = boundsIn(typical.quad, quad);
-    const margins = [left, top, 1 - right, 1 - bottom];
-    const comesAgain = lit.filter((other) => jaccardOf(other.quad, quad) > 0.93).length > 1;
-    return comesAgain && Math.min(...margins) > -0.02 && Math.max(...margins) > 0.04 && median(margins) < 0.02;
-  });
-  return wholes.length > 0 ? typicalOf(wholes, bestOf) : typical;
-}
-
-/** Whether a sighting has the sides of the typical one, though the camera was shifted or the board has slid. */
-function isAgain({ quad, area }: Seen, typical: Seen, kind: SurfaceKind): boolean {
-  const jaccard = jaccardOf(quad, typical.quad);
-  const isShifted = jaccard > 0.7 && Math.abs(area / typical.area - 1) < 0.04;
-  const hasSlid = kind === 'board' && (typical.cut.includes(true) ? isInLine : isSlid)(quad, typical.quad);
-  return jaccard > 0.92 || isShifted || hasSlid;
-}
-
-/** The surface at a place, or why there is none. */
-function judge(place: readonly Seen[], surveys: readonly StillSurvey[], flat: boolean): Judged | string {
-  const count = (test: (scores: Seen['scores']) => boolean): number =>
-    place.filter(({ scores }) => test(scores)).length;
-  const lit = count(({ screen }) => screen > LIKELY);
-  const written = count(({ board, inUse }) => board > LIKELY && inUse > LIKELY);
-  const bare = count(({ cloth, board }) => cloth > board) > count(({ cloth, board }) => board > cloth);
-  const use = lit > 0 && lit >= written ? 'screen' : written === 0 && bare ? 'cloth' : 'board';
-  const kind = use === 'board' ? 'board' : 'screen';
-  const likely = place.filter(({ scores }) => scores[use] > 0.3);
-  if (likely.length === 0) return 'the stills disagree on what it is';
-
-  const typical = use === 'screen' ? wholeScreenOf(likely) : typicalOf(likely, ({ scores }) => scores[use]);
-  const same = place.filter((one) => one === typical || isAgain(one, typical, kind));
-  const changed =
-    same.some(({ scores }) => scores.inUse > LIKELY) &&
-    same.slice(1).some(({ marks }, i) => changeBetween(same[i].marks, marks) > CHANGED);
-  const taught = place.some((one) => one.taught);
-  const inUse = use === 'screen' || written > 0;
-
-  // A projector may be off and a board empty for most of the time, but what is neither shows in half of the stills.
-  const best = likely.map(({ scores }) => scores[use]).sort((a, b) => b - a);
-  const needed = Math.ceil(surveys.length / (use === 'screen' || (inUse && changed) ? 6 : 2));
-  const once = best.length === 1 && surveys.length > 2;
-  const score = Math.min(
-    1,
-    mean(Array.from({ length: needed }, (_, i) => best[i] ?? 0)) + (changed && inUse ? 0.1 : 0) - (once ? 0.2 : 0),
+/** A whiteboard on a dark wall looks much like a lit screen, but its writing grows. `seen` is in the order of time. */
+function tellKind(seen: readonly Sighting[]): SurfaceKind {
+  const written = seen.filter(({ writing }) => writing.length > 0);
+  const leans = (written.length > 0 ? written : seen).map(
+    ({ kind, odds, otherwise }) => (kind === 'board' ? 1 : -1) * (odds - (otherwise?.odds ?? 3 * LEAST_ODDS)),
   );
-
-  const watchedFor = same[same.length - 1].survey.seconds - same[0].survey.seconds;
-  const isPoster =
-    use === 'screen' &&
-    !changed &&
-    same.length === surveys.length &&
-    watchedFor > POSTER_SECONDS &&
-    typical.glow < 60 &&
-    !typical.projected;
-  const isAudience = median(place.map(({ crowd }) => crowd)) >= CROWD && !(flat && inUse);
-  if (score <= LIKELY) return `as a ${use} it scores only ${score.toFixed(2)}`;
-  if (isAudience) return 'a crowd is in front of it';
-  if (isPoster && !taught) return 'it never changes, like a poster or a window';
-  const first = kind === 'board' ? same[0] : (same.find(({ scores }) => scores[use] > LIKELY) ?? typical);
-  return {
-    kind,
-    quad: first.exact[kind],
-    score,
-    inUse,
-    isCut: first.cut.includes(true),
-    isDark: first.glow < -25,
-    isFirm: first.taught || first.firmness > 0.85,
-    area: first.area,
-    isProven: taught || (changed && inUse) || (use === 'screen' && place.some(({ scores }) => scores.cloth > LIKELY)),
-  };
+  const { added, replaced } = countChanges(seen);
+  const change =
+    written.length > 0 ? FOR_A_BOARD.added * added + FOR_A_BOARD.replaced * Math.min(replaced, 2) : FOR_A_BOARD.blank;
+  return median(leans) + change > 0 ? 'board' : 'screen';
 }
 
-/** Two projectors may meet without a seam. */
-function picturesOf(finding: Finding): Finding[] {
-  if (finding.kind !== 'screen' || planeOf(finding.quad).aspect < TWO_PICTURES) return [finding];
-  return [0, 0.5].map((left) => ({ ...finding, quad: partOf(finding.quad, [left, 0, left + 0.5, 1]) }));
-}
-
-/** What the surveys show, surest first. They come from one camera that has not been moved, in the order of time. */
-export function findingsIn(surveys: readonly StillSurvey[], flat: boolean, trace?: Trace): Finding[] {
-  const say = (quad: Quad, text: string): void => trace?.about('survey', nameCandidate(quad)).event(text);
-  const all = placesIn(surveys).flatMap((place) => {
-    const verdict = judge(place, surveys, flat);
-    if (typeof verdict === 'string') say(place[0].quad, `dropped: ${verdict}`);
-    return typeof verdict === 'string' ? [] : verdict;
-  });
-  const largest = Math.max(0, ...all.map(({ area }) => area));
-  const worthOf = ({ score, inUse, isProven, area }: Judged): number =>
-    score + Number(inUse) + Number(isProven) + area / largest;
-  const findings: Finding[] = [];
-  for (const { area, isProven, ...finding } of all.sort((a, b) => worthOf(b) - worthOf(a))) {
-    const isFree = findings.every(({ quad }) => overlapOf(quad, finding.quad) < 0.5);
-    const isWorthIt = isProven || area > SMALL * largest;
-    if (isFree && isWorthIt) findings.push(finding);
-    const kept = `kept as a ${finding.kind} with ${finding.score.toFixed(2)}${finding.inUse ? '' : ', though it is bare'}`;
-    say(
-      finding.quad,
-      !isFree ? 'dropped: a better one is there' : isWorthIt ? kept : 'dropped: it is small, and never changed',
+/** Sorts the sightings by the place that they show. The best attested come first. */
+function gatherPlaces(sightings: readonly Sighting[], looks: readonly Look[]): Finding[] {
+  const places: Finding[] = [];
+  for (let left = sightings; left.length > 0; ) {
+    const first = elect(left);
+    const here = left.filter(
+      (one) =>
+        one === first ||
+        (one.kind === first.kind
+          ? overlapOf(one.quad, first.quad) > RIVALS
+          : jaccardOf(one.quad, first.quad) > SAME_OUTLINE),
     );
+    const kind = first.isTaught
+      ? first.kind
+      : tellKind(here.filter((one) => one === first || jaccardOf(one.quad, first.quad) > ALIKE));
+    // That it is a surface stays as likely, whatever its kind.
+    const seen = here.map((one) => (one.kind === kind ? one : { ...one, ...one.otherwise, kind, odds: one.odds }));
+    const best = elect(seen);
+    const alike = seen.filter(({ quad }) => jaccardOf(quad, best.quad) > ALIKE);
+    const odds = Math.max(best.odds, ...alike.map(({ odds }) => odds));
+    places.push({ ...best, odds, seen, inUse: best.isTaught || alike.some((one) => hasComeOrGone(one, looks)) });
+    left = left.filter((one) => !here.includes(one));
   }
-  return findings.flatMap(picturesOf);
+  return places;
+}
+
+/** Whether a board and a screen are both there: one is pulled down over the other, or projected on it. */
+function canShare(weaker: Finding, stronger: Finding): boolean {
+  if (weaker.kind === stronger.kind || jaccardOf(weaker.quad, stronger.quad) > 0.85) return false;
+  const [board, screen] = weaker.kind === 'board' ? [weaker, stronger] : [stronger, weaker];
+  // A screen's cloth is larger than its picture, and nobody writes on it.
+  if (coverOf(screen.quad, board.quad) > 0.5 && board.seen.every(({ writing }) => writing.length < SOME_LINES))
+    return weaker === screen;
+  const lightIn = ({ seen }: Finding): number => median(seen.map(({ look }) => measureLight(look, screen.quad)));
+  const isSideBySide = board.seen.some(({ look }) => screen.seen.some((other) => other.look === look));
+  return weaker.odds > -1 && (isSideBySide || lightIn(screen) > (1 + RELIT) * lightIn(board));
+}
+
+function findFault(place: Finding, kept: readonly Finding[], looks: readonly Look[]): string | undefined {
+  const { kind, quad, odds, inUse, seen } = place;
+  const watched = seen[seen.length - 1].look.still.seconds - seen[0].look.still.seconds;
+  const isAimedAt =
+    place.look.lens.kind === 'flat' &&
+    place.writing.length >= SOME_LINES &&
+    kept.every(({ writing }) => writing.length === 0);
+  const patience = ramp(watched, UNCHANGED.fromSeconds, UNCHANGED.toSeconds);
+  const needed = isAimedAt ? AIMED_ODDS : (1 - patience) * FIRST_ODDS + patience * UNCHANGED.odds[kind];
+  if (!inUse && place.cut.filter(Boolean).length > 2 && seen.every(({ writing }) => writing.length === 0))
+    return 'it has neither writing nor a frame';
+  if (!inUse && odds < needed)
+    return `no writing came or went, and its odds of ${odds.toFixed(1)} are too low for that`;
+  if (
+    !inUse &&
+    median(looks.map((look) => countCrowd(look, quad))) >= CROWD &&
+    seen.every(({ writing }) => writing.length < SOME_LINES)
+  ) {
+    return 'a crowd is in front of it';
+  }
+  if (kept.some((other) => overlapOf(quad, other.quad) > RIVALS && !canShare(place, other)))
+    return 'a better one is there';
+  if (!place.isTaught && kept.some((other) => other.inUse && areaOf(quad) < LEAST_AREA * areaOf(other.quad)))
+    return 'it is far smaller than a surface in use';
+  return undefined;
+}
+
+/** Writing that came or went where no outline closes, as on a wall of whiteboard paint. */
+function findUnframed(kept: readonly Finding[], looks: readonly Look[]): Finding[] {
+  const taken = kept.map(({ quad }) => testWithin(quad));
+  const changed = looks.map((look) => {
+    const loose = look.writing.filter(({ middle }) => !taken.some((isWithin) => isWithin(middle)));
+    const missing = looks.flatMap((other) => (other === look ? [] : listMissing(loose, other)));
+    // Missing from one still of many, it was only hidden.
+    return loose.filter((line) => missing.filter((one) => one === line).length > looks.length / 3);
+  });
+  return clusterWriting(changed.flat()).flatMap((writing) => {
+    const counts = changed.map((lines) => lines.filter((line) => writing.includes(line)).length);
+    if (Math.max(...counts) < UNFRAMED.lines) return [];
+    const { yaw, half, heights } = faceDirections(writing.flatMap(({ quad }) => quad));
+    const [top, bottom] = [Math.min(...heights), Math.max(...heights)];
+    const margin = UNFRAMED.margin * (bottom - top);
+    const quad = windowAt(yaw, { half: Math.tan(half) + margin, top: top - margin, bottom: bottom + margin });
+    if (kept.some((other) => overlapOf(quad, other.quad) > RIVALS)) return [];
+    const look = looks[counts.indexOf(Math.max(...counts))];
+    const sighting: Sighting = {
+      look,
+      kind: 'board',
+      quad,
+      cut: [true, true, true, true],
+      odds: 0,
+      writing,
+      isTaught: false,
+    };
+    return { ...sighting, inUse: true, seen: [sighting] };
+  });
+}
+
+/** What the looks show, those in use first. They come from one camera that has not been moved, in the order of time. */
+export function findSurfaces(looks: readonly Look[], sightings: readonly Sighting[], trace?: Trace): Finding[] {
+  const say = ({ quad }: Finding, text: string): void => trace?.about('survey', nameCandidate(quad)).event(text);
+  const kept: Finding[] = [];
+  for (const place of gatherPlaces(sightings, looks).sort((a, b) => Number(b.inUse) - Number(a.inUse))) {
+    const fault = findFault(place, kept, looks);
+    const reason = place.inUse ? 'its writing came or went' : 'it looks like one, though no writing came or went';
+    say(place, fault ? `dropped as a ${place.kind}: ${fault}` : `kept as a ${place.kind}: ${reason}`);
+    if (!fault) kept.push(place);
+  }
+  const unframed = findUnframed(kept, looks);
+  for (const board of unframed) say(board, 'kept as a board: writing came or went, though no outline is around it');
+  return [...kept, ...unframed].sort((a, b) => Number(b.inUse) - Number(a.inUse));
 }

@@ -11,11 +11,17 @@ const PROJECTOR_ASPECTS = [4 / 3, 16 / 10, 16 / 9];
 /** How far a measured aspect may be off. */
 const ASPECT_SLACK = 0.05;
 
+type Standing = Pick<Finding, 'inUse' | 'isRemembered'>;
+
+/** Sorts those in use first, then those of an earlier lecture, and last the guesses. */
+export const byEvidence = (a: Standing, b: Standing): number =>
+  Number(b.inUse) - Number(a.inUse) || Number(b.isRemembered ?? false) - Number(a.isRemembered ?? false);
+
 /**
  * The findings at the front of the room, which is where the first of them is. Whatever hangs elsewhere has the
  * audience before it, and an unused candidate on another wall is more likely a cupboard than a board.
  */
-export function atTheFront<Item extends Pick<Finding, 'quad' | 'inUse'>>(
+export function atTheFront<Item extends Pick<Finding, 'quad' | 'inUse' | 'isRemembered'>>(
   findings: readonly Item[],
   lens: Lens,
 ): Item[] {
@@ -24,7 +30,7 @@ export function atTheFront<Item extends Pick<Finding, 'quad' | 'inUse'>>(
     const isOnTheWall = ({ quad }: Item): boolean =>
       Math.abs(dot(axesOf(quad).across, axesOf(finding.quad).across)) > SAME_WALL;
     const { half } = spreadOf([...front, finding].flatMap(({ quad }) => quad));
-    const belongs = half < MAX_HALF_WIDTH && (finding.inUse || front.some(isOnTheWall));
+    const belongs = half < MAX_HALF_WIDTH && (finding.inUse || finding.isRemembered || front.some(isOnTheWall));
     if (lens.kind === 'flat' || front.length === 0 || belongs) front.push(finding);
   }
   return front;
@@ -37,15 +43,19 @@ export function inOrder<Item extends { quad: Quad }>(items: readonly Item[], mir
   return items.toSorted((a, b) => placeOf(a) - placeOf(b));
 }
 
+export function nameSurface(kind: Surface['kind'], taken: readonly string[]): string {
+  let number = 1;
+  while (taken.includes(`${kind}-${number}`)) number++;
+  return `${kind}-${number}`;
+}
+
 /** Undefined if a corner lies where the lens cannot look. `taken` are the names to avoid. */
 export function surfaceOf(
-  { kind, quad }: Finding,
+  { kind, quad }: Pick<Finding, 'kind' | 'quad'>,
   { lens, size, taken }: { lens: Lens; size: Size; taken: readonly string[] },
 ): Surface | undefined {
   const corners = cornersOf(opticsOf(lens, size), quad);
-  let number = 1;
-  while (taken.includes(`${kind}-${number}`)) number++;
-  return corners && { name: `${kind}-${number}`, kind, corners };
+  return corners && { name: nameSurface(kind, taken), kind, corners };
 }
 
 /** The aspect of a projector, if the quad has nearly that. */

@@ -27,10 +27,14 @@ const USUAL_FISHEYE_FOV = 195;
 /** In pixels: enough to tell a straight line from a slightly bent one. */
 const LONG_SIDE = 1536;
 
+/** Stretches of edge that a distortion must make straight: fewer may be a curved desk, or a sagging cloth. */
+const LEAST_STRAIGHTENED = 4;
+const BAR_SHARE = 0.02;
+
 const range = (from: number, to: number, step: number): number[] =>
   Array.from({ length: Math.floor((to - from) / step) + 1 }, (_, i) => from + i * step);
 
-function leastOf(values: number[], cost: (value: number) => number): number {
+function leastOf<Value>(values: Value[], cost: (value: Value) => number): Value {
   const costs = values.map(cost);
   return values[costs.indexOf(Math.min(...costs))];
 }
@@ -73,9 +77,9 @@ function kindOf(picture: Picture): Lens {
 }
 
 /** Long stretches of edge, thinned out. They overlap, so that some lie between the corners of a chain that has any. */
-function stretchesOf(picture: Picture): Point[][] {
+function stretchesOf(picture: Picture, lengths = [60, 120, 240]): Point[][] {
   const { chains } = edgesOf(picture);
-  return [60, 120, 240].flatMap((length) =>
+  return lengths.flatMap((length) =>
     chains.flatMap((chain) =>
       range(2, chain.length - length - 2, length / 3).map((start) =>
         range(0, length, length / 12).map((offset) => chain[start + offset]),
@@ -96,34 +100,56 @@ function crookednessOf(lens: Lens, picture: Picture, stretches: Point[][]): numb
   return mean(bends);
 }
 
+/** The distortion that makes the most edges straight: the plumb-line method (Devernay and Faugeras, 2001). */
+function fitBarrel(picture: Picture): Lens {
+  const plain = { kind: 'flat', fov: USUAL_FLAT_FOV } as const;
+  // The edge of a video's black bar is straight whatever the lens.
+  const isInside = ([x, y]: Point): boolean =>
+    Math.min(x, y, picture.width - x, picture.height - y) > BAR_SHARE * picture.width;
+  const stretches = stretchesOf(
+    picture,
+    [6, 3].map((parts) => 12 * Math.ceil(picture.width / parts / 12)),
+  ).filter((stretch) => stretch.every(isInside));
+  const cost = (distortion: number): number => crookednessOf({ ...plain, distortion }, picture, stretches);
+  const rough = leastOf(range(0, 0.24, 0.02), cost);
+  const distortion = leastOf(range(Math.max(0, rough - 0.015), rough + 0.015, 0.005), cost);
+  const straightened = (cost(0) - cost(distortion)) * stretches.length;
+  return straightened > LEAST_STRAIGHTENED ? { ...plain, distortion } : plain;
+}
+
 /** Tells the lens from the still's XMP, else from a dark rim, else from the way its sides meet. */
 export async function lensOf(still: Still): Promise<Lens> {
   const hint = await lensHintOf(still);
   if (hint) return hint;
   const picture = await decodeStill(still, { longSide: LONG_SIDE });
   const lens = kindOf(picture);
-  if (lens.kind === 'flat' || lens.kind === 'equirectangular') return lens;
+  if (lens.kind === 'equirectangular') return lens;
+  if (lens.kind === 'flat') return fitBarrel(picture);
   const circles = lens.kind === 'fisheye' ? [lens] : lens.circles;
   // The rim itself is straight under a lens of 180°.
   const isClearOfRim = ([x, y]: Point): boolean =>
     circles.some(({ centre, radius }) => Math.hypot(x - centre[0], y - centre[1]) < 0.9 * radius);
   const stretches = stretchesOf(picture).filter((stretch) => stretch.every(isClearOfRim));
-  const cost = (fov: number): number =>
-    crookednessOf({ ...lens, fov }, picture, stretches) + 0.02 * ((fov - USUAL_FISHEYE_FOV) / 50) ** 2;
-  const rough = leastOf(range(lens.kind === 'fisheye' ? 110 : 160, 250, 5), cost);
-  return scaledLens({ ...lens, fov: leastOf(range(rough - 4, rough + 4, 0.5), cost) }, still.width / picture.width);
+  const cost = (lens: Lens & { fov: number }): number =>
+    crookednessOf(lens, picture, stretches) + 0.02 * ((lens.fov - USUAL_FISHEYE_FOV) / 50) ** 2;
+  const fits = [lens, { ...lens, projection: 'equisolid' as const }].map((shape) => {
+    const costAt = (fov: number): number => cost({ ...shape, fov });
+    const rough = leastOf(range(lens.kind === 'fisheye' ? 110 : 160, 250, 10), costAt);
+    return { ...shape, fov: leastOf(range(rough - 6, rough + 6, 1), costAt) };
+  });
+  return scaledLens(leastOf(fits, cost), still.width / picture.width);
 }
 
 /** The field of view under which the surfaces' corners are square. One seen head on says nothing, and is square anyway. */
-export function flatLensFor(size: Size, surfaces: readonly Corners[]): Lens {
+export function flatLensFor(lens: Lens & { kind: 'flat' }, size: Size, surfaces: readonly Corners[]): Lens {
   const skewOf = (quad: Quad): number => {
     const { across, down } = axesOf(quad);
     return dot(across, down);
   };
   const fov = leastOf(range(20, 120, 0.5), (degrees) => {
-    const optics = opticsOf({ kind: 'flat', fov: degrees }, size);
+    const optics = opticsOf({ ...lens, fov: degrees }, size);
     const skews = surfaces.map((corners) => skewOf(quadOf(optics, corners)) / 0.004);
     return skews.reduce((sum, skew) => sum + Math.log1p(skew ** 2), ((degrees - USUAL_FLAT_FOV) / 20) ** 2);
   });
-  return { kind: 'flat', fov };
+  return { ...lens, fov };
 }

@@ -1,7 +1,6 @@
 import { cross, type Direction, dot, normalised, radians } from '../../../capture/index.js';
 import { mean } from '../../image/statistics.js';
-import { quadOf } from '../room.js';
-import { frameOf } from '../stage.js';
+import { besideSide } from '../quads.js';
 import { type Arc, arcsOf, joined } from './arcs.js';
 import type { Edges } from './edges.js';
 import type { Overview } from './overview.js';
@@ -51,8 +50,12 @@ function spreadOut(arcs: readonly Arc[], pixel: number): Arc[] {
 }
 
 function linesOf({ optics, flat, pixel }: Overview, arcs: Arc[], tracer: Tracer, upright: boolean): Line[] {
-  const frame = quadOf(optics, frameOf(optics.size));
-  const borders = flat ? frame.map((from, i) => [from, frame[(i + 1) % 4]]) : [];
+  const onBorder = (side: number, along: number): Direction => {
+    const [u, v] = besideSide(side, side < 2 ? along : 1 - along, 0);
+    return optics.toDirection([u * optics.size.width, v * optics.size.height]);
+  };
+  // A barrel bends the borders, and a line through their quarters strays least from them.
+  const borders = flat ? [0, 1, 2, 3].map((side) => [onBorder(side, 0.25), onBorder(side, 0.75)]) : [];
   // Video often has a thin black bar along its border.
   const isOnBorder = ({ points }: Arc): boolean =>
     borders.some(([from, to]) => {

@@ -1,10 +1,20 @@
 import { type Lens, mapView, type Picture, type Quad, radians, remap, type ViewMap } from '../../../capture/index.js';
+import type { Trace } from '../../explain/trace.js';
 import type { Detector } from '../../models/detector/detector.js';
+import type { TextDetector } from '../../models/text-detector.js';
 import type { ObjectModel } from '../../models/trained-model.js';
 import { middleOf, overlapOf, partOf } from '../quads.js';
 import { eachCorner, quadOf } from '../room.js';
 import { frameOf, windowAt } from '../stage.js';
 import type { Overview } from './overview.js';
+
+export interface Networks {
+  detector: Detector;
+  /** A detection head that was trained for this hall. What it calls a board or a screen is one. */
+  objects?: Pick<ObjectModel, 'find' | 'labels'>;
+  text: TextDetector;
+  trace?: Trace;
+}
 
 /** What a network has found, in the room. */
 export interface Found {
@@ -22,7 +32,7 @@ const WINDOW_SIZE = { width: 320, height: 288 };
 /** They take as long to make as the detector takes to run, and every look through one lens needs the same. */
 const mapsByLens = new WeakMap<Lens, { map: ViewMap; quad: Quad }[]>();
 
-function* viewsOf({ picture, optics, lens, flat }: Overview): Generator<{ view: Picture; quad: Quad }> {
+function* viewsOf({ picture, optics, flat }: Overview, lens: Lens): Generator<{ view: Picture; quad: Quad }> {
   if (flat) return yield { view: picture, quad: quadOf(optics, frameOf(picture)) };
   const isInSight = (quad: Quad): boolean => optics.toPoint(middleOf(quad)) !== undefined;
   const maps =
@@ -34,9 +44,9 @@ function* viewsOf({ picture, optics, lens, flat }: Overview): Generator<{ view: 
 }
 
 /** The detector knows people only as a flat lens shows them, so other lenses are dewarped. */
-export async function peopleIn(overview: Overview, detector: Detector): Promise<Found[]> {
+export async function peopleIn(overview: Overview, lens: Lens, detector: Detector): Promise<Found[]> {
   const all: { person: Found; isWhole: boolean }[] = [];
-  for (const { view, quad } of viewsOf(overview)) {
+  for (const { view, quad } of viewsOf(overview, lens)) {
     for (const { score, box } of await detector.people(view, overview.flat ? {} : { longSide: view.width })) {
       const [left, right] = [box.left / view.width, (box.left + box.width) / view.width];
       const part = partOf(quad, [left, box.top / view.height, right, (box.top + box.height) / view.height]);

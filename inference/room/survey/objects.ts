@@ -9,13 +9,13 @@ import {
   type Still,
 } from '../../../capture/index.js';
 import { boardStateOf } from '../../boards/reader.js';
+import { sigmoid } from '../../models/detector/boxes.js';
 import type { StateModel } from '../../models/trained-model.js';
 import { boundsIn } from '../quads.js';
 import { cornersOf, viewSizeOf } from '../room.js';
-import { lensOf } from './lens-finder.js';
-import type { Found } from './networks.js';
-import { isSurface, type Networks, surveyStill } from './still-survey.js';
-import { surfacesIn } from './survey.js';
+import type { Found, Networks } from './networks.js';
+import { isSurface } from './sightings.js';
+import { Survey } from './survey.js';
 
 export interface StillObject {
   /** `person`, `board`, `screen`, or one of a trained head's own. */
@@ -52,12 +52,13 @@ export async function objectsIn(
   still: Still,
   networks: Networks & { state?: StateModel },
 ): Promise<{ lens: Lens; objects: StillObject[] }> {
-  const lens = await lensOf(still);
-  const survey = await surveyStill(still, lens, networks);
-  const { people, taught } = survey;
-  const surfaces = surfacesIn({ size: still, lens, surveys: [survey] })
-    .filter(({ kind, inUse }) => kind === 'board' || inUse)
-    .map(({ kind, score, quad }) => ({ label: kind, score, quad }));
+  const survey = new Survey(networks, { isThorough: true });
+  const { lens, people, taught } = await survey.add(still);
+  const surfaces = (await survey.conclude()).map(({ kind, odds, quad }) => ({
+    label: kind,
+    score: sigmoid(odds),
+    quad,
+  }));
   const others = taught.filter(({ label }) => !isSurface(label) && label !== 'person');
   const objects: StillObject[] = [];
   for (const { label, score, quad } of [...surfaces, ...people, ...others]) {

@@ -6,15 +6,15 @@ import {
   opticsOf,
   type Picture,
   type Point,
+  planeOf,
+  type Quad,
   type Size,
 } from '../../../capture/index.js';
 import { scaledLens } from '../room.js';
 
-/** A whole still, small, with its lens. */
+/** A whole still, or a flat window into it, small. */
 export interface Overview {
   picture: Picture;
-  /** Of the still. */
-  lens: Lens;
   /** In the overview's own pixels. */
   optics: Optics;
   /** The angle that one pixel spans in the middle. */
@@ -38,10 +38,25 @@ export function overviewOf(picture: Picture, lens: Lens, still: Size): Overview 
   const pixel = angleBetween(optics.toDirection([x, y]), optics.toDirection([x, y + 1]));
   return {
     picture,
-    lens,
     optics,
     pixel,
     flat: lens.kind === 'flat',
     margin: lens.kind === 'equirectangular' && !lens.area ? 0.22 : 0,
   };
+}
+
+/** For a picture that shows the window square on. */
+export function overviewThrough(picture: Picture, window: Quad): Overview {
+  const { width, height } = picture;
+  const plane = planeOf(window);
+  const optics: Optics = {
+    size: { width, height },
+    toDirection: ([x, y]) => plane.toDirection([x / width, y / height]),
+    toPoint(direction) {
+      const unit = plane.toUnit(direction);
+      return unit && [unit[0] * width, unit[1] * height];
+    },
+  };
+  const [middle, below] = [0, 1].map((down) => optics.toDirection([width / 2, height / 2 + down]));
+  return { picture, optics, pixel: angleBetween(middle, below), flat: false, margin: 0 };
 }

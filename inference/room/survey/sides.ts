@@ -18,8 +18,8 @@ export type Sides = Edge[][];
 
 const SAMPLES = 36;
 const MIN_SLOPE = 1.2;
-/** Tones a pixel: from a wall down to black, and up again to the cloth. */
-const DARK_SLOPE = 14;
+/** Tones a pixel, from a wall down to a screen's black border. */
+const DARK_SLOPE = 7;
 /** Pixels by which an outline's side may be askew from end to end. */
 const MAX_TILT = 6;
 
@@ -83,15 +83,6 @@ function edgesAlong(closeUp: CloseUp, side: number): Edge[] {
 export const sidesOf = (closeUp: CloseUp, cut: readonly boolean[]): Sides =>
   cut.map((isCut, side) => (isCut ? [] : edgesAlong(closeUp, side)));
 
-/** How many sides have a frame: two edges, one close beside the other. */
-export const framedSidesOf = (sides: Sides): number => sides.filter((edges) => edges.length > 1).length;
-
-/** How many sides have a dark line along them, as a projection screen's border is. */
-export const darkSidesOf = (sides: Sides): number =>
-  sides.filter((edges) =>
-    edges.some((edge, i) => edge.slope < -DARK_SLOPE && edges.slice(i).some(({ slope }) => slope > DARK_SLOPE)),
-  ).length;
-
 /** A board ends at the inner edge of its frame. */
 export const innermost = (edges: Edge[]): Edge | undefined => edges.at(-1);
 
@@ -99,7 +90,7 @@ export const innermost = (edges: Edge[]): Edge | undefined => edges.at(-1);
 export function nearest(edges: Edge[]): Edge | undefined {
   const [edge] = edges.toSorted((a, b) => Math.abs(a.from + a.to) - Math.abs(b.from + b.to));
   const next = edges[edges.indexOf(edge) + 1];
-  return next && edge.slope < -DARK_SLOPE / 2 && next.slope > 0 ? next : edge;
+  return next && edge.slope < -DARK_SLOPE && next.slope > 0 ? next : edge;
 }
 
 /** The quad between the edges that `choose` picks. A side without any stays where the outline had it. */

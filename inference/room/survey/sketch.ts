@@ -10,8 +10,8 @@ import {
   type Quad,
   type Still,
 } from '../../../capture/index.js';
+import { besideSide } from '../quads.js';
 import { quadOf, type Room, viewSizeOf } from '../room.js';
-import { besideSide } from './candidates.js';
 
 const WIDTH = 1600;
 const TALLEST_VIEW = 400;

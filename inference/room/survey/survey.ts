@@ -1,89 +1,142 @@
-import { type Lens, opticsOf, type Size, type Still } from '../../../capture/index.js';
+import { type Lens, opticsOf, type Size, type Still, sizeText } from '../../../capture/index.js';
 import { InputError } from '../../../common/index.js';
-import type { Trace } from '../../explain/trace.js';
+import { type Mark, outlineQuad, type Trace } from '../../explain/trace.js';
 import { coverOf, jaccardOf, nameCandidate } from '../quads.js';
 import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
-import { type Finding, findingsIn } from './findings.js';
+import { type Finding, findSurfaces } from './findings.js';
 import { atTheFront, inOrder, projectorAspectOf, surfaceOf } from './front.js';
 import { flatLensFor, lensOf } from './lens-finder.js';
-import { type Networks, type StillSurvey, surveyStill } from './still-survey.js';
-import { countOf } from './tones.js';
+import { examine, gatherEvidence, type Look } from './look.js';
+import { isMirrored } from './mirror.js';
+import type { Networks } from './networks.js';
+import { placeAt, sharpen } from './placement.js';
+import { type Sighting, sight } from './sightings.js';
+import { WritingFinder } from './writing.js';
 
 /** So many stills, spread over a lecture, are enough to survey its room. */
-export const SURVEY_STILLS = 4;
+export const SURVEY_STILLS = 7;
+/** A look at a panorama holds some 15 MB. */
+const MOST_LOOKS = 9;
 
 export type Stills = Iterable<Still> | AsyncIterable<Still>;
 
-/** The surveys of all stills of one size. A flat lens is a guess until the surfaces are known. */
-export interface Series {
-  size: Size;
+/** The looks at all stills of one size, in the order of time. A flat lens's angle is a guess so far. */
+interface Series {
   lens: Lens;
-  surveys: StillSurvey[];
+  finder: WritingFinder;
+  looks: { look: Look; sightings: Sighting[] }[];
 }
 
 /** A survey of a damaged still tells nothing. Whoever reads the still next reports it. */
-export const unlessDamaged = (looking: Promise<void>): Promise<void> =>
+export const unlessDamaged = (looking: Promise<unknown>): Promise<unknown> =>
   looking.catch((error: unknown) => (error instanceof InputError ? undefined : Promise.reject(error)));
 
-const showsSurfaces = ({ sightings }: StillSurvey): boolean =>
-  sightings.some(({ scores }) => Math.max(scores.board, scores.screen) > 0.5);
+const listLikely = (looks: Series['looks']): Sighting[] =>
+  looks.flatMap(({ sightings }) => sightings).filter(({ odds }) => odds > 0);
 
-/** The surveys up to the first gap that no candidate bridges: there the camera was moved. */
-function untilMoved(surveys: StillSurvey[]): StillSurvey[] {
-  const quadsOf = (some: StillSurvey[]) =>
-    some.flatMap(({ sightings }) => sightings).filter(({ cut }) => countOf(cut) < 2);
-  const gap = surveys.findIndex((_, at) => {
-    const [before, after] = [surveys.slice(0, at), surveys.slice(at)];
-    const isBridged = quadsOf(before).some((a) => quadsOf(after).some((b) => jaccardOf(a.quad, b.quad) > 0.6));
+/** The looks up to the first gap that no outline bridges: there the camera was moved. */
+function untilMoved(looks: Series['looks']): Series['looks'] {
+  const gap = looks.findIndex((_, at) => {
+    const [before, after] = [looks.slice(0, at), looks.slice(at)];
+    const isBridged = (from: Series['looks'], to: Series['looks']): boolean =>
+      listLikely(from).some(({ quad }) =>
+        to.some(({ look }) => look.candidates.some((one) => jaccardOf(one.quad, quad) > 0.8)),
+      );
+    const written = before.filter((one) => listLikely([one]).some(({ writing }) => writing.length > 0));
+    // A screen that is pulled down hides a board too, and a projector goes off.
+    const boards = [before, after].map((some) => listLikely(some).some(({ kind }) => kind === 'board'));
     return (
-      !isBridged && quadsOf(before).length > 0 && before.filter(showsSurfaces).length > 1 && after.some(showsSurfaces)
+      written.length > 1 &&
+      listLikely(after).length > 0 &&
+      boards[0] === boards[1] &&
+      !isBridged(before, after) &&
+      !isBridged(after, before)
     );
   });
-  return gap < 0 ? surveys : surveys.slice(0, gap);
+  return gap < 0 ? looks : looks.slice(0, gap);
 }
 
-/** The surfaces in a series, surest first. In a screen recording there is one, the whole frame. */
-export function surfacesIn({ size, lens, surveys }: Series, trace?: Trace): Finding[] {
-  const frame = quadOf(opticsOf(lens, size), frameOf(size));
-  const recorded = surveys.filter(({ rendering }) => rendering);
-  const wholeFrame: Finding[] = [
-    { kind: 'screen', quad: frame, score: 1, inUse: true, isCut: true, isDark: false, isFirm: true },
+/** In a screen recording, or with the camera close to a screen, the whole frame is the one surface. */
+function findWholeFrame(looks: readonly Look[], findings: readonly Finding[]): Finding | undefined {
+  const [look] = looks;
+  if (look.lens.kind !== 'flat') return undefined;
+  const quad = quadOf(opticsOf(look.lens, look.still), frameOf(look.still));
+  const [white, rendered] = [
+    looks.filter(({ rendering }) => rendering === 'white'),
+    looks.filter(({ rendering }) => rendering),
   ];
-  if (3 * recorded.filter(({ rendering }) => rendering === 'white').length >= surveys.length) return wholeFrame;
-
-  const found = findingsIn(untilMoved(surveys), lens.kind === 'flat', trace);
-  const findings = atTheFront(found, lens);
-  for (const finding of found.filter((each) => !findings.includes(each))) {
-    trace?.about('survey', nameCandidate(finding.quad)).event('dropped: it is not at the front of the room');
-  }
-  // The plain body of a slide is not all of it.
-  const hasAudience = surveys.some(({ people }) => people.length > 2);
-  const filling = findings.find(({ kind, quad, isCut }) => kind === 'screen' && isCut && coverOf(quad, frame) > 0.65);
-  // Nobody aims a camera at a bare cloth alone, so that is a whiteboard on which nothing is written yet.
-  if (filling && !hasAudience) return filling.inUse ? wholeFrame : [{ ...filling, kind: 'board' }];
   // A box on a slide comes and goes, and a board on a drawn wall stays.
-  const hasLecturer = 2 * surveys.filter(({ people }) => people.length > 0).length > surveys.length;
-  const stays = ({ kind, quad, isCut }: Finding): boolean =>
-    (!isCut || (kind === 'board' ? hasLecturer : coverOf(quad, frame) < 0.4)) &&
-    coverOf(quad, frame) > 0.04 &&
-    surveys.filter(({ sightings }) => sightings.some((one) => jaccardOf(one.quad, quad) > 0.3)).length >
-      0.7 * surveys.length;
-  return 2 * recorded.length >= surveys.length && !findings.some(stays) ? wholeFrame : findings;
+  const hasLecturer = 2 * looks.filter(({ people }) => people.length > 0).length > looks.length;
+  const stays = (finding: Finding): boolean =>
+    finding.seen.length > 0.7 * looks.length &&
+    finding.seen.some(({ writing }) => writing.length > 0) &&
+    (hasLecturer || !finding.cut.includes(true));
+  const isRecorded =
+    3 * white.length >= looks.length || (2 * rendered.length >= looks.length && !hasLecturer && !findings.some(stays));
+  const isFilled = findings.some(
+    (one) => one.kind === 'screen' && one.cut.includes(true) && coverOf(one.quad, quad) > 0.75,
+  );
+  if (!isRecorded && !isFilled) return undefined;
+  return {
+    look,
+    kind: 'screen',
+    quad,
+    cut: [true, true, true, true],
+    odds: 5,
+    writing: [],
+    isTaught: false,
+    inUse: true,
+    seen: [],
+  };
 }
 
-/** Names the findings, and settles the lens by them. */
-export function roomOf({ size, lens: guess }: Series, findings: readonly Finding[], mirror: boolean): Room {
+/** The surfaces that some looks show, where they are in `start`. Those in use come first. */
+export function concludeFrom(series: Series['looks'], start: Look, trace?: Trace): Finding[] {
+  const looks = series.map(({ look }) => look);
+  const found = findSurfaces(
+    looks,
+    series.flatMap(({ sightings }) => sightings),
+    trace,
+  );
+  const wholeFrame = findWholeFrame(looks, found);
+  if (wholeFrame) return [wholeFrame];
+  const placed = placeAt(start, found);
+  const front = atTheFront(placed, start.lens);
+  for (const { quad } of placed.filter((finding) => !front.includes(finding))) {
+    trace?.about('survey', nameCandidate(quad)).event('dropped: it is not at the front of the room');
+  }
+  return front;
+}
+
+function explain(trace: Trace, look: Look, sightings: readonly Sighting[]): void {
+  const { picture, optics } = look.backdrop.overview;
+  trace.enter(look.still);
+  const marks = sightings.map(({ quad, kind, odds }): Mark => {
+    const label = nameCandidate(quad);
+    const candidate = look.candidates.find((one) => one.quad === quad);
+    trace.about('survey', label).scores({ ...candidate?.odds, ...candidate?.features });
+    return { kind: odds > 0 ? 'kept' : 'dropped', label: `${label} ${kind}`, outline: outlineQuad(quad, optics) };
+  });
+  const people = look.people.map(({ quad }): Mark => ({ kind: 'person', outline: outlineQuad(quad, optics) }));
+  const writing = look.writing.map(({ quad }): Mark => ({ kind: 'gained', outline: outlineQuad(quad, optics) }));
+  trace.about('survey', 'room').picture('candidates', picture, [...people, ...writing, ...marks]);
+}
+
+/** Names the findings, and settles a flat lens's angle by them. */
+export function roomOf({ lens: guess, still }: Look, findings: readonly Finding[], mirror: boolean): Room {
+  const size: Size = { width: still.width, height: still.height };
   const surfaces: Surface[] = [];
   const whole: Surface[] = [];
   for (const finding of inOrder(findings, mirror)) {
     const surface = surfaceOf(finding, { lens: guess, size, taken: surfaces.map(({ name }) => name) });
     if (surface) surfaces.push(surface);
-    if (surface && !finding.isCut) whole.push(surface);
+    if (surface && !finding.cut.includes(true)) whole.push(surface);
   }
   const lens =
     guess.kind === 'flat'
       ? flatLensFor(
+          guess,
           size,
           whole.map(({ corners }) => corners),
         )
@@ -95,42 +148,76 @@ export function roomOf({ size, lens: guess }: Series, findings: readonly Finding
   return { size, lens, mirror, surfaces, stage: stageOf(lens, size, surfaces) };
 }
 
-/** Gathers surveys of the stills of one camera. */
+/** Gathers looks at the stills of one camera. */
 export class Survey {
   private readonly bySize = new Map<string, Series>();
 
-  constructor(private readonly networks: Networks) {}
+  /** `lens` is for a camera whose lens is known. `isThorough` reads all small writing, also where nothing changes. */
+  constructor(
+    private readonly networks: Networks,
+    private readonly options: { lens?: Lens; isThorough?: boolean } = {},
+  ) {}
 
-  /** The series with the most looks: a stray still of another size does not count. */
-  get series(): Series | undefined {
-    return [...this.bySize.values()].sort((a, b) => b.surveys.length - a.surveys.length)[0];
+  /** Those of the size with the most: a stray still of another size does not count. */
+  get looks(): Look[] {
+    return this.longest.map(({ look }) => look);
+  }
+
+  /** From the first look to the last. */
+  get watchedSeconds(): number {
+    const times = this.looks.map(({ still }) => still.seconds);
+    return Math.max(...times) - Math.min(...times);
   }
 
   /** Throws an InputError for a damaged still. */
-  async add(still: Still): Promise<void> {
-    const key = `${still.width}×${still.height}`;
-    const known = this.bySize.get(key);
-    // With the lights off, a fisheye shows no rim.
-    const isSure = known && (known.lens.kind !== 'flat' || known.surveys.some(showsSurfaces));
-    const lens = isSure ? known.lens : await lensOf(still);
-    const survey = await surveyStill(still, lens, this.networks);
-    const surveys = [survey, ...(known?.lens.kind === lens.kind ? known.surveys : [])].sort(
-      (a, b) => a.seconds - b.seconds,
+  async add(still: Still): Promise<Look> {
+    const series = await this.seriesFor(still);
+    const { isThorough } = this.options;
+    const look = examine(await gatherEvidence(still, { ...series, isThorough }, this.networks));
+    const sightings = sight(look, this.networks.objects?.labels);
+    if (this.networks.trace) explain(this.networks.trace, look, sightings);
+    const others = series.looks.filter(
+      (other) => other.look.still.name !== still.name || other.look.still.seconds !== still.seconds,
     );
-    this.bySize.set(key, { size: { width: still.width, height: still.height }, lens, surveys });
+    // The first look stays, since it tells what has changed over the longest time.
+    if (others.length >= MOST_LOOKS && !isThorough) others.splice(1, 1);
+    series.looks = [...others, { look, sightings }].sort((a, b) => a.look.still.seconds - b.look.still.seconds);
+    this.bySize.set(sizeText(still), series);
+    return look;
   }
 
   /** Passes over damaged stills. */
   async addAll(stills: Stills): Promise<void> {
     for await (const still of stills) await unlessDamaged(this.add(still));
   }
+
+  /** The surfaces, where they are in the first look, or else in `now`. */
+  conclude(now?: Look): Promise<Finding[]> {
+    const looks = now ? this.longest : untilMoved(this.longest);
+    return Promise.all(concludeFrom(looks, now ?? looks[0].look, this.networks.trace).map(sharpen));
+  }
+
+  private get longest(): Series['looks'] {
+    const all = [...this.bySize.values()].map(({ looks }) => looks);
+    return all.sort((a, b) => b.length - a.length || b[0].look.still.width - a[0].look.still.width)[0] ?? [];
+  }
+
+  private async seriesFor(still: Still): Promise<Series> {
+    const known = this.bySize.get(sizeText(still));
+    // With the lights off, a fisheye shows no rim and no line is seen to bend.
+    if (known && (this.options.lens || known.looks.some(({ look }) => look.candidates.length > 1))) return known;
+    const lens = this.options.lens ?? (await lensOf(still));
+    if (known && JSON.stringify(known.lens) === JSON.stringify(lens)) return known;
+    return { lens, finder: new WritingFinder(this.networks.text, lens), looks: [] };
+  }
 }
 
-/** Works out the lens, the boards and the screens from some stills of one camera. */
+/** Works out the lens, the boards and the screens from some stills of one camera. Without `mirror`, the writing tells. */
 export async function surveyRoom(stills: Stills, options: Networks & { mirror?: boolean }): Promise<Room> {
-  const survey = new Survey(options);
+  const survey = new Survey(options, { isThorough: true });
   await survey.addAll(stills);
-  const { series } = survey;
-  if (!series) throw new InputError('No still could be decoded: a survey needs at least one intact picture');
-  return roomOf(series, surfacesIn(series), options.mirror ?? false);
+  const [first] = survey.looks;
+  if (!first) throw new InputError('No still could be decoded: a survey needs at least one intact picture');
+  const findings = await survey.conclude();
+  return roomOf(first, findings, options.mirror ?? (await isMirrored(findings, options)) ?? false);
 }

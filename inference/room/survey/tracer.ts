@@ -120,13 +120,13 @@ export function supportOf({ onEdge, inSight, isBorder }: Line, from: number, to:
   return seen / (visible + 0.15 * (to - from - visible));
 }
 
-/** How much a line runs on past two steps, from 0 to 1: the side of a part of something larger does. */
-export function overrunOf({ onEdge }: Line, from: number, to: number): number {
+/** How much a line runs on before one step and after another, from 0 to 1: the side of a part of something does. */
+export function overrunsOf({ onEdge }: Line, from: number, to: number): [before: number, after: number] {
   const gap = 2;
   const length = Math.max(4, Math.round((to - from) / 12));
   const before = from >= gap + length ? onEdge[from - gap] - onEdge[from - gap - length] : 0;
   const after = to + gap + length < onEdge.length ? onEdge[to + gap + length] - onEdge[to + gap] : 0;
-  return (before + after) / (2 * length);
+  return [before / length, after / length];
 }
 
 /** How much of its worse end a line lacks between two steps, from 0 to 1: one that is drawn out to a far corner does. */

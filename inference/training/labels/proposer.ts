@@ -1,6 +1,6 @@
 import { decodePicture, readStillFile } from '../../../capture/index.js';
 import { boardStateOf } from '../../boards/reader.js';
-import { type Detector, openDetector } from '../../models/detector/detector.js';
+import { type Detectors, openDetectors } from '../../models/detectors.js';
 import { FINDING_THRESHOLD, type ObjectModel, openTrainedModel, type StateModel } from '../../models/trained-model.js';
 import { surveyRoom } from '../../room/survey/survey.js';
 import { BOARD_STATES } from '../../scenes/composition.js';
@@ -45,10 +45,14 @@ async function searched(model: ObjectModel, path: string): Promise<Guess> {
 }
 
 /** What a device would see without a trained model, as far as the labels ask for it. */
-async function untrained(detector: Detector, path: string, wants: (name: string) => boolean): Promise<Guess> {
+async function untrained(
+  { detector, text }: Detectors,
+  path: string,
+  wants: (name: string) => boolean,
+): Promise<Guess> {
   const [annotations, labels]: [Annotation[], LabelledPicture['labels']] = [[], []];
   if (wants('board') || wants('screen')) {
-    const { surfaces } = await surveyRoom([await readStillFile(path)], { detector });
+    const { surfaces } = await surveyRoom([await readStillFile(path)], { detector, text, mirror: false });
     annotations.push(...surfaces.map(({ kind, corners }) => boxed(kind, [...corners])));
   }
   if (wants('person') || BOARD_STATES.some(wants)) {
@@ -65,7 +69,7 @@ async function untrained(detector: Detector, path: string, wants: (name: string)
 export async function openProposer({ model: file, labels }: { model?: string; labels: string[] }): Promise<Proposer> {
   // Models spell their labels in lower case.
   const spelt = new Map(labels.map((name) => [name.toLowerCase(), name]));
-  const model = file ? await openTrainedModel(file) : await openDetector();
+  const model = file ? await openTrainedModel(file) : await openDetectors();
   function guess(path: string): Promise<Guess> {
     if (!('task' in model)) return untrained(model, path, (name) => spelt.has(name));
     return model.task === 'state' ? classified(model, path) : searched(model, path);

@@ -2,13 +2,15 @@ import { afterAll, expect, test } from 'vitest';
 import { decodePicture, type Lens, type Still } from '../../../capture/index.js';
 import { ellipse, gradient, rect, stroke } from '../../../cli/demo/drawing.js';
 import { print } from '../../../cli/demo/props.js';
-import { legibilityOf, openDetector, surveyRoom, viewSizeOf } from '../../../inference/index.js';
+import { legibilityOf, openDetectors, surveyRoom, viewSizeOf } from '../../../inference/index.js';
 import {
+  bend,
   board,
   cloth,
   door,
   FLAT,
   LEFT,
+  mirrored,
   PANORAMA,
   type Place,
   person,
@@ -24,10 +26,11 @@ import {
   window,
 } from './walls.js';
 
-const detector = await openDetector();
-afterAll(() => detector.close());
+const { detector, text, close } = await openDetectors();
+afterAll(close);
 
-const survey = async (...stills: (Still | Promise<Still>)[]) => surveyRoom(await Promise.all(stills), { detector });
+const survey = async (...stills: (Still | Promise<Still>)[]) =>
+  surveyRoom(await Promise.all(stills), { detector, text });
 const FRONT = board(LEFT, 'green', 2) + screen(RIGHT, 'Sorting');
 
 test('finds a board and a screen in their true shapes, with the lecturer in front', async () => {
@@ -46,16 +49,41 @@ test('tells white, green and black boards side by side apart, and numbers them a
     'board-2': places[1],
     'board-3': places[2],
   });
-  expect(placed(await surveyRoom([still], { detector, mirror: true }), places)['board-1']).toBe(places[2]);
+  expect(placed(await surveyRoom([still], { detector, text, mirror: true }), places)['board-1']).toBe(places[2]);
 });
 
-test('takes a bright whiteboard on a dark wall for a board, whether it is written on or not', async () => {
+test('takes a bright whiteboard on a dark wall for a board, since its writing grows', async () => {
   const place: Place = [-120, -90, 200, 125];
-  for (const lines of [0, 3]) {
-    expect(placed(await survey(stillOf(board(place, 'white', lines), { wall: '#6b5f55' })), [place])).toEqual({
-      'board-1': place,
-    });
-  }
+  const stills = [0, 3].map((lines) => stillOf(board(place, 'white', lines), { wall: '#6b5f55', seconds: 20 * lines }));
+  expect(placed(await survey(...stills), [place])).toEqual({ 'board-1': place });
+});
+
+test('finds a white board on a white wall by the writing that comes, and not the wall around it', async () => {
+  const stills = [0, 3].map((lines) => stillOf(board(LEFT, 'white', lines), { wall: '#dcdedd', seconds: 20 * lines }));
+  expect(placed(await survey(...stills), [LEFT])).toEqual({ 'board-1': LEFT });
+});
+
+test('keeps both a board and the screen that is pulled down over it', async () => {
+  const lowered: Place = [-230, -125, 208, 117];
+  const fronts = [
+    board(LEFT, 'green', 1),
+    board(LEFT, 'green', 1) + screen(lowered, 'Sorting'),
+    board(LEFT, 'green', 3),
+  ];
+  const room = await survey(...fronts.map((svg, i) => stillOf(svg, { seconds: 40 * i })));
+  expect(placed(room, [LEFT, lowered])).toEqual({ 'board-1': LEFT, 'screen-1': lowered });
+});
+
+test('tells a mirrored camera by its writing', async () => {
+  expect((await survey(stillOf(FRONT))).mirror).toBe(false);
+  expect((await survey(stillOf(mirrored(FRONT)))).mirror).toBe(true);
+});
+
+test("fits a lens's barrel by the lines that it bends", async () => {
+  const camera = { ...FLAT, lens: { ...FLAT.lens, fov: 76, distortion: 0.12 } };
+  const room = await survey(stillFrom(bend(await pictureOf(FRONT), camera.lens)));
+  expect(room.lens).toMatchObject({ distortion: expect.closeTo(0.12, 1) });
+  expect(placed(room, [LEFT, RIGHT], camera)).toEqual({ 'board-1': LEFT, 'screen-1': RIGHT });
 });
 
 test('does not part a board at a line that is drawn on it', async () => {
@@ -177,6 +205,6 @@ test('lets a trained head name what the edges alone would not, and rule out what
       box: { left: 0.7 * width, top: 0.21 * height, width: 0.25 * width, height: 0.3 * height },
     },
   ];
-  const room = await surveyRoom([still], { detector, objects: { find, labels: ['board', 'screen'] } });
+  const room = await surveyRoom([still], { detector, text, objects: { find, labels: ['board', 'screen'] } });
   expect(placed(room, [place])).toEqual({ 'board-1': place });
 });

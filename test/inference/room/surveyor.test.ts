@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { decodeStill, type Still } from '../../../capture/index.js';
-import { openDetector, type Room, Surveyor, surveyRoom } from '../../../inference/index.js';
+import { openDetectors, type Room, Surveyor, surveyRoom } from '../../../inference/index.js';
 import type { Placed, SurveyorOptions } from '../../../inference/room/surveyor.js';
 import { scratch } from '../../support/scratch.js';
 import { savedAs } from '../saved-state.js';
@@ -10,18 +10,20 @@ import {
   cloth,
   FLAT,
   LEFT,
+  mirrored,
   PANORAMA,
   type Place,
   person,
   placed,
+  poster,
   projected,
   RIGHT,
   screen,
   stillOf,
 } from './walls.js';
 
-const detector = await openDetector();
-afterAll(() => detector.close());
+const { detector, text, close } = await openDetectors();
+afterAll(close);
 
 const BOARD = board(LEFT, 'green', 2);
 const [off, on] = [await stillOf(BOARD + cloth(RIGHT)), await stillOf(BOARD + screen(RIGHT, 'Sorting'))];
@@ -33,7 +35,7 @@ function lecture(options: Partial<SurveyorOptions> = {}, { seconds = 0 } = {}) {
     state.looks++;
     return detector.people(...args);
   };
-  const surveyor = new Surveyor({ detector: { ...detector, people }, ...options });
+  const surveyor = new Surveyor({ detector: { ...detector, people }, text, ...options });
   const take = async (placed: AsyncIterable<Placed>) => {
     for await (const one of placed) {
       state.released.push(one);
@@ -69,7 +71,7 @@ test('keeps the first stills on disk until the survey has settled, also through 
 test('after a preview lets every still through at once, with a sliding board where it is at the start', async () => {
   const { surveyor, show, room } = lecture();
   await surveyor.preview([await stillOf(board([-272, -150, 290, 125], 'green', 3), { seconds: 100 })]);
-  await show(off);
+  await show(await stillOf(BOARD));
   expect(placed(room(), [LEFT])).toEqual({ 'board-1': LEFT });
 });
 
@@ -84,7 +86,7 @@ test.each([
   const { surfaces } = room();
   await show(await stillOf(lit), 2);
   expect(placed(room(), [LEFT, RIGHT])).toEqual({ 'board-1': LEFT, 'screen-1': RIGHT });
-  expect(surfaces).toEqual([room().surfaces[0]]);
+  expect(room().surfaces[0]).toBe(surfaces[0]);
 });
 
 test('makes a screen of an empty whiteboard that a projector shines on', async () => {
@@ -118,10 +120,49 @@ test('does not take a board that has slid away for another', async () => {
 });
 
 test('knows a bare cloth from the lecture before', async () => {
-  const { show, finish, room } = lecture({ lastRoom: await surveyRoom([on], { detector }) });
+  const { show, finish, room } = lecture({ lastRoom: await surveyRoom([on], { detector, text }) });
   await show(off);
   await finish();
   expect(placed(room(), [LEFT, RIGHT])).toEqual({ 'board-1': LEFT, 'screen-1': RIGHT });
+});
+
+test("does not take the lecture before for a person's word", async () => {
+  const { surveyor, show, finish } = lecture({ lastRoom: await surveyRoom([on], { detector, text }) });
+  await show(on);
+  await finish();
+  expect(surveyor.isCalibrated).toBe(false);
+});
+
+test('keeps the stills while it has found nothing, so that a screen that comes on between two looks loses none', async () => {
+  const { show, finish, state } = lecture();
+  await show(await stillOf(''), 18);
+  await show(await stillOf(projected(RIGHT, 'Sorting')), 3);
+  await finish();
+  expect(state.released.slice(-3).map(({ room }) => placed(room, [RIGHT]))).toEqual(
+    Array(3).fill({ 'screen-1': RIGHT }),
+  );
+  expect(state.released).toHaveLength(21);
+});
+
+test('finds the board that is written on, though a poster was the first guess', async () => {
+  const { surveyor, show, room, state } = lecture();
+  const notice = poster([70, -100, 150, 100]);
+  await surveyor.preview([await stillOf(notice)]);
+  await show(await stillOf(notice));
+  state.seconds = 200;
+  await show(await stillOf(notice + board(LEFT, 'white', 3)));
+  expect(Object.values(placed(room(), [LEFT]))).toContain(LEFT);
+});
+
+test('turns the room over once there is enough writing to show that the camera mirrors', async () => {
+  const { surveyor, show, room, state } = lecture();
+  const empty = await stillOf(mirrored(board(LEFT, 'green')));
+  await surveyor.preview([empty]);
+  await show(empty);
+  expect(room().mirror).toBe(false);
+  state.seconds = 40;
+  await show(await stillOf(mirrored(board(LEFT, 'green', 3))));
+  expect(room()).toMatchObject({ mirror: true, surfaces: [{ name: 'board-2' }] });
 });
 
 test('finds the room after all when the lights come on', async () => {
@@ -134,7 +175,7 @@ test('finds the room after all when the lights come on', async () => {
 });
 
 test('uses a calibrated room as it is, and surveys again once the camera is moved', async () => {
-  const found = await surveyRoom([on], { detector });
+  const found = await surveyRoom([on], { detector, text });
   const calibrated = { ...found, surfaces: found.surfaces.slice(0, 1) };
   const { surveyor, show, finish, room } = lecture({ room: calibrated });
   await show(off, 2);
@@ -152,6 +193,7 @@ test('turns a calibrated room with a camera that has shifted before the lecture,
   const [before, camera] = [PANORAMA, { ...PANORAMA, yaw: 23 }];
   const calibrated = await surveyRoom([await stillOf(BOARD + projected(RIGHT, 'Sorting'), { camera: before })], {
     detector,
+    text,
   });
   const { show, room } = lecture({ room: calibrated });
   await show(await stillOf(BOARD, { camera }));
@@ -160,7 +202,7 @@ test('turns a calibrated room with a camera that has shifted before the lecture,
 
 test('gives up a calibrated room when the camera has been turned, and a surface faces the audience', async () => {
   const camera = { ...PANORAMA, yaw: 200 };
-  const calibrated = await surveyRoom([await stillOf(BOARD, { camera: PANORAMA })], { detector });
+  const calibrated = await surveyRoom([await stillOf(BOARD, { camera: PANORAMA })], { detector, text });
   const { show, finish, room } = lecture({ room: calibrated });
   await show(await stillOf(BOARD, { camera }));
   await finish();

@@ -66,6 +66,8 @@ export const poster = (place: Place) =>
     rect(0, 0, place[2], place[3], '#f0efe8') + repeat(3, (i) => print('Spring ball', 6, 14 + 13 * i, 7, '#a22')),
   );
 
+export const mirrored = (svg: string) => `<g transform="scale(-1 1)">${svg}</g>`;
+
 export const door = (left: number) => rect(left, -75, 95, 205, '#8a5f38') + rect(left + 8, 25, 12, 3, '#ddd');
 
 export const window = (place: Place) =>
@@ -121,6 +123,13 @@ export function through(lens: Lens, size: { width: number; height: number }, pan
   };
   const region = { left: 0, top: 0, width: panorama.width, height: panorama.height };
   return remap({ picture: panorama, region, halvings: 0 }, mapBy(locate, { size, source: panorama }));
+}
+
+/** A picture of the flat camera as a lens with a barrel would have seen it. */
+export function bend(picture: Picture, lens: Lens): Picture {
+  const [from, to] = [opticsOf(lens, picture), opticsOf(FLAT.lens, picture)];
+  const map = mapBy((point) => to.toPoint(from.toDirection(point)), { size: picture, source: picture });
+  return remap({ picture, region: { left: 0, top: 0, ...picture }, halvings: 0 }, map);
 }
 
 /** Each surface's name, with the place among those given that its corners lie on, to 5 cm; else with its corners. */
