@@ -1,7 +1,7 @@
 import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import type { z } from 'zod';
 import { InputError, messageOf } from './input-error.js';
-import { readText } from './text.js';
+import { readYamlText } from './text.js';
 
 const SECRET_KEY = /password|token|secret/i;
 
@@ -73,5 +73,5 @@ export function parseConfig<Schema extends z.ZodType>(text: string, file: string
 }
 
 export function readConfig<Schema extends z.ZodType>(file: string, schema: Schema): z.output<Schema> {
-  return parseConfig(readText(file), file, schema);
+  return parseConfig(readYamlText(file), file, schema);
 }

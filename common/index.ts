@@ -11,7 +11,7 @@ export { seededRandom } from './random.js';
 export { flag, pemFile, section, wholeNumber } from './setting-types.js';
 export type { Cell, SheetRow } from './sheet.js';
 export { superviseBySystemd } from './systemd.js';
-export { decodeText, readText } from './text.js';
+export { decodeText, readText, readYamlText } from './text.js';
 export { serve, startChild, startThread, type Thread } from './threads.js';
 export { checkWritableFolder, SYSTEM_FILES } from './writable-folder.js';
 export type { XmlElement } from './xml.js';

@@ -43,15 +43,21 @@ function readBytes(file: string, maxMegabytes: number): Buffer {
   throw new InputError(`${file} is larger than the limit of ${maxMegabytes} MB: check that it is the right file`);
 }
 
-/** A word that Western text does not have: four high bytes in a row, and two of them no everyday letter or sign. */
-function foreignWordIn(bytes: Buffer): { word: string; line: number } | undefined {
+/**
+ * A word that Western text does not have: four high bytes in a row, two of them no everyday letter or sign, or a whole
+ * word of three or more accented letters.
+ */
+function foreignWordIn(bytes: Buffer, skipsComments: boolean): { word: string; line: number } | undefined {
   if (encodingOf(bytes) !== 'windows-1252') return undefined;
-  const text = bytes.toString('latin1');
-  for (const { 0: letters, index } of text.matchAll(/[\x80-\xff]{4,}/g)) {
+  const text = skipsComments ? bytes.toString('latin1').replace(/(^|[ \t])#.*/gm, '') : bytes.toString('latin1');
+  for (const { 0: letters, index } of text.matchAll(/[\x80-\xff]{3,}/g)) {
     const run = Buffer.from(letters, 'latin1');
     const word = isUtf8(run) ? '' : iconv.decode(run, 'windows-1252');
     const strange = new Set(word.replace(/[äöüßàáçèéêëíñóúæøå€°„“”–…\s]/gi, ''));
-    if (strange.size > 1) return { word, line: text.slice(0, index).split('\n').length };
+    const standsAlone = !/[a-z]/i.test(text.charAt(index - 1) + text.charAt(index + letters.length));
+    const isAllAccents = standsAlone && /^\p{L}+$/u.test(word) && /[^äöüßæøå]/i.test(word);
+    if ((word.length > 3 && strange.size > 1) || isAllAccents)
+      return { word, line: text.slice(0, index).split('\n').length };
   }
   return undefined;
 }
@@ -59,12 +65,15 @@ function foreignWordIn(bytes: Buffer): { word: string; line: number } | undefine
 export interface TextOptions {
   maxMegabytes?: number;
   /** For a file whose words are kept: one that seems to be in another code page is refused, and not garbled. */
-  holdsNames?: boolean;
+  holdsNames?: boolean | 'outside comments';
 }
+
+/** A YAML file's values are kept, and its comments are not. */
+export const readYamlText = (file: string): string => readText(file, { holdsNames: 'outside comments' });
 
 export function readText(file: string, { maxMegabytes = 4, holdsNames }: TextOptions = {}): string {
   const bytes = readBytes(file, maxMegabytes);
-  const foreign = holdsNames && foreignWordIn(bytes);
+  const foreign = holdsNames && foreignWordIn(bytes, holdsNames === 'outside comments');
   if (!foreign) return decodeText(bytes);
   const { word, line } = foreign;
   throw new InputError(`${file}:${line}  "${word.slice(0, 20)}" is in an unknown encoding: save the file as UTF-8`);

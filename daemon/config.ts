@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { CAMERA_ADVICE, isCameraUrl } from '../capture/index.js';
-import { flag, InputError, parseConfig, pemFile, readText, section, wholeNumber } from '../common/index.js';
+import { flag, InputError, parseConfig, pemFile, readYamlText, section, wholeNumber } from '../common/index.js';
 import { DEFAULT_SITE, hallAddress } from '../sync/index.js';
 import { CONFIG_FILE, DATA_FOLDER } from './places.js';
 import { cameraFrom, DAY, duration, HOUR, MINUTE, pathFrom, SECOND, typed, words } from './setting-types.js';
@@ -123,5 +123,5 @@ export function parseDeviceConfig(text: string, file: string, flags: Partial<Dev
 /** The named file; or else the one that `setup` wrote for the usual data folder, or `device.yaml` in any other. */
 export function readDeviceConfig(flags: DeviceFlags): DeviceConfig {
   const file = flags.config ?? (resolve(flags.data) === DATA_FOLDER ? CONFIG_FILE : join(flags.data, 'device.yaml'));
-  return parseDeviceConfig(flags.config !== undefined || existsSync(file) ? readText(file) : '', file, flags);
+  return parseDeviceConfig(flags.config !== undefined || existsSync(file) ? readYamlText(file) : '', file, flags);
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isMap, isScalar, parseDocument, type YAMLMap } from 'yaml';
-import { packagePath, readText } from '../../common/index.js';
+import { packagePath, readYamlText } from '../../common/index.js';
 import { type DeviceConfig, type DeviceFlags, parseDeviceConfig } from '../config.js';
 import { cameraFrom } from '../setting-types.js';
 
@@ -19,7 +19,7 @@ function* settingsIn(map: YAMLMap, above: unknown[] = []): Generator<[unknown[],
  */
 export function draftConfig(file: string, flags: Partial<DeviceFlags>): { text: string; config: DeviceConfig } {
   const isNew = !existsSync(file);
-  const document = parseDocument(readText(isNew ? packagePath('systemd/device.yaml') : file));
+  const document = parseDocument(readYamlText(isNew ? packagePath('systemd/device.yaml') : file));
   const set = (path: unknown[], value: unknown): void => {
     const group = path.length > 1 ? document.get(path[0]) : undefined;
     if (path.length > 1 && !isMap(group)) {
@@ -29,9 +29,9 @@ export function draftConfig(file: string, flags: Partial<DeviceFlags>): { text: 
     document.setIn(path, isScalar(value) ? value.value : value);
   };
 
-  const given = flags.config === undefined ? '' : readText(flags.config);
+  const given = flags.config === undefined ? '' : readYamlText(flags.config);
   // Each is read alone first, so that an error names a line in the user's file, and no example stands in for a URL.
-  if (!isNew) parseDeviceConfig(readText(file), file, STAND_INS);
+  if (!isNew) parseDeviceConfig(readYamlText(file), file, STAND_INS);
   const own = parseDeviceConfig(given, flags.config ?? 'a file named by --config', {
     ...(isNew ? {} : STAND_INS),
     ...flags,

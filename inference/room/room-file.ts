@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Corners, cross, dot, type Lens, type Optics, opticsOf, type Point } from '../../capture/index.js';
-import { parseConfig, readText, writeAtomically } from '../../common/index.js';
+import { parseConfig, readYamlText, writeAtomically } from '../../common/index.js';
 import { quadOf, type Room, type Surface } from './room.js';
 import { stageOf } from './stage.js';
 
@@ -115,7 +115,7 @@ const schema = z
   });
 
 export function readRoom(file: string): Room {
-  return parseConfig(readText(file), file, schema);
+  return parseConfig(readYamlText(file), file, schema);
 }
 
 const rounded = (value: number, digits = 1): number => Number(value.toFixed(digits));

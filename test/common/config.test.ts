@@ -1,7 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { decodeText, parseConfig } from '../../common/index.js';
+import { decodeText, parseConfig, readConfig } from '../../common/index.js';
+import { scratch } from '../support/scratch.js';
 
 test.each([
   ['utf-8', true],
@@ -36,4 +39,16 @@ test('no-break spaces from a web page read as spaces, and a tab is named', () =>
 
   expect(parse('web:\n\u00a0\u00a0port:\u00a080\n')).toEqual({ web: { port: 80 } });
   expect(() => parse('web:\n\thost: a\n\tport: 80\n')).toThrow('a.yaml:2  is indented with a tab: use spaces');
+});
+
+test.each([
+  ['gbk', '第一教室'],
+  ['windows-1251', 'Доска'],
+  ['windows-1251', 'Зал'],
+])('a value in %s is refused and not garbled, and a comment in it does no harm', (encoding, word) => {
+  const [file, named] = [join(scratch(), 'a.yaml'), z.object({ name: z.string() })];
+  writeFileSync(file, iconv.encode(`# ${word}\nname: ${word}\n`, encoding));
+  expect(() => readConfig(file, named)).toThrow(/a.yaml:2 .* unknown encoding: save the file as UTF-8/);
+  writeFileSync(file, iconv.encode(`name: H1 # ${word}\n`, encoding));
+  expect(readConfig(file, named)).toEqual({ name: 'H1' });
 });
