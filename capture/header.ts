@@ -28,8 +28,8 @@ export async function readHeader(
   source: Uint8Array | string,
 ): Promise<Size & { format: string; exif?: Buffer }> {
   const header = await readMetadata(source);
-  if (!header || !isComplete[header.format]) {
-    throw new InputError(`${name} is not a readable JPEG, PNG or WebP picture: convert it or copy it again`);
+  if (!header || !(isComplete[header.format] || header.compression === 'hevc')) {
+    throw new InputError(`${name} is not a readable JPEG, PNG, WebP or HEIC picture: convert it or copy it again`);
   }
   const { width, height } = header.autoOrient;
   if (width * height > MAX_PIXELS) {

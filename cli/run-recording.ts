@@ -1,10 +1,18 @@
 import { randomBytes } from 'node:crypto';
+import { statSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { availableParallelism, tmpdir } from 'node:os';
-import { basename, join, resolve, sep } from 'node:path';
-import { isoOf, openRecording, type Recording } from '../capture/index.js';
-import { checkDeck, checkNotebookFolder, exportLecture, type Intake, startIntake } from '../collector/index.js';
-import { createLog, InputError, type Log } from '../common/index.js';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { CHAPTERS_HEADER, isoOf, type Recording } from '../capture/index.js';
+import {
+  checkDeck,
+  checkNotebookFolder,
+  exportLecture,
+  type Intake,
+  listChapters,
+  startIntake,
+} from '../collector/index.js';
+import { checkWritableFolder, createLog, InputError, type Log, readText, writeAtomically } from '../common/index.js';
 import {
   type Explainer,
   loadExplainer,
@@ -17,13 +25,15 @@ import {
 } from '../inference/index.js';
 import { type LectureHeader, type Outbox, openOutbox, openUplink } from '../sync/index.js';
 import { openProgress, type Progress } from './progress.js';
+import { openSource, type SourceOptions } from './recording-source.js';
 
-export interface RunOptions extends Pick<PipelineOptions, 'mirror' | 'room' | 'threshold' | 'modelFolder' | 'cores'> {
-  /** A folder of stills, or a video. */
-  source: string;
+export interface RunOptions
+  extends SourceOptions,
+    Pick<PipelineOptions, 'mirror' | 'room' | 'threshold' | 'modelFolder' | 'cores'> {
   /** The notebook's folder. */
   out: string;
-  interval?: number;
+  /** A file for the scenes as WebVTT chapters. */
+  chapters?: string;
   deck?: string;
   top?: number;
   title?: string;
@@ -33,6 +43,8 @@ export interface RunOptions extends Pick<PipelineOptions, 'mirror' | 'room' | 't
   intake?: Intake;
   log?: Log;
 }
+
+type Source = Awaited<ReturnType<typeof openSource>>;
 
 /** Past this many, the trackers cannot keep up with the threads that feed them. */
 const MOST_CORES = 8;
@@ -50,7 +62,7 @@ async function checkRoom(room: Room, recording: Recording): Promise<void> {
 function describeLecture({ source, title }: RunOptions, { startedAt }: Recording): LectureHeader {
   const start = startedAt ?? isoOf({ seconds: Math.floor(Date.now() / 1000), dated: true });
   const id = `${start.slice(0, 10)}-${randomBytes(4).toString('hex')}`;
-  return { id, title: title ?? basename(resolve(source)), room: '', startedAt: start };
+  return { id, title: title ?? basename(resolve([source].flat()[0])), room: '', startedAt: start };
 }
 
 function checkApart(explain: string, out: string): void {
@@ -60,19 +72,27 @@ function checkApart(explain: string, out: string): void {
   );
 }
 
+/** A slip of the hand must not cost the video or its subtitles. */
+function checkChaptersFile(file: string): void {
+  checkWritableFolder(dirname(resolve(file)));
+  const stats = statSync(file, { throwIfNoEntry: false });
+  if (
+    !stats ||
+    (stats.isFile() && (stats.size === 0 || (stats.size < 2 ** 22 && readText(file).startsWith(CHAPTERS_HEADER))))
+  )
+    return;
+  throw new InputError(`${file} exists, and holds no chapters from an earlier run: name another file for --chapters`);
+}
+
 /** The device's part: from stills to the outbox. */
 async function feedPipeline(
   options: RunOptions & Pick<PipelineOptions, 'spoolFolder'> & { trace?: Explainer },
-  {
-    recording,
-    lecture,
-    outbox,
-    progress,
-  }: { recording: Recording; lecture: LectureHeader; outbox: Outbox; progress: Progress },
+  { source, lecture, outbox, progress }: { source: Source; lecture: LectureHeader; outbox: Outbox; progress: Progress },
 ): Promise<void> {
+  const { recording } = source;
   const pages = new Set<string>();
   const warned = new Map<string, string>();
-  let read = 0;
+  let [read, showing] = [0, 0];
   const send = async ({ compositions, scenes, warnings, skipped }: PipelineOutput): Promise<void> => {
     outbox.addCompositions(lecture.id, compositions);
     outbox.addScenes(lecture.id, scenes);
@@ -81,6 +101,9 @@ async function feedPipeline(
     for (const { id } of scenes) pages.add(id);
     for (const line of skipped) progress.say(`Skipped: ${line}`);
     read += compositions.length;
+    showing += compositions.filter(
+      ({ boards, screens }) => boards.length > 0 || screens.some(({ slide }) => slide),
+    ).length;
     await options.trace?.write(scenes);
   };
   const pipeline = await openPipeline({
@@ -95,7 +118,7 @@ async function feedPipeline(
       progress.step(pages.size);
     }
     await send(await pipeline.finish());
-    outbox.endLecture(lecture.id);
+    if (recording.isUntimed && showing < read / 2) source.warnOfTimes();
   } finally {
     await pipeline.close();
     if (options.trace) progress.say(`Explained in ${await options.trace.finish(lecture.title)}`);
@@ -106,11 +129,13 @@ async function feedPipeline(
 
 /** A recording to a notebook, the way that a live lecture goes: device, outbox, broker, collector. */
 export async function runRecording(options: RunOptions): ReturnType<typeof exportLecture> {
-  const { source, out, interval, deck, top, explain, log = createLog('warn') } = options;
+  const { out, deck, top, explain, chapters, log = createLog('warn') } = options;
   checkNotebookFolder(out);
   if (explain !== undefined) checkApart(explain, out);
   const progress = openProgress();
-  const recording = await openRecording(source, { interval, onSkip: (line) => progress.say(`Skipped: ${line}`) });
+  if (chapters !== undefined) checkChaptersFile(chapters);
+  const source = await openSource(options, progress.say);
+  const { recording } = source;
   if (options.room) await checkRoom(options.room, recording);
   if (deck !== undefined) await checkDeck(deck);
   const trace = explain === undefined ? undefined : new (await loadExplainer()).Explainer(explain);
@@ -131,11 +156,26 @@ export async function runRecording(options: RunOptions): ReturnType<typeof expor
     closers.push(progress.stop);
     await feedPipeline(
       { ...options, log, trace, spoolFolder: join(scratch, 'spool') },
-      { recording, lecture, outbox, progress },
+      { source, lecture, outbox, progress },
     );
+    const videos = source.listVideos();
+    outbox.addWarnings(lecture.id, [...source.warnings.values()]);
+    outbox.endLecture(lecture.id);
     await uplink.drained();
     if (outbox.setAside() > 0) throw new Error('the collector has refused a part of the lecture: see the log above');
-    return await exportLecture({ store: intake.store, lectureId: lecture.id, out, deck, top });
+    const readsText = chapters !== undefined;
+    const notebook = await exportLecture({
+      store: intake.store,
+      lectureId: lecture.id,
+      out,
+      deck,
+      top,
+      videos,
+      readsText,
+    });
+    if (chapters !== undefined)
+      await writeAtomically(chapters, `${[CHAPTERS_HEADER, ...listChapters(notebook.scenes)].join('\n\n')}\n`);
+    return notebook;
   } finally {
     for (const close of closers.reverse()) await close();
   }

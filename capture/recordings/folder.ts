@@ -4,11 +4,12 @@ import { codeOf, InputError, messageOf } from '../../common/index.js';
 import { readHeader, readStill } from '../header.js';
 import { type Size, sizeText } from '../picture.js';
 import type { Still } from '../still.js';
+import { checkHeicDecoder, toPlainStill } from './conversion.js';
 import { momentInExif, momentInName } from './moment.js';
 import { type Recording, type RecordingOptions, spread } from './recording.js';
 import { buildTimeline, type Entry, type Timeline } from './timeline.js';
 
-const STILL_NAME = /^[^.].*\.(jpe?g|jfif|png|webp|insp)$/is;
+const STILL_NAME = /^[^.].*\.(jpe?g|jfif|png|webp|insp|hei[cf])$/is;
 
 export function unreadable(path: string, error: unknown): InputError {
   const causes: Record<string, string> = {
@@ -23,7 +24,10 @@ export function unreadable(path: string, error: unknown): InputError {
 /** One still from a file. Errors name the path; the still has the file's name. */
 export async function readStillFile(path: string, seconds = 0): Promise<Still> {
   const bytes = await readFile(path).catch((error: unknown) => Promise.reject(unreadable(path, error)));
-  return { ...(await readStill({ name: path, seconds, bytes })), name: basename(path) };
+  return {
+    ...(await readStill({ name: path, seconds, bytes: await toPlainStill(path, bytes) })),
+    name: basename(path),
+  };
 }
 
 async function readEntry(folder: string, name: string): Promise<Entry & Size> {
@@ -31,7 +35,8 @@ async function readEntry(folder: string, name: string): Promise<Entry & Size> {
   const stats = await stat(path).catch((error: unknown) => Promise.reject(unreadable(path, error)));
   if (stats.isDirectory()) throw new InputError(`${path} is a folder, and only the stills beside it are read`);
   if (!stats.isFile() || !STILL_NAME.test(name)) throw new InputError(`${path} is not a still`);
-  const { width, height, exif } = await readHeader(path, path);
+  const { width, height, format, exif } = await readHeader(path, path);
+  if (format === 'heif') await checkHeicDecoder(path);
   return { name, width, height, inExif: await momentInExif(exif), inName: momentInName(name) };
 }
 
@@ -43,36 +48,39 @@ export function commonestSize(sizes: readonly Size[]): string {
 
 const noStills = (folder: string, cause?: string): InputError =>
   new InputError(
-    `${folder} has no usable stills: name a folder of JPEG, PNG, WebP or .insp pictures${cause ? ` (${cause})` : ''}`,
+    `${folder} has no usable stills: name a folder of JPEG, PNG, WebP, HEIC or .insp pictures${cause ? ` (${cause})` : ''}`,
   );
 
 /** The stills in a folder, and a line for each other file. Throws an InputError if there is no still. */
-export async function readEntries(folder: string): Promise<{ entries: (Entry & Size)[]; refusals: string[] }> {
+export async function readEntries(
+  folder: string,
+): Promise<{ entries: (Entry & Size)[]; refusals: string[]; strays: Set<string> }> {
   const names = await readdir(folder).catch((error: unknown) => Promise.reject(unreadable(folder, error)));
   const entries: (Entry & Size)[] = [];
-  const refusals: string[] = [];
+  const [refusals, strays]: [string[], Set<string>] = [[], new Set()];
   for (const name of names.sort()) {
     try {
       entries.push(await readEntry(folder, name));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.push(error.message);
+      if (!STILL_NAME.test(name)) strays.add(error.message);
     }
   }
-  if (entries.length === 0) throw noStills(folder, refusals[0]);
-  return { entries, refusals };
+  if (entries.length === 0) throw noStills(folder, refusals.find((cause) => !strays.has(cause)) ?? refusals[0]);
+  return { entries, refusals, strays };
 }
 
 /** Reads every header first, so that the lecture's size is that of most stills, whichever comes first. */
 export async function openFolder(folder: string, { interval, onSkip }: RecordingOptions): Promise<Recording> {
-  const { entries, refusals } = await readEntries(folder);
+  const { entries, refusals, strays } = await readEntries(folder);
   const usual = commonestSize(entries);
   for (const entry of entries.filter((entry) => sizeText(entry) !== usual)) {
     refusals.push(`${join(folder, entry.name)} has ${sizeText(entry)} pixels, but the lecture's stills have ${usual}`);
   }
   const reported = new Set<string>();
   const skip = (message: string): void => {
-    if (!reported.has(message)) onSkip?.(message);
+    if (!reported.has(message)) onSkip?.(message, { isLoss: !strays.has(message) });
     reported.add(message);
   };
   refusals.forEach(skip);
@@ -88,13 +96,14 @@ export async function openFolder(folder: string, { interval, onSkip }: Recording
     return usable;
   }
 
-  const { stills, startedAt } = buildTimeline(
+  const { stills, startedAt, isUntimed } = buildTimeline(
     entries.filter((entry) => sizeText(entry) === usual),
     interval,
   );
   return {
     count: stills.length,
     startedAt,
+    isUntimed,
     async *stills({ after } = {}) {
       const first = stills.findIndex(({ name }) => name === after) + 1;
       if ((yield* read(stills.slice(first))) === 0 && first === 0) throw noStills(folder);

@@ -6,6 +6,12 @@ export interface Recording {
   count?: number;
   /** ISO 8601 with an offset, if the recording knows the time of day. */
   startedAt?: string;
+  /** Whether the stills carry no times, so that theirs are a guess. */
+  isUntimed?: boolean;
+  /** Of a video: the numbers of its video streams. */
+  streams?: number[];
+  /** The video files that it is made of, and the second at which each begins. Exact once all stills are read. */
+  videos?: { path: string; from: number }[];
   /** `after` names a still to go on behind. A name that is not there starts at the beginning. */
   stills(options?: { after?: string }): AsyncIterable<Still>;
   /** At most `count` stills, evenly spread and in order. */
@@ -15,8 +21,10 @@ export interface Recording {
 export interface RecordingOptions {
   /** Seconds between stills. It overrides the times that they carry. */
   interval?: number;
-  /** Told once of each file that is left out, in a line that names the file and the cause. */
-  onSkip?(message: string): void;
+  /** Of a video, as ffmpeg counts. Without it, the first. */
+  stream?: number;
+  /** Told once of each file that is left out, in a line that names the file and the cause. A stray file is no loss. */
+  onSkip?(message: string, about: { isLoss: boolean }): void;
 }
 
 export const DEFAULT_INTERVAL_SECONDS = 2;

@@ -10,6 +10,7 @@ export interface Entry {
 export interface Timeline {
   stills: { name: string; seconds: number }[];
   startedAt?: string;
+  isUntimed: boolean;
 }
 
 /** No lecture pauses this long: the camera's clock was set in between. */
@@ -71,5 +72,5 @@ export function buildTimeline(entries: readonly Entry[], interval?: number): Tim
     const dated = [moment, inExif, inName].find((candidate) => candidate?.dated);
     return dated ? { ...dated, seconds: dated.seconds - seconds[i] } : [];
   });
-  return { stills, startedAt: start && isoOf(start) };
+  return { stills, startedAt: start && isoOf(start), isUntimed: !clock && interval === undefined };
 }

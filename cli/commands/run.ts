@@ -8,7 +8,7 @@ type Options = Omit<RunOptions, 'source' | 'room'> & { room?: string; models?: s
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-async function run(source: string, options: Options): Promise<void> {
+async function run(source: string[], options: Options): Promise<void> {
   if (options.models !== undefined) checkHoldsModels(options.models);
   const calibrated = options.room === undefined ? undefined : await readRoom(options.room);
   const room = calibrated && { ...calibrated, mirror: options.mirror || calibrated.mirror };
@@ -19,10 +19,16 @@ async function run(source: string, options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .argument('<recording>', 'a folder of stills, or a video')
+    .argument('<recording...>', 'a folder of stills or a video, or several in order that are one lecture')
     .requiredOption('--out <folder>', 'where to write the notebook')
     .option('--mirror', 'the camera gives mirrored stills')
     .option('--interval <seconds>', 'the time between stills, instead of their own times', intervalSeconds)
+    .option(
+      '--stream <number>',
+      'the video stream to read, instead of the one with the most writing',
+      numberIn({ min: 0, max: 999, whole: true }, 'Use its number, such as 0 for the first.'),
+    )
+    .option('--chapters <file>', 'also write the scenes there as WebVTT chapters')
     .option('--room <file>', 'a room file from "calibrate", instead of a survey')
     .option('--models <folder>', 'use the models that "train" wrote there')
     .option('--deck <path>', 'the slides as a PDF or a folder of pictures, to match the pages with')

@@ -11,8 +11,8 @@ function notebookJson({ lecture, scenes, warnings, deck, edition }: Notebook): s
   const index = {
     format: 1,
     lecture: { id, title, room, startedAt },
-    scenes: scenes.map(({ id, kind, from, to, interest, stills, deckPage, parts, spans }, place) => {
-      return { id, kind, image: imageNameOf(place), from, to, interest, stills, deckPage, parts, spans };
+    scenes: scenes.map(({ id, kind, from, to, interest, stills, deckPage, parts, spans, video, said }, place) => {
+      return { id, kind, image: imageNameOf(place), from, to, interest, stills, deckPage, parts, spans, video, said };
     }),
     warnings,
     deck: deck?.map(({ use }) => ({ ...use, scenes: heldOf(use.scenes), boards: heldOf(use.boards) })),

@@ -60,8 +60,8 @@ function figure(scene: NotebookScene, index: number): Markup {
   const text = scene.lines.map((line) => line.text).join('\n');
   return html`<figure id="scene-${index + 1}" class="${scene.kind}">
   <figcaption><b>${index + 1}</b> <b>${findHeading(scene.lines) || kindOf(scene)}</b>
-    <small>${joined(detailsOf(scene), `interest ${scene.interest.toFixed(2)}`)}</small></figcaption>
-  <a href="${image}"><img src="${image}" alt="${text || joined(kindOf(scene), detailsOf(scene))}"></a>
+    <small>${joined(detailsOf(scene), `interest ${scene.interest.toFixed(2)}`)}</small>${scene.video ? html` <a href="${scene.video}">Watch</a>` : ''}</figcaption>
+  <a href="${image}"><img src="${image}" alt="${text || joined(kindOf(scene), detailsOf(scene))}"></a>${scene.said ? html`\n  <p>${scene.said}</p>` : ''}
 </figure>\n`;
 }
 

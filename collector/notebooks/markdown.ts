@@ -46,6 +46,8 @@ export function notebookMarkdown({ lecture, scenes, warnings, deck }: Notebook, 
     plain(joined(detailsOf(scene), `interest ${scene.interest.toFixed(2)}`)),
     `![${kindOf(scene)} ${index + 1}][page-${index + 1}]`,
     scene.lines.map(({ text }) => `> ${plain(text)}`).join('  \n'),
+    plain(scene.said ?? ''),
+    scene.video ? `[Watch](<${scene.video}>)` : '',
   ]);
   const addresses = images.map((image, index) => `[page-${index + 1}]: ${image}`).join('\n');
   const blocks = [

@@ -14,6 +14,10 @@ export interface NotebookScene extends TimedScene {
   deckPage: DeckPageId | null;
   /** The text of the deck's page if there is one, or else what was recognised on the photographed page. */
   lines: TextLine[];
+  /** Of a video's notebook: the address of this moment in it, from the notebook's folder. */
+  video?: string;
+  /** What was said meanwhile, from the video's subtitles. */
+  said?: string;
   /** The photographed page, as JPEG. Pictures are read when they are needed, one at a time. */
   page: () => Promise<Uint8Array>;
   /** The deck's page, as JPEG. */

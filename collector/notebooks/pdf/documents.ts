@@ -8,6 +8,8 @@ import { COLOURS, CONTENT_WIDTH, type Image, MARGIN, SHEET, Sheets } from './she
 const HEAD = { y: 28, numberWidth: 30, detailsWidth: 250 };
 const PICTURE = { x: MARGIN, y: 54, width: CONTENT_WIDTH, height: SHEET.height - 104 };
 const FOOT = { y: SHEET.height - 38, meterWidth: 60 };
+/** What was said: its type size, and the room that it takes from the picture. More goes on further sheets. */
+const SAID = { size: 10, height: 120, gap: 12 };
 const CONTENTS_LINE_HEIGHT = 20;
 
 const openPage = async (sheets: Sheets, scene: NotebookScene): Promise<Image | undefined> =>
@@ -21,7 +23,6 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
   const colour = COLOURS[scene.kind];
   const right = SHEET.width - MARGIN;
   const small = { size: 8, colour: COLOURS.faint };
-  sheets.add();
   pdf.addNamedDestination(`scene-${number}`, 'Fit');
 
   const title = {
@@ -34,7 +35,10 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
   sheets.write(kindOf(scene), title, { size: 13, bold: true });
   sheets.write(detailsOf(scene), details, { ...small, size: 10, align: 'right' });
 
-  sheets.overlay(scene.lines, sheets.place(image, PICTURE));
+  if (scene.video) pdf.link(details.x, details.y, details.width, 14, scene.video);
+
+  const picture = sheets.place(image, { ...PICTURE, height: PICTURE.height - (scene.said ? SAID.height : 0) });
+  sheets.overlay(scene.lines, picture);
 
   const meter = right - FOOT.meterWidth;
   const source = joined(lecture.course, lecture.title, dateOf(lecture.startedAt, { dateStyle: 'long' }));
@@ -46,6 +50,12 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
   );
   pdf.rect(meter, FOOT.y + 3.5, FOOT.meterWidth, 3).fill(COLOURS.rule);
   pdf.rect(meter, FOOT.y + 3.5, FOOT.meterWidth * scene.interest, 3).fill(colour);
+
+  let y = picture.y + picture.height + SAID.gap;
+  for (let rest = scene.said; rest; y = MARGIN) {
+    rest = sheets.fill(rest, { ...PICTURE, y, height: PICTURE.y + PICTURE.height - y }, SAID.size);
+    if (rest) sheets.add();
+  }
 }
 
 /** A cover with interest over time, a sheet for each scene, and the deck's overview. */
@@ -61,8 +71,9 @@ export async function notebookPdf({ lecture, scenes, warnings, deck }: Notebook)
 
   for (const [index, scene] of scenes.entries()) {
     const image = highlights.find((highlight) => highlight.scene === scene)?.image ?? (await openPage(sheets, scene));
-    drawScene(sheets, { scene, number: index + 1, image }, lecture);
+    sheets.add();
     sheets.pdf.outline.addItem(bookmarkOf(scene, index + 1));
+    drawScene(sheets, { scene, number: index + 1, image }, lecture);
   }
   if (deck) await drawDeckOverview(sheets, deck, scenes);
   return sheets.finish();
@@ -109,6 +120,7 @@ export async function selectionPdf(selection: Selection): Promise<Uint8Array> {
     let bookmarks: PDFKit.PDFOutline | undefined;
     for (const scene of scenes) {
       number += 1;
+      sheets.add();
       drawScene(sheets, { scene, number, image: await openPage(sheets, scene) }, lecture);
       bookmarks ??= sheets.pdf.outline.addItem(nameOf(lecture));
       bookmarks.addItem(bookmarkOf(scene, number));

@@ -77,6 +77,24 @@ export class Sheets {
     return line === '' ? y : this.pdf.y;
   }
 
+  /** Writes as many words as the frame holds, and gives the rest. */
+  fill(text: string, { x, y, width, height }: Frame, size: number): string {
+    const words = oneLine(text).split(' ');
+    const options = { width, features: NO_LIGATURES };
+    this.pdf
+      .font(this.#faceFor(words.join(' ')))
+      .fontSize(size)
+      .fillColor(COLOURS.ink);
+    let [fitting, tooMany] = [1, words.length + 1];
+    while (tooMany - fitting > 1) {
+      const count = (fitting + tooMany) >> 1;
+      if (this.pdf.heightOfString(words.slice(0, count).join(' '), options) <= height) fitting = count;
+      else tooMany = count;
+    }
+    this.pdf.text(words.slice(0, fitting).join(' '), x, y, { ...options, height: height + size });
+    return words.slice(fitting).join(' ');
+  }
+
   /** Lays text invisibly over a picture, where a reader can search, select and copy it. */
   overlay(lines: readonly TextLine[], picture: Frame): void {
     this.pdf.save().addContent('3 Tr');
