@@ -51,6 +51,10 @@ const [MIN_BARE_SHARE, MIN_BACKGROUND_SHARE] = [0.11, 0.44];
 const [MIN_SAME_SHARE, MAX_DRIFTED_SHARE] = [0.55, 0.12];
 /** Every so many spots are enough for a median. */
 const SAMPLE_STEP = 7;
+/** Each round carries the background some spots further, and this many cross the screen. */
+const GROWTH_ROUNDS = 10;
+/** The share of the height that a title bar may take, and how much it counts beside the rest. */
+const [TITLE_SHARE, RIM_SAY] = [0.2, 0.05];
 /** A band is covered along this share of its length. */
 const BAND_SHARE = 0.75;
 
@@ -59,8 +63,7 @@ export function estimateBackground(small: Picture, thumbnail: Thumbnail): Backgr
   const power = meanProducts(thumbnail.detail, thumbnail.detail, SPOT);
   const bare = new Uint8Array(power.length).map((_, at) => Number(power[at] < BARE_OVER_NOISE * thumbnail.noise));
   const ink = findInkSide(thumbnail);
-  const half = resize(small, { width: 2 * SIZE.width, height: 2 * SIZE.height });
-  const unprinted = resize(removeStrokes(half, ink, STROKE_REACH), SIZE);
+  const unprinted = removePrint(small, ink);
   const smooth = findSmooth(unprinted);
   const ground = unprinted.data;
   for (let at = 0; at < ground.length; at++) if (bare[Math.floor(at / 3)]) ground[at] = spots[at];
@@ -77,6 +80,29 @@ export function estimateBackground(small: Picture, thumbnail: Thumbnail): Backgr
   const shades = interpolateLight(ground, weighed(members), SIZE);
 
   return describeBackground(shades, spots, { ink, bare: members.map((is, at) => is & bare[at]) });
+}
+
+function removePrint(small: Picture, ink: Background['ink']): Picture {
+  const half = resize(small, { width: 2 * SIZE.width, height: 2 * SIZE.height });
+  return resize(removeStrokes(half, ink, STROKE_REACH), SIZE);
+}
+
+/**
+ * The shades, followed on into steep light that crowded print had cut off from the rest. Nothing is printed lighter than
+ * a white background or darker than a black one, so on that side a far greater step is still taken for light.
+ */
+export function extendShades({ shades: known, bare, ink }: Background, small: Picture): Field[] {
+  const [spots, ground] = [resize(small, SIZE).data, removePrint(small, ink).data];
+  for (let at = 0; at < ground.length; at++) if (bare[Math.floor(at / 3)]) ground[at] = spots[at];
+  let shades = known;
+  for (let round = 0; round < GROWTH_ROUNDS; round++) {
+    const weights = new Float32Array(bare.length).map((_, at) => {
+      const isBeyond = ground[3 * at + 1] > shades[1].values[at] === (ink === 'dark');
+      return bare[at] || BETWEEN_LETTERS * Number(isNear(ground, shades, at, isBeyond ? UNLIKE : GENTLE));
+    });
+    if (weights.some(Boolean)) shades = interpolateLight(ground, weights, SIZE);
+  }
+  return shades;
 }
 
 /** The background of a moment ago with what covers it now, which is far quicker. Undefined if it has changed itself. */
@@ -124,10 +150,12 @@ function isNear(spots: Uint8Array, shades: Field[], at: number, tolerance: typeo
   return isClose(spots, at, shades[0].values[at], shades[1].values[at], shades[2].values[at], tolerance);
 }
 
-/** Strokes are thinner than the gaps between them, so the detail leans to their side. */
-function findInkSide({ detail: { values } }: Thumbnail): 'dark' | 'light' {
+/** Strokes are thinner than the gaps between them, so the detail leans to their side. A title on a bar has little say. */
+function findInkSide({ detail: { values, width, height } }: Thumbnail): 'dark' | 'light' {
+  const [top, bottom] = [TITLE_SHARE, 1 - RIM_SHARE / 2].map((share) => width * Math.round(share * height));
   let lean = 0;
-  for (let at = 0; at < values.length; at++) lean += values[at] * Math.abs(values[at]);
+  for (let at = 0; at < values.length; at++)
+    lean += (at >= top && at < bottom ? 1 : RIM_SAY) * values[at] * Math.abs(values[at]);
   return lean > 0 ? 'light' : 'dark';
 }
 

@@ -1,16 +1,19 @@
 import type { Box, Picture } from '../../capture/index.js';
 import { crop, resize, scaleBox } from '../../capture/index.js';
 import type { Field } from '../image/field.js';
-import { blur } from '../image/field.js';
 import type { Mask } from '../image/mask.js';
 import { intersect, subtract, unite } from '../image/mask.js';
 import { blend } from '../image/plate.js';
 import { quantile } from '../image/statistics.js';
+import type { Draft } from '../scenes/scene.js';
+import { extendShades } from './background.js';
 import { withoutSpecks } from './difference.js';
-import { COLUMNS, GRID, ROWS } from './grid.js';
+import { GRID } from './grid.js';
 import { findSolids } from './people.js';
 import type { SlidePlate } from './plate.js';
+import { blendAround, restoreStrokes, takePlainView } from './restoration.js';
 import { findRim } from './rim.js';
+import { findStrokes } from './strokes.js';
 import { shrink } from './thumbnail.js';
 import type { Colour, Tone } from './tones.js';
 import { applyTone } from './tones.js';
@@ -30,42 +33,59 @@ const DEEPEST_INK_SHARE = 0.02;
 /** This share of the bare background's pixels is made plain, as long as that takes at most so many levels of the page. */
 const GRAIN_SHARE = 0.6;
 const MAX_GRAIN = 11;
+/** Levels. Rounding alone leaves this much. */
+const MIN_GRAIN = 0.75;
 /** Grey level. Background darker than this is no white that a camera has exposed for. */
 const DIMMEST_WHITE = 40;
+/** The contrast that is left where the full one has lost strokes. */
+const GENTLE_CONTRAST = 1.3;
+
+type Printed = Required<Pick<Draft, 'page'>> & Pick<Draft, 'crop'>;
 
 /** The finished page: without the rim and the people, evenly lit, and with the contrast that the room washed out. */
-export function printPage(plate: SlidePlate, white: Colour | undefined): Picture {
-  const { background, unseen, thumbnail } = plate;
-  const shades = resize(shadePicture(background.shades), plate.picture);
+export function printPage(plate: SlidePlate, white: Colour | undefined): Printed {
+  const { background, unseen } = plate;
+  const seen = shrink(plate.picture);
+  const light = shadePicture(background.pictorial ? background.shades : extendShades(background, seen));
+  const shades = resize(light, plate.picture);
   const picture = { ...plate.picture, data: plate.picture.data.slice() };
   if (unseen.includes(1)) blend(picture, shades, { grid: GRID, shares: unseen });
-  if (background.pictorial) return stretchLevels(picture, shrink(picture));
+  if (background.pictorial) {
+    const plain = takePlainView(shrink(picture), plate);
+    const page = stretchLevels(picture, plain.small);
+    return { page: restoreStrokes(page, plain, { gentle: () => picture }) };
+  }
 
-  const small = shrink(plate.picture);
-  const smallShades = resize(shadePicture(background.shades), small);
-  const { lit, slivers } = findRim(small, smallShades, withoutSpecks(thumbnail.inked));
-  const scaled = (box: Box): Box => scaleBox(box, picture.width / small.width, picture.height / small.height);
+  const smallShades = resize(light, seen);
+  const { lit, slivers } = findRim(seen, smallShades, takePlainView(seen, plate).strokes);
+  const scaled = (box: Box): Box => scaleBox(box, picture.width / seen.width, picture.height / seen.height);
   for (const sliver of slivers) copyBox(shades, picture, scaled(sliver));
-  const { print, pictures, ...both } = measureDistances(plate, shrink(picture), smallShades);
+  const plain = takePlainView(shrink(picture), plate);
+  const { print, pictures, ...both } = measureDistances(plate, plain.small, smallShades);
   const toneFor = (ink: Ink) => chooseTone(background.colour, { ...ink, ...both }, white);
   const forPictures = toneFor(pictures.depths.length > 0 ? pictures : print);
   const forPrint = toneFor(print.depths.length > 0 ? print : pictures);
-  const page = applyTone(picture, shades, forPrint);
+  const render = (tone: Tone) => applyTone(picture, shades, { ...tone, ground: forPrint.ground });
+  const page = render(forPrint);
   // Thin print comes out pale, and needs a contrast that would turn a photograph or a title bar black.
-  if (forPictures.contrast < forPrint.contrast) {
-    const near = blur(
-      { width: COLUMNS, height: ROWS, values: new Float32Array(GRID.dilate(findBroad(plate), 2)) },
-      1,
-    ).values;
-    blend(page, applyTone(picture, shades, { ...forPictures, ground: forPrint.ground }), { grid: GRID, shares: near });
-  }
-  return crop(page, scaled(lit));
+  if (forPictures.contrast < forPrint.contrast) blendAround(page, render(forPictures), findBroad(plate));
+  const gentle = {
+    ...forPrint,
+    contrast: Math.min(GENTLE_CONTRAST, forPrint.contrast),
+    saturation: 1,
+    grain: MIN_GRAIN,
+  };
+  const restored = restoreStrokes(page, plain, {
+    gentle: () => render(gentle),
+    plain: () => stretchLevels(picture, plain.small),
+  });
+  return { page: crop(restored, scaled(lit)), crop: scaleBox(lit, 1 / seen.width, 1 / seen.height) };
 }
 
 /** Pictures, fills and the title bar. A band without print is the cloth. */
 function findBroad({ background, thumbnail }: SlidePlate): Mask {
   const band = GRID.where((cell) => background.covered[cell] && GRID.row(cell) < background.inner.top);
-  const isTitleBar = withoutSpecks(intersect(band, thumbnail.inked)).includes(1);
+  const isTitleBar = withoutSpecks(intersect(band, findStrokes(thumbnail))).includes(1);
   return isTitleBar ? unite(findSolids(background), band) : findSolids(background);
 }
 
@@ -127,7 +147,7 @@ function chooseTone(
       ? 0.8 / quantile(depths, 1 - DEEPEST_INK_SHARE, 0)
       : (0.8 * (255 - darkest)) / quantile(heights, 1 - DEEPEST_INK_SHARE, 0),
   );
-  const noise = (quantile(grains, GRAIN_SHARE, 0) + 0.75) * (isLight ? 255 / Math.max(...colour) : 1);
+  const noise = (quantile(grains, GRAIN_SHARE, 0) + MIN_GRAIN) * (isLight ? 255 / Math.max(...colour) : 1);
   const lift = {
     contrast,
     saturation: Math.min(MAX_SATURATION, contrast),

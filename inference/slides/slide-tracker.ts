@@ -47,7 +47,7 @@ export class SlideTracker implements Tracker {
   readonly #screens = new Map<string, Screen>();
   readonly #claims = new Map<Showing, Claim>();
   readonly #unsaved = new Set<string>();
-  readonly #drafts = new Map<Slide, Picture | undefined>();
+  readonly #drafts = new Map<Slide, Pick<Draft, 'page' | 'crop'> | undefined>();
   readonly #draftedAt = new WeakMap<Slide, number>();
   #backgrounds = new Map<string, Colour[]>();
   #count = 0;
@@ -220,7 +220,7 @@ export class SlideTracker implements Tracker {
   }
 
   #takeDrafts(): Draft[] {
-    const drafts = [...this.#drafts].map(([slide, page]): Draft => {
+    const drafts = [...this.#drafts].map(([slide, printed]): Draft => {
       const { stills = [], content = 0 } = slide.page ?? {};
       return {
         id: slide.id,
@@ -229,7 +229,7 @@ export class SlideTracker implements Tracker {
         spans: this.#listSpans(slide),
         stills,
         content,
-        ...(page && { page }),
+        ...printed,
       };
     });
     this.#drafts.clear();

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { block, bulletBox, drawn, person, placed, shot, slide, text } from '../../support/slides.js';
+import { block, bulletBox, type Drawing, drawn, person, placed, shot, slide, text } from '../../support/slides.js';
 import { colourIn, correlation, held, levelsIn, scenesOn } from './lecture.js';
 
 const pageOf = (...sights) => {
@@ -7,6 +7,12 @@ const pageOf = (...sights) => {
   expect(scenes).toHaveLength(1);
   return scenes[0].page;
 };
+
+const drawnTogether =
+  (drawings: Drawing[]): Drawing =>
+  (pen) => {
+    for (const drawing of drawings) drawing(pen);
+  };
 
 describe('the page', () => {
   test('has dark print on white, though the room washed the slide out', () => {
@@ -45,9 +51,37 @@ describe('the page', () => {
     for (const index of [0, 1, 2, 3, 4]) expect(correlation(page, dark, bulletBox(index))).toBeGreaterThan(0.85);
   });
 
+  test('keeps the title of a crowded dark slide, where daylight leaves it in the shade', () => {
+    const rule = text('the cost of a path is the sum of the weights of all its edges, in turn', 2, 132, {
+      size: 17,
+      colour: '#fff',
+    });
+    const dark = [slide(1, { paper: '#003', colour: '#fff' }), rule];
+    const daylight = (_: number, y: number) => 70 / (1 + Math.exp(30 * (0.4 - y)));
+    const page = pageOf(held(4, dark, { black: 50, white: 85, daylight }));
+    expect(correlation(page, dark[0], { left: 40, top: 28, width: 240, height: 30 })).toBeGreaterThan(0.85);
+  });
+
+  test('keeps a dark title bar whose title is faint and short', () => {
+    const barred = [slide(1), block('#123', 0, 0, 480, 26), text('Cuts', 20, 19, { size: 16, colour: '#456' })];
+    const page = pageOf(held(4, barred));
+    expect(page.height).toBe(300);
+    expect(correlation(page, drawnTogether(barred), { left: 14, top: 4, width: 50, height: 19 })).toBeGreaterThan(0.7);
+  });
+
+  test('keeps white print on a pale slide, which whitening the background would clip', () => {
+    const pale = [slide(1, { bullets: 3, paper: '#bbb' }), text('not in the exam', 60, 220, { colour: '#fff' })];
+    const page = pageOf(held(4, pale));
+    expect(correlation(page, drawnTogether(pale), { left: 60, top: 204, width: 120, height: 20 })).toBeGreaterThan(
+      0.85,
+    );
+  });
+
   test('leaves out the cloth around the beam', () => {
     const beam = placed(slide(1), { left: 24, top: 15, across: 0.9, down: 0.9 });
-    const page = pageOf(held(4, [block('#444'), beam]));
+    const [{ page, crop }] = scenesOn(held(4, [block('#444'), beam]));
+    expect(crop.left).toBeCloseTo(0.055, 1);
+    expect(crop.width * 480).toBeCloseTo(page.width, -1);
     expect(page.width).toBeGreaterThan(420);
     expect(page.width).toBeLessThanOrEqual(434);
     expect(levelsIn(page, { left: 0, top: 0, width: 6, height: 300 }).darkest).toBeGreaterThan(230);
