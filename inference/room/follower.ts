@@ -261,7 +261,9 @@ export class Follower {
     const [left, top] = [Math.round(reach[0] * half.width), Math.round(reach[1] * half.height)];
     const wide = { picture: await inGrey(source, this.#mapAround(half, left, top)), left, top, ...half };
     const { motion, correlation } = searchMotion(this.quad, wide, edges, ranges);
-    if (correlation < Math.max(FOUND, correlateEdges(wide, edges) + LEAD)) return false;
+    // When a projector goes on or off, two sides of its beam fit a corner of the frame, so a screen needs more than half.
+    const least = this.surface.kind === 'screen' ? IN_PLACE : FOUND;
+    if (correlation < Math.max(least, correlateEdges(wide, edges) + LEAD)) return false;
     this.#report?.event(`it has moved, and is found again with a correlation of ${correlation.toFixed(2)}`);
     this.#moveTo(move(this.quad, motion));
     return true;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { opticsOf, type Point, remap, type ViewMap } from '../../../capture/index.js';
 import { Follower } from '../../../inference/room/follower.js';
-import { eachCorner } from '../../../inference/room/room.js';
+import { eachCorner, type SurfaceKind } from '../../../inference/room/room.js';
 import { frameOf } from '../../../inference/room/stage.js';
 import { painted } from '../../capture/pictures.js';
 
@@ -25,12 +25,12 @@ function stillWith([right, down]: Point, { standingAt = Number.NaN } = {}) {
   return { still: { seconds: 0 }, dewarp: async (maps: ViewMap[]) => maps.map((map) => remap(decoded, map)) };
 }
 
-async function follower() {
+async function follower(kind: SurfaceKind = 'board', first = stillWith([0, 0])) {
   const corners = eachCorner(frameOf(PANEL), ([x, y]): Point => [PANEL.left + x, PANEL.top + y]);
-  const surface = { name: 'board', kind: 'board', corners } as const;
+  const surface = { name: kind, kind, corners };
   const room = { size: SIZE, lens, mirror: false, surfaces: [surface], stage: frameOf(SIZE) };
   const following = new Follower({ room, surface });
-  await following.follow(stillWith([0, 0]), nobody);
+  await following.follow(first, nobody);
   return following;
 }
 
@@ -43,6 +43,26 @@ test.each([
   await following.follow(stillWith(way), nobody);
   const [x, y] = optics.toPoint(following.quad[0]) ?? [];
   expect([x, y]).toEqual([expect.closeTo(PANEL.left + way[0], 0), expect.closeTo(PANEL.top + way[1], 0)]);
+});
+
+test('leaves a screen where it is when the projector goes off, though a corner of its frame is like one of the beam', async () => {
+  const stillAt = (beam: number) => {
+    const picture = painted(SIZE.width, SIZE.height, (x, y) => {
+      const inside = Math.min(
+        x - PANEL.left,
+        y - PANEL.top,
+        PANEL.left + PANEL.width - x,
+        PANEL.top + PANEL.height - y,
+      );
+      return inside >= 0 ? beam : inside > -14 ? 150 : 40;
+    });
+    const decoded = { picture, region: { ...SIZE, left: 0, top: 0 }, halvings: 0 };
+    return { still: { seconds: 0 }, dewarp: async (maps: ViewMap[]) => maps.map((map) => remap(decoded, map)) };
+  };
+  const following = await follower('screen', stillAt(240));
+  const { quad } = following;
+  await following.follow(stillAt(150), nobody);
+  expect(following.quad).toBe(quad);
 });
 
 test('stays where it is when somebody steps in front', async () => {
