@@ -1,9 +1,12 @@
-import type { Picture } from '../../capture/index.js';
+import { type Picture, toGrey } from '../../capture/index.js';
 import { countChanges } from '../image/change.js';
 import { sum } from '../image/statistics.js';
 
 /** In a thumbnail, so many pixels that are so many levels off: the dot of a faint pen, and more than noise or flicker. */
 const CHANGE = { levels: 9, pixels: 4 };
+
+/** The same in single channels, for a red that turns into a green as bright: a word, and more than white balance drifts. */
+const RECOLOURING = { levels: 30, pixels: 12 };
 
 /** Levels. Noise hardly moves the mean of a JPEG's block, and a faint stroke through it moves it by about this much. */
 const BLOCK_CHANGE = 5;
@@ -19,15 +22,20 @@ export function haveBlocksChanged(before: Uint8Array, now: Uint8Array): boolean 
   return countChanges(asRow(before), asRow(now), { levels: BLOCK_CHANGE, gain }).includes(1);
 }
 
+const differs = (before: Picture, now: Picture, { levels, pixels }: typeof CHANGE): boolean =>
+  sum(countChanges(before, now, { levels })) >= pixels;
+
 /** Says when a surface is worth a full view: when it has changed, and then ever more rarely for a minute. */
 export class ChangeGate {
-  #reference: Picture | undefined;
+  #reference?: { grey: Picture; channels: Picture };
   #changedAt = 0;
   #viewedAt = 0;
 
   isDue(thumbnail: Picture, seconds: number): boolean {
-    if (!this.#reference || sum(countChanges(this.#reference, thumbnail, CHANGE)) >= CHANGE.pixels) {
-      this.#reference = thumbnail;
+    const [before, grey] = [this.#reference, toGrey(thumbnail)];
+    const channels: Picture = { ...thumbnail, width: thumbnail.channels * thumbnail.width, channels: 1 };
+    if (!before || differs(before.grey, grey, CHANGE) || differs(before.channels, channels, RECOLOURING)) {
+      this.#reference = { grey, channels };
       this.#changedAt = seconds;
     } else if (!this.expects(seconds)) {
       return false;

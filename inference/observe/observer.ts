@@ -7,7 +7,6 @@ import {
   type Point,
   scaleBox,
   sizeText,
-  toGrey,
   type ViewMap,
 } from '../../capture/index.js';
 import { InputError } from '../../common/index.js';
@@ -203,7 +202,7 @@ export class Observer {
     const followers = surfaces.map(({ follower }) => follower);
     for (const { follower, gate, covered, isOff } of surfaces) {
       const [thumbnail] = await decoded.dewarp([follower.thumbnailMap]);
-      if (!gate.isDue(toGrey(thumbnail), decoded.still.seconds)) continue;
+      if (!gate.isDue(thumbnail, decoded.still.seconds)) continue;
       const wasHidden = (at: Point) =>
         this.parts.trackers.some((tracker) => tracker.hides?.(follower.surface.name, at));
       const boxes = [...placeOn(follower.plane, people), ...covered];

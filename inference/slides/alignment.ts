@@ -87,5 +87,5 @@ export function warpThumbnail(thumbnail: Thumbnail, warp: Warp): Thumbnail {
     const inset = Math.min(x, y, THUMBNAIL_SIZE.width - x, THUMBNAIL_SIZE.height - y);
     return inset < CELL / 4 || thumbnail.unknown[GRID.cellAt(x, y)];
   });
-  return measureThumbnail(warpField(thumbnail.detail, warp), unknown, thumbnail.noise);
+  return { ...thumbnail, ...measureThumbnail(warpField(thumbnail.detail, warp), unknown, thumbnail.noise) };
 }

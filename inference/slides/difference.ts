@@ -2,8 +2,9 @@ import type { Component } from '../image/components.js';
 import { meanProducts } from '../image/field.js';
 import { CELL } from '../image/grid.js';
 import type { Mask } from '../image/mask.js';
-import { count, unite } from '../image/mask.js';
-import { median } from '../image/statistics.js';
+import { count, invert, pick, subtract, unite } from '../image/mask.js';
+import { median, sum } from '../image/statistics.js';
+import { findDrowned, isGlaring } from './glare.js';
 import { GRID, NO_CELLS } from './grid.js';
 import type { Thumbnail } from './thumbnail.js';
 
@@ -19,6 +20,8 @@ export interface Difference {
   even: boolean;
   /** The contrast of the later thumbnail over that of the earlier. */
   gain: number;
+  /** Whether the camera has overexposed them, so that each may lack strokes that the other has. */
+  glares: boolean;
 }
 
 /** Cells that correlate this well show the same thing, however the light on them has changed. */
@@ -38,6 +41,8 @@ const MAX_LABEL = 14;
 /** A cell has faded when its contrast is off by this share, and a thumbnail is uneven when this share of its cells has. */
 const FADED_BY = 0.15;
 const MAX_FADED_SHARE = 0.15;
+/** The slide before explains all that changes in a fade, but for the noise, and next to none of what flicker changes. */
+const MIN_REMAINS = 0.4;
 
 const isSpeck = (patch: Component) => patch.width <= SPECK && patch.height <= SPECK;
 
@@ -85,7 +90,10 @@ export function compare(before: Thumbnail, after: Thumbnail, ignored: Mask = NO_
     const isOutshone = total(after.energy) > CROWDED.energy * gain * old;
     return patch.height <= SPECK && isOutshone && (isLabel || total(shared) > CROWDED.found * old);
   };
-  const gone = GRID.components(GRID.where(missing(before, after, gain)), 2).filter(
+  const scores = { kept, gains, correlations };
+  const glares = isGlaring(before, after, scores);
+  const missed = GRID.where(missing(before, after, gain));
+  const gone = GRID.components(glares ? subtract(missed, findDrowned(before, after, scores)) : missed, 2).filter(
     (patch) => !isSpeck(patch) && !isCrowded(patch),
   );
   const lost = gone.length === 1 && isPointer(gone[0], gained) ? NO_CELLS : GRID.paint(gone);
@@ -96,7 +104,7 @@ export function compare(before: Thumbnail, after: Thumbnail, ignored: Mask = NO_
     if (kept[cell] && drift > FADED_BY && drift ** 2 * after.energy[cell] > 2 * after.noise) faded++;
   }
   const even = faded <= Math.max(SPECK * SPECK, MAX_FADED_SHARE * keptGains.length);
-  return { verdict: judge(count(lost) > 0, count(gained) > 0), kept, lost, gained, even, gain };
+  return { verdict: judge(count(lost) > 0, count(gained) > 0), kept, lost, gained, even, gain, glares };
 }
 
 function judge(hasLost: boolean, hasGained: boolean): Difference['verdict'] {
@@ -104,16 +112,18 @@ function judge(hasLost: boolean, hasGained: boolean): Difference['verdict'] {
   return hasGained ? 'more' : 'same';
 }
 
-/** Whether `middle` is a moment of a fade: nothing but a mixture of the thumbnails on either side of it. */
-export function isBlend(before: Thumbnail | undefined, middle: Thumbnail, after: Thumbnail): boolean {
-  const product = (a: Thumbnail, b: Thumbnail) =>
-    meanProducts(a.detail, b.detail, CELL).reduce(
-      (total, part, cell) => (middle.unknown[cell] | after.unknown[cell] ? total : total + part),
-      0,
-    );
-  const [aa, am, mm] = [product(after, after), product(after, middle), product(middle, middle)];
-  const [bb, ba, bm] = before ? [product(before, before), product(before, after), product(before, middle)] : [1, 0, 0];
-  const leftByBefore = mm - bm ** 2 / bb;
-  const explainedByAfter = (am - (ba * bm) / bb) ** 2 / (aa - ba ** 2 / bb + 1e-9);
-  return explainedByAfter > ALIKE * leftByBefore;
+/** The share of what `base` leaves unexplained in `mixed` that `other` explains: their squared partial correlation. */
+function explainRest(mixed: Thumbnail, base: Thumbnail | undefined, other: Thumbnail, ignored: Mask): number {
+  const product = (a: Thumbnail, b: Thumbnail) => sum(pick(meanProducts(a.detail, b.detail, CELL), invert(ignored)));
+  const [oo, om, mm] = [product(other, other), product(other, mixed), product(mixed, mixed)];
+  const [bb, bo, bm] = base ? [product(base, base), product(base, other), product(base, mixed)] : [1, 0, 0];
+  return (om - (bo * bm) / bb) ** 2 / (oo - bo ** 2 / bb + 1e-9) / (mm - bm ** 2 / bb + mixed.noise * GRID.count);
 }
+
+/** Whether `middle` is a moment of a fade: nothing but a mixture of the thumbnails on either side of it. */
+export const isBlend = (before: Thumbnail | undefined, middle: Thumbnail, after: Thumbnail): boolean =>
+  explainRest(middle, before, after, unite(middle.unknown, after.unknown)) > ALIKE;
+
+/** Whether `middle` differs from `after` by what is left of `before`, as in a fade, and not by flicker or glare. */
+export const isFadingFrom = (before: Thumbnail, middle: Thumbnail, after: Thumbnail): boolean =>
+  explainRest(middle, after, before, unite(middle.unknown, after.unknown)) > MIN_REMAINS;

@@ -26,6 +26,8 @@ export interface Evidence {
   size: Size;
   background: Background;
   boxes: readonly Box[];
+  /** Crowns at the lower edge, which are masked closely and need no other sign. */
+  heads: Mask;
   /** The cells that have changed since the last still, if that was only a moment ago. */
   moved?: Mask;
 }
@@ -37,9 +39,11 @@ export class PeopleSigns {
 
   find(evidence: Evidence): ForegroundSigns {
     const { background, moved, boxes, size } = evidence;
-    const solids = findSolids(background);
+    const solids = subtract(findSolids(background), evidence.heads);
     const signs = [solids, findSideBands(background), moved ?? NO_CELLS].reduce(unite);
-    const detected = boxes.filter((box) => reachesOut(box, size)).map((box) => traceOutline(box, evidence, signs));
+    const detected = boxes
+      .filter((box) => reachesOut(box, size) && !isOfHeads(box, evidence))
+      .map((box) => traceOutline(box, evidence, signs));
     const stirring = moved ? findStirring(moved, background.inner) : NO_CELLS;
     const shapes = this.#findLivingShapes(background.pictorial ? NO_CELLS : solids, evidence);
     const bodies = GRID.extendDown([...detected, stirring, GRID.dilate(withHeads(shapes, background))].reduce(unite));
@@ -89,6 +93,13 @@ function findSideBands({ covered, inner }: Background): Mask {
 function reachesOut({ left, top, width, height }: Box, view: Size): boolean {
   const sideways = Math.max(-left, left + width - view.width) / view.width;
   return Math.max(sideways, (top + height) / view.height - 1) > MIN_OVERHANG;
+}
+
+/** The detector may draw one box around a whole row of heads, and the slide's last line lies between them. */
+function isOfHeads(box: Box, { heads, size }: Evidence): boolean {
+  const whole = GRID.under([box], size);
+  const crown = intersect(heads, whole).indexOf(1);
+  return crown >= 0 && GRID.row(crown) <= GRID.row(whole.indexOf(1)) + 1;
 }
 
 /** The box's corners often hold the ends of lines, so keep to the signs of a person where there are enough. */

@@ -1,15 +1,20 @@
 import type { Box, Picture } from '../../capture/index.js';
 import { enclose } from '../image/components.js';
+import { toLuma } from '../image/field.js';
 import type { Foreground } from '../image/foreground.js';
 import { maskForeground } from '../image/foreground.js';
 import type { Mask } from '../image/mask.js';
-import { count, unite } from '../image/mask.js';
-import { median } from '../image/statistics.js';
+import { count, intersect, pick, subtract, unite } from '../image/mask.js';
+import { median, quantile } from '../image/statistics.js';
 import type { Background } from './background.js';
 import { estimateBackground, updateBackground } from './background.js';
 import { compare, listChanges, withoutSpecks } from './difference.js';
+import { measureFocus } from './focus.js';
+import { isClipped } from './glare.js';
 import { COLUMNS, GRID, ROWS } from './grid.js';
+import { findHeads } from './heads.js';
 import type { PeopleSigns } from './people.js';
+import { findStrokes } from './strokes.js';
 import type { Thumbnail } from './thumbnail.js';
 import { extractDetail, measureThumbnail, shrink } from './thumbnail.js';
 import type { VideoRegion } from './video-region.js';
@@ -19,12 +24,16 @@ export interface Reading extends Foreground {
   still: string;
   seconds: number;
   view: Picture;
-  /** Of the whole view, people and all. */
+  /** The view at the thumbnail's size. */
+  small: Picture;
+  /** Of the whole view, people and all, but without the borders of light and shade. */
   raw: Thumbnail;
+  sharpness: number;
   thumbnail: Thumbnail;
   background: Background;
   /** Where a picture moves within the slide. */
   playing: Mask;
+  heads: Mask;
 }
 
 /** Stills further apart than this say nothing about movement, and each has to be believed on its own. */
@@ -45,30 +54,47 @@ const MIN_INKED_CELLS = 6;
 const OVER_GRAIN = 8;
 /** Energy. If most cells have more, they are crowded with print. */
 const MAX_GRAIN = 2;
+/** Energy. Edges that have less, and no strokes among them, are those of daylight on an unlit screen. */
+const MAX_EDGE_OF_LIGHT = 10;
 
 export function readScreen(
   { still, seconds, view, people }: { still: string; seconds: number; view: Picture; people: readonly Box[] },
   last: Reading | undefined,
   { signs, video }: { signs: PeopleSigns; video: VideoRegion },
 ): Reading {
-  const small = view === last?.view ? undefined : shrink(view);
-  const raw = small ? measureThumbnail(extractDetail(small)) : (last as Reading).raw;
+  const held = view === last?.view ? last : undefined;
+  const small = held?.small ?? shrink(view);
+  const { raw, sharpness } = held ?? readStrokes(small);
   const since = last && seconds - last.seconds < SPARSE_SECONDS ? compare(last.raw, raw) : undefined;
-  const isAsBefore = !small || (since?.verdict === 'same' && Math.abs(since.gain - 1) < 0.1);
-  const again = last && small && since && !isAsBefore ? updateBackground(last.background, small, raw) : undefined;
-  const background = last && isAsBefore ? last.background : (again ?? estimateBackground(small ?? shrink(view), raw));
-  const evidence = { seconds, size: view, background, boxes: people, moved: since && listChanges(since) };
-  const foreground = maskForeground(GRID, signs.find(evidence), MARGINS);
-  return withVideo({ still, seconds, view, raw, background, ...foreground }, video.update(raw, evidence));
+  const isAsBefore = held || (since?.verdict === 'same' && Math.abs(since.gain - 1) < 0.1);
+  const again = last && since && !isAsBefore ? updateBackground(last.background, small, raw) : undefined;
+  const background = last && isAsBefore ? last.background : (again ?? estimateBackground(small, raw));
+  const heads = held?.heads ?? findHeads(small, background);
+  const moved = last && since && subtract(listChanges(since), GRID.dilate(unite(heads, last.heads)));
+  const evidence = { seconds, size: view, background, boxes: people, heads, moved };
+  const bodies = maskForeground(GRID, signs.find(evidence), MARGINS);
+  const foreground = {
+    hidden: unite(bodies.hidden, heads),
+    doubtful: unite(bodies.doubtful, GRID.dilate(heads)),
+    heads,
+  };
+  return withVideo(
+    { still, seconds, view, small, raw, sharpness, background, ...foreground },
+    video.update(raw, evidence),
+  );
+}
+
+function readStrokes(small: Picture): Pick<Reading, 'raw' | 'sharpness'> {
+  const whole = measureThumbnail(extractDetail(small));
+  const { sharpness, shading } = measureFocus(toLuma(small), whole);
+  return { raw: measureThumbnail(whole.detail, shading, whole.noise), sharpness };
 }
 
 export function withVideo(reading: Omit<Reading, 'thumbnail' | 'playing'>, playing: Mask): Reading {
   const { raw, doubtful, background } = reading;
-  return {
-    ...reading,
-    playing,
-    thumbnail: measureThumbnail(raw.detail, [doubtful, playing, findMargins(background)].reduce(unite), raw.noise),
-  };
+  const unknown = [raw.unknown, doubtful, playing, findMargins(background)].reduce(unite);
+  const thumbnail = { ...measureThumbnail(raw.detail, unknown, raw.noise), isClipped: isClipped(background.colour) };
+  return { ...reading, playing, thumbnail };
 }
 
 /** The bands at the sides and below. The one above may hold the title. */
@@ -89,6 +115,8 @@ export function isBlank({ thumbnail, background }: Reading): boolean {
   const usual = median(thumbnail.energy);
   const least = usual < MAX_GRAIN && !background.pictorial ? OVER_GRAIN * usual : 0;
   if (count(GRID.where((cell) => inked[cell] && thumbnail.energy[cell] > least)) < MIN_INKED_CELLS) return true;
+  const isFaint = quantile(pick(thumbnail.energy, inked), 0.9) < MAX_EDGE_OF_LIGHT;
+  if (isFaint && count(withoutSpecks(intersect(findStrokes(thumbnail), inked))) < MIN_INKED_CELLS) return true;
   const [red, green, blue] = background.colour;
   const isBlue = blue - Math.max(red, green) > BLUENESS * blue && blue > BLACK;
   if (!isBlue && background.ink === 'dark' && Math.max(red, green, blue) > BLACK) return false;

@@ -5,28 +5,18 @@ import { NO_WARP } from '../image/warp.js';
 import type { SurfaceView, Views } from '../tracker.js';
 import type { Aligned } from './alignment.js';
 import { AFTER_A_SHIFT, align } from './alignment.js';
-import { compare, isBlend, listChanges } from './difference.js';
+import { findAlteration, isOtherSlide } from './alteration.js';
+import { lookClosely } from './close-up.js';
+import { compare, isBlend, isFadingFrom, listChanges } from './difference.js';
+import { isDefocused } from './focus.js';
 import { GRID, NO_CELLS } from './grid.js';
 import { PeopleSigns } from './people.js';
 import { SlidePlate } from './plate.js';
 import type { Reading } from './reading.js';
 import { isBlank, readScreen, SPARSE_SECONDS, withVideo } from './reading.js';
+import type { Showing } from './showing.js';
+import { CLEARER_GAIN, renew, replacePlate, takeIn } from './showing.js';
 import { findMovingPictures, VideoRegion } from './video-region.js';
-
-/** One slide on one screen, from when it comes until it goes, through all the steps of its build. */
-export interface Showing {
-  readonly screen: string;
-  readonly from: number;
-  to: number;
-  plate: SlidePlate;
-  /** When the plate last got new content, and how often it has. */
-  changedAt: number;
-  version: number;
-  /** It has to stay this long to count. */
-  readonly minSeconds: number;
-  /** A frame that stands for a stretch of video. */
-  readonly isVideo: boolean;
-}
 
 /** Shorter than this, the lecturer was only paging past the slide. */
 const MIN_SLIDE_SECONDS = 3;
@@ -39,8 +29,6 @@ const VIDEO_PAGE_GROWTH = 4;
 const MAX_SHOT_SECONDS = 8;
 /** A picture that has changed in this many stills without a rest is moving. */
 const MOVING_STILLS = 3;
-/** A still with this much more contrast, as when a fade ends or the lights go down, makes a better page. */
-const CLEARER_GAIN = 1.25;
 
 /** Follows one screen. A change is believed once a second still confirms it, or when stills come too seldom for that. */
 export class Screen {
@@ -92,17 +80,29 @@ export class Screen {
   #goesOn(reading: Reading, step: number): boolean {
     const { showing } = this;
     if (!showing) return isBlank(reading);
-    const { verdict, kept, lost, gained, even, gain } = compare(showing.plate.thumbnail, reading.thumbnail);
+    const { plate } = showing;
+    const aligned = { difference: compare(plate.thumbnail, reading.thumbnail), warp: NO_WARP };
+    const { verdict, kept, lost, gained, gain } = aligned.difference;
     this.report?.scores({ kept: count(kept), lost: count(lost), gained: count(gained), gain });
-    if (verdict !== 'same') {
-      this.report?.picture('plate', showing.plate.picture, [
+    if (isDefocused(reading, plate)) this.report?.event('the still is out of focus');
+    else if (isDefocused(plate, reading)) replacePlate(showing, reading, aligned);
+    else if (verdict !== 'same') {
+      this.report?.picture('plate', plate.picture, [
         { kind: 'gained', grid: GRID, cells: gained },
         { kind: 'lost', grid: GRID, cells: lost },
       ]);
+      return false;
+    } else if (count(kept) === 0 && isBlank(reading) && !reading.hidden.includes(1)) return false;
+    else {
+      const alteration = plate.watch.update(plate.standing, reading, aligned);
+      const since = step >= SPARSE_SECONDS ? reading : alteration?.since;
+      if (alteration && since) {
+        showing.to = Math.min(showing.to, since.seconds - step / 2);
+        this.#beginAltered(since, step, alteration.of);
+        return since === reading || this.#goesOn(reading, step);
+      }
+      if (!alteration) takeIn(showing, reading, aligned);
     }
-    if (verdict !== 'same' || (count(kept) === 0 && isBlank(reading) && !reading.hidden.includes(1))) return false;
-    if (even && gain > CLEARER_GAIN) showing.plate = new SlidePlate(reading, { plate: showing.plate, warp: NO_WARP });
-    else if (even && gain > 1 / CLEARER_GAIN && showing.plate.merge(reading)) this.#renew(showing, reading);
     showing.to = reading.seconds + step / 2;
     if (this.#unrest && reading.seconds - this.#unrest.last >= (reading.background.pictorial ? MIN_PAUSED_SECONDS : 0))
       this.#unrest = undefined;
@@ -117,7 +117,14 @@ export class Screen {
   /** Decides what the pending reading was, now that the next one is there. */
   #settle(pending: Reading, reading: Reading, step: number): void {
     const { difference } = align(pending.thumbnail, reading.thumbnail, AFTER_A_SHIFT);
-    if (difference.verdict === 'same' && difference.even) {
+    const before = this.showing?.plate.thumbnail;
+    const isFading = before && isFadingFrom(before, pending.thumbnail, reading.thumbnail);
+    if (isDefocused(pending, reading)) {
+      if (!this.#goesOn(reading, step)) this.#believe({ ...reading, seconds: pending.seconds }, step);
+      if (this.showing) this.showing.to = reading.seconds + step / 2;
+      return;
+    }
+    if ((difference.verdict === 'same' && !isFading) || isDefocused(reading, pending)) {
       this.#believe(pending, step);
       if (!this.#goesOn(reading, step)) this.#believe(reading, step);
       return;
@@ -187,11 +194,17 @@ export class Screen {
       return;
     }
     const relation = showing && align(showing.plate.thumbnail, reading.thumbnail, AFTER_A_SHIFT);
-    if (showing && relation && isFurtherStep(relation)) {
+    const isStep = showing && relation && isFurtherStep(relation);
+    const alteration = isStep && findAlteration(showing.plate.standing, lookClosely(reading), relation);
+    if (alteration && isOtherSlide(alteration)) {
+      this.#beginAltered(reading, step, alteration.of);
+      return;
+    }
+    if (isStep) {
       this.report?.event(relation.difference.verdict === 'more' ? 'the slide builds up' : 'the same slide, shifted');
-      showing.plate = new SlidePlate(reading, { plate: showing.plate, warp: relation.warp });
+      replacePlate(showing, reading, relation);
       showing.to = reading.seconds + step / 2;
-      if (relation.difference.verdict === 'more') this.#renew(showing, reading);
+      if (relation.difference.verdict === 'more') renew(showing, reading);
       return;
     }
     const isCut =
@@ -204,7 +217,7 @@ export class Screen {
     this.#begin(reading, step, { minSeconds: isShot ? MIN_PAUSED_SECONDS : minSeconds, isVideo: false });
   }
 
-  #begin(reading: Reading, step: number, kind: Pick<Showing, 'minSeconds' | 'isVideo'>): void {
+  #begin(reading: Reading, step: number, kind: Pick<Showing, 'minSeconds' | 'isVideo' | 'isAltered'>): void {
     this.#leave();
     const { seconds } = reading;
     this.report?.event(
@@ -222,9 +235,9 @@ export class Screen {
     };
   }
 
-  #renew(showing: Showing, reading: Reading): void {
-    showing.changedAt = reading.seconds;
-    showing.version++;
+  #beginAltered(reading: Reading, step: number, changed: string): void {
+    this.report?.event(`${changed} has changed`);
+    this.#begin(reading, step, { minSeconds: MIN_SLIDE_SECONDS, isVideo: false, isAltered: true });
   }
 
   #leave(): void {

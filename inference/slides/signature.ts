@@ -1,10 +1,13 @@
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import type { Size } from '../../capture/index.js';
+import type { Field } from '../image/field.js';
 import { blankField } from '../image/field.js';
-import { CELL } from '../image/grid.js';
+import type { Mask } from '../image/mask.js';
 import { count } from '../image/mask.js';
 import { quantile } from '../image/statistics.js';
+import type { CloseUp } from './close-up.js';
 import { withoutSpecks } from './difference.js';
-import { COLUMNS, GRID, THUMBNAIL_SIZE } from './grid.js';
+import { CLOSE_SIZE, COLUMNS, GRID, THUMBNAIL_SIZE } from './grid.js';
 import type { Signature } from './state.js';
 import type { Thumbnail } from './thumbnail.js';
 import { measureThumbnail } from './thumbnail.js';
@@ -16,30 +19,48 @@ const LEVELS = Float32Array.from({ length: 256 }, (_, i) => (i - 128) * Math.abs
 
 export const countInk = (thumbnail: Thumbnail): number => count(withoutSpecks(thumbnail.inked));
 
-export function packSignature(thumbnail: Thumbnail): Signature {
-  const { values } = thumbnail.detail;
-  const near = GRID.dilate(thumbnail.inked);
-  const bytes = new Int8Array(values.length + thumbnail.unknown.length);
-  for (let y = 0; y < THUMBNAIL_SIZE.height; y++) {
+/** `detail` covers the grid at any size. Only what lies in `cells` is kept, and `rest` comes after it. */
+function packDetail({ width, height, values }: Field, cells: Mask, rest: Mask = new Uint8Array()): Uint8Array {
+  const side = width / COLUMNS;
+  const bytes = new Int8Array(values.length + rest.length);
+  for (let y = 0; y < height; y++) {
     for (let column = 0; column < COLUMNS; column++) {
-      if (!near[Math.floor(y / CELL) * COLUMNS + column]) continue;
-      for (let at = y * THUMBNAIL_SIZE.width + column * CELL, end = at + CELL; at < end; at++)
+      if (!cells[Math.floor(y / side) * COLUMNS + column]) continue;
+      for (let at = y * width + column * side, end = at + side; at < end; at++)
         bytes[at] = Math.sign(values[at]) * Math.round(Math.sqrt(Math.abs(values[at])) / STEP);
     }
   }
-  bytes.set(thumbnail.unknown, values.length);
+  bytes.set(rest, values.length);
   // Copied, or it would keep zlib's whole output buffer alive.
-  const packed = new Uint8Array(deflateRawSync(bytes, { level: 1 }));
-  return { packed, noise: thumbnail.noise, ink: countInk(thumbnail), sketch: sketchInk(thumbnail) };
+  return new Uint8Array(deflateRawSync(bytes, { level: 1 }));
+}
+
+function unpackDetail(packed: Uint8Array, size: Size): { detail: Field; rest: Mask } {
+  const bytes = new Int8Array(inflateRawSync(packed));
+  const detail = blankField(size);
+  const { values } = detail;
+  for (let at = 0; at < values.length; at++) values[at] = LEVELS[bytes[at] + 128];
+  return { detail, rest: Uint8Array.from(bytes.subarray(values.length)) };
+}
+
+export function packSignature(thumbnail: Thumbnail, closeUp?: CloseUp): Signature {
+  const near = GRID.dilate(thumbnail.inked);
+  return {
+    packed: packDetail(thumbnail.detail, near, thumbnail.unknown),
+    noise: thumbnail.noise,
+    ink: countInk(thumbnail),
+    sketch: sketchInk(thumbnail),
+    ...(closeUp && { closeUp: { packed: packDetail(closeUp.detail, near), colours: closeUp.colours } }),
+  };
 }
 
 export function unpackSignature({ packed, noise }: Signature): Thumbnail {
-  const bytes = new Int8Array(inflateRawSync(packed));
-  const detail = blankField(THUMBNAIL_SIZE);
-  const { values } = detail;
-  for (let at = 0; at < values.length; at++) values[at] = LEVELS[bytes[at] + 128];
-  return measureThumbnail(detail, Uint8Array.from(bytes.subarray(values.length)), noise);
+  const { detail, rest: unknown } = unpackDetail(packed, THUMBNAIL_SIZE);
+  return measureThumbnail(detail, unknown, noise);
 }
+
+export const unpackCloseUp = ({ closeUp }: Signature): CloseUp | undefined =>
+  closeUp && { detail: unpackDetail(closeUp.packed, CLOSE_SIZE).detail, colours: closeUp.colours };
 
 /** How strong the ink is in each cell, from 0 to 100, or -1 where that is not known. */
 export function sketchInk({ energy, inked, unknown }: Thumbnail): Int8Array {

@@ -10,8 +10,8 @@ import type { Recognition } from './catalogue.js';
 import { Catalogue } from './catalogue.js';
 import { GRID } from './grid.js';
 import { printPage } from './page.js';
-import type { Showing } from './screen.js';
 import { Screen } from './screen.js';
+import type { Showing } from './showing.js';
 import { countInk, packSignature } from './signature.js';
 import type { Slide } from './state.js';
 import { slidePart, trackerPart } from './state.js';
@@ -36,8 +36,10 @@ const REFRESH_SECONDS = 60;
 const MAX_BREAK_SECONDS = 5;
 /** The screen's white is the usual colour of this many slides. */
 const WHITE_MEMORY = 9;
-/** Another screen's page replaces the first if its ink stands out this much more from the noise. */
+/** Another screen's page, or a later one, replaces the first if its ink stands out this much more from the noise. */
 const CLEARER = 1.5;
+/** So does a later one with this much more ink, which glare had drowned. */
+const FULLER = 1.1;
 
 const RECOGNISED = { same: 'a known slide', more: 'a known slide, with more', less: 'a known slide, with less' };
 
@@ -146,7 +148,7 @@ export class SlideTracker implements Tracker {
     const isWhole = verdict !== 'less';
     if (verdict === 'more' || (isWhole && !slide.signatures.has(screen))) {
       if (verdict === 'more' && !former) slide.signatures.clear();
-      slide.signatures.set(screen, packSignature(plate.thumbnail));
+      slide.signatures.set(screen, packSignature(plate.thumbnail, plate.standing.closeUp));
     }
     const isAhead = verdict === 'more' || (former?.slide === slide && former.isAhead);
     const claim = { slide, version, isWhole, isAhead, isAnnounced: false };
@@ -154,21 +156,22 @@ export class SlideTracker implements Tracker {
     return claim;
   }
 
-  #identify({ screen, plate: { standing: thumbnail } }: Showing, former?: Claim): Recognition {
+  #identify({ screen, plate, isAltered }: Showing, former?: Claim): Recognition {
+    const standing = { ...plate.standing, isAltered };
     if (former?.isWhole) {
       const { slide } = former;
       // A slide that has had no page yet may still turn out to be an earlier one.
-      const earlier = slide.page ? undefined : this.#catalogue.recognise(thumbnail, screen, slide);
+      const earlier = slide.page ? undefined : this.#catalogue.recognise(standing, screen, slide);
       if (earlier?.verdict === 'same') return earlier;
-      return { slide, verdict: this.#catalogue.compareWith(slide, thumbnail, screen) === 'same' ? 'same' : 'more' };
+      return { slide, verdict: this.#catalogue.compareWith(slide, standing, screen) === 'same' ? 'same' : 'more' };
     }
-    const known = this.#catalogue.recognise(thumbnail, screen);
+    const known = this.#catalogue.recognise(standing, screen);
     if (known) return known;
     const slide: Slide = {
       id: `slide-${++this.#count}`,
       surface: screen,
       signatures: new Map(),
-      firstInk: countInk(thumbnail),
+      firstInk: countInk(standing.thumbnail),
       spans: [],
     };
     this.#catalogue.slides.set(slide.id, slide);
@@ -187,17 +190,19 @@ export class SlideTracker implements Tracker {
     const { thumbnail } = plate;
     const unseen = count(plate.unseen);
     const clarity = Math.sqrt(median(pick(thumbnail.energy, thumbnail.inked), 0) / thumbnail.noise);
+    const content = countInk(thumbnail) / GRID.count;
     const known = slide.page;
     const isBetter =
       known &&
       (unseen < known.unseen / 2 ||
-        (screen !== slide.surface && unseen <= known.unseen && clarity > CLEARER * known.clarity));
+        (unseen <= known.unseen &&
+          (clarity > CLEARER * known.clarity || (screen === slide.surface && content > FULLER * known.content))));
     if (claim.isWhole && (!known || claim.isAhead || isBetter)) {
       const cause = !known ? 'the slide is new' : claim.isAhead ? 'the slide has grown' : 'it shows more clearly now';
       this.#trace?.about('slides', screen).event(`a page, because ${cause}`, slide.id);
       slide.surface = screen;
-      slide.signatures.set(screen, packSignature(thumbnail));
-      slide.page = { stills: [...plate.stills], content: countInk(thumbnail) / GRID.count, unseen, clarity };
+      slide.signatures.set(screen, packSignature(thumbnail, plate.standing.closeUp));
+      slide.page = { stills: [...plate.stills], content, unseen, clarity };
       this.#drafts.set(slide, printPage(plate, this.#estimateWhite(screen, plate.background.colour)));
     }
     if (slide.page) this.#draft(slide);

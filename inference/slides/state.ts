@@ -14,6 +14,8 @@ const signature = z.strictObject({
   ink: number,
   /** One number a cell, for finding the slides that are worth unpacking. */
   sketch: stored.signedBytes,
+  /** Its detail is packed in the same way, and takes some thirty kilobytes more. */
+  closeUp: z.strictObject({ packed: stored.bytes, colours: stored.bytes }).optional(),
 });
 
 /** A slide that has been shown. Its page is not kept. */

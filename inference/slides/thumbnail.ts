@@ -19,6 +19,8 @@ export interface Thumbnail {
   inked: Mask;
   /** Cells that say nothing about the slide: someone in front of it, or the rim of the screen. */
   unknown: Mask;
+  /** Whether the background is as white as a picture can hold. A signature does not say. */
+  isClipped?: boolean;
 }
 
 /** Detail lies between these blurs, in pixels. The first forgives a tremble, the second takes out the light. */
@@ -26,9 +28,9 @@ const FINE_RADIUS = 1;
 const WIDE_RADIUS = 3;
 
 /** Even a crowded slide leaves this share of its cells bare. */
-const BARE_SHARE = 0.2;
+export const BARE_SHARE = 0.2;
 /** Rounding to whole grey levels leaves about this much energy, and compression a little more. */
-const MIN_NOISE = 0.03;
+export const MIN_NOISE = 0.03;
 /** A photograph has no bare cells, and no usable camera is noisier than this. */
 const MAX_NOISE = 1;
 const INK_OVER_NOISE = 8;

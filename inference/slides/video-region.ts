@@ -1,7 +1,8 @@
+import type { Component } from '../image/components.js';
 import type { Mask } from '../image/mask.js';
 import { count, intersect, unite } from '../image/mask.js';
 import type { Background } from './background.js';
-import { GRID, NO_CELLS } from './grid.js';
+import { COLUMNS, GRID, NO_CELLS } from './grid.js';
 import type { Evidence } from './people.js';
 import { findSolids } from './people.js';
 import type { Thumbnail } from './thumbnail.js';
@@ -13,11 +14,23 @@ const STOOD_SECONDS = 7;
 const ALL_OVER = 0.6;
 /** With fewer changes than this before it stood, some pictures were only flicked past. */
 const MIN_MOVES = 3;
+/** A webcam's window takes at most this share of the width, and lies within so many cells of a corner. */
+const INSET = { width: 1 / 3, margin: 2 };
 
 /** The pictures on either background in which something has moved. */
 export function findMovingPictures(moved: Mask, backgrounds: Background[]): Mask {
   const pictures = GRID.dilate(backgrounds.map(findSolids).reduce(unite));
   return GRID.dilate(GRID.keep(pictures, ({ members }) => members.some((cell) => moved[cell])));
+}
+
+/** Small pictures in a corner. A speaker in one may move too little to be taken for a video. */
+export function findInsets(background: Background): Mask {
+  const { inner } = background;
+  const isInset = ({ left, top, right, bottom, width }: Component) =>
+    width <= INSET.width * COLUMNS &&
+    Math.min(left - inner.left, inner.right - right) <= INSET.margin &&
+    Math.min(top - inner.top, inner.bottom - bottom) <= INSET.margin;
+  return GRID.dilate(GRID.keep(findSolids(background), isInset));
 }
 
 /** A moving picture within the slides, such as a clip or the speaker's webcam. It says nothing about which slide is on. */
