@@ -19,6 +19,8 @@ const [OUTSIDE, INSIDE]: Point[] = [
 /** A natural logarithm. A projector adds more than this to a lit room, and a board's own light changes by less. */
 const STEP = 0.15;
 const [PAIRS_A_SIDE, FEWEST_PAIRS] = [16, 6];
+/** Of the way between the two points of a pair: about a pixel apart, for a cloth's thin border. */
+const SHARES = Array.from({ length: 33 }, (_, i) => i / 32);
 const ON_BOARD: Box = { left: 0.01, top: 0.02, width: 0.98, height: 0.96 };
 
 /** Points just inside and just outside the picture's edge, in its own coordinates. */
@@ -32,8 +34,8 @@ const PAIRS = Array.from({ length: PAIRS_A_SIDE }, (_, i) => 0.1 + (0.8 * i) / (
 );
 
 /**
- * Whether a screen is on show in front of a board: then the light steps where its edge crosses the board. Undefined
- * if no edge of it does. `people` are in the board's own coordinates.
+ * Whether a screen is on show in front of a board: then the light steps where its edge crosses the board, or dips at
+ * the border of a cloth that is as bright as a whiteboard. Undefined if no edge of it does. `people` are in the board's own coordinates.
  */
 export function findProjection(
   screen: Quad,
@@ -49,12 +51,20 @@ export function findProjection(
     const [x, y] = pixelOf(thumbnail, at).map(Math.floor);
     return Math.log(thumbnail.picture.data[y * thumbnail.picture.width + x] + 12);
   };
-  const steps = crossing
+  // For each pair in sight, the levels on the way from outside to inside, against the first.
+  const ways = crossing
     .filter((pair) => !pair.some((at) => people.some((box) => contains(box, at))))
-    .map(([inside, outside]) => Math.abs(levelAt(inside) - levelAt(outside)));
+    .map(([[u, v], outside]) =>
+      SHARES.map(
+        (share) =>
+          levelAt([outside[0] + share * (u - outside[0]), outside[1] + share * (v - outside[1])]) - levelAt(outside),
+      ),
+    );
+  const step = median(ways.map((way) => Math.abs(way[SHARES.length - 1])));
+  const border = -Math.min(...SHARES.map((_, i) => median(ways.map((way) => way[i]))));
   const [x, y] = onBoard([-OUTSIDE[0], -OUTSIDE[1]]);
   return {
     box: { left: x, top: y, width: (1 + 2 * OUTSIDE[0]) * width, height: (1 + 2 * OUTSIDE[1]) * height },
-    isOn: steps.length < FEWEST_PAIRS ? undefined : median(steps) >= STEP,
+    isOn: ways.length < FEWEST_PAIRS ? undefined : Math.max(step, border) >= STEP,
   };
 }
