@@ -1,4 +1,4 @@
-import type { Box, Picture, Point } from '../capture/index.js';
+import type { Box, Corners, Picture, Point } from '../capture/index.js';
 import type { ChangedParts } from './checkpoint.js';
 import type { SurfaceKind } from './room/room.js';
 import type { BoardState, Composition } from './scenes/composition.js';
@@ -8,6 +8,8 @@ import type { Draft } from './scenes/scene.js';
 export interface SurfaceView {
   name: string;
   kind: SurfaceKind;
+  /** Where the room has it, in the still's pixels. */
+  corners?: Corners;
   /** Undefined if it has not changed. */
   view: Picture | undefined;
   /** In the view's pixels, and not cut to it: a box that lies within a screen may be someone pictured on the slide. */

@@ -223,13 +223,13 @@ export class Observer {
     view: Picture | undefined,
     people: Person[],
   ): Promise<SurfaceView> {
-    const { name, kind } = surface;
+    const { name, kind, corners } = surface;
     const learnt = view && kind === 'board' ? await this.parts.stateModel?.classify(view) : undefined;
     const boxes = placeOn(plane, people).filter(isInFront);
     const state = learnt && isBoardState(learnt.label) ? learnt.label : undefined;
     const inPixels = (box: Box): Box => scaleBox(box, size.width, size.height);
     const shown = view && isOff ? { ...view, data: new Uint8Array(view.data.length) } : view;
-    return { name, kind, view: shown, state, people: boxes.map(inPixels), covered: covered.map(inPixels) };
+    return { name, kind, corners, view: shown, state, people: boxes.map(inPixels), covered: covered.map(inPixels) };
   }
 }
 

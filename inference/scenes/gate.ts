@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Box, decodePicture, encodeJpeg, type Picture } from '../../capture/index.js';
+import { type Box, type Corners, decodePicture, encodeJpeg, type Picture, type Point } from '../../capture/index.js';
 import { type ChangedParts, SavedState, stored } from '../checkpoint.js';
 import type { Trace } from '../explain/trace.js';
 import { outlineBox } from '../explain/trace.js';
@@ -38,11 +38,19 @@ const heldSchema = z.strictObject({ draft: draftSchema, page: stored.bytes, hasT
 const stateSchema = z.strictObject({
   /** The surfaces whose content has shown what they are. */
   confirmed: z.set(z.string()),
+  /** Where each surface was when its evidence began. */
+  places: z.map(z.string(), stored.corners),
   /** The scenes whose page has left in full. */
   passed: z.set(z.string()),
   /** Whether there is anything to show for the lecture: a page, or a person's word that there are surfaces. */
   hasSurface: z.boolean(),
 });
+
+/** No corner has moved by more than a quarter of the diagonal. */
+function isSamePlace(a: Corners, b: Corners): boolean {
+  const measure = ([x, y]: Point, [toX, toY]: Point): number => Math.hypot(toX - x, toY - y);
+  return a.every((corner, i) => measure(corner, b[i]) <= measure(a[0], a[2]) / 4);
+}
 
 /**
  * The last check of every page. It believes neither the survey nor the trackers, but only the page and its own record
@@ -57,7 +65,12 @@ export class Gate {
   constructor(private readonly parts: GateParts) {
     const { saved = new SavedState() } = parts;
     this.#held = saved.takeAll('gate/held/', heldSchema);
-    this.#state = saved.take('gate', stateSchema) ?? { confirmed: new Set(), passed: new Set(), hasSurface: false };
+    this.#state = saved.take('gate', stateSchema) ?? {
+      confirmed: new Set(),
+      places: new Map(),
+      passed: new Set(),
+      hasSurface: false,
+    };
   }
 
   /** `views` are those of the still that brought the drafts. Gives what may leave, with what was waiting for it. */
@@ -86,6 +99,7 @@ export class Gate {
 
   async #watch({ seconds, surfaces }: Views): Promise<void> {
     this.#state.hasSurface ||= surfaces.length > 0 && this.parts.isCalibrated();
+    for (const { name, corners } of surfaces) if (corners) this.#checkPlace(name, corners);
     for (const { name, view, people } of surfaces.filter(({ kind }) => kind === 'screen')) {
       const screen = this.#screens.get(name) ?? { frames: [] };
       this.#screens.set(name, screen);
@@ -97,6 +111,16 @@ export class Gate {
       const reason = await screen.confirmation.watch(seen, seconds);
       if (reason) this.#confirm(name, reason);
     }
+  }
+
+  /** A new survey may give an old name to something else, which has yet to prove itself. */
+  #checkPlace(surface: string, corners: Corners): void {
+    const known = this.#state.places.get(surface);
+    if (known && isSamePlace(known, corners)) return;
+    this.#state.places.set(surface, corners);
+    this.#state.confirmed.delete(surface);
+    this.#screens.delete(surface);
+    for (const [id, { draft }] of this.#held) if (draft.surface === surface) this.#giveUp(id);
   }
 
   async #checkPage(draft: Draft, drafted: Picture, crop?: Box): Promise<Picture | undefined> {

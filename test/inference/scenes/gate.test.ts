@@ -6,6 +6,7 @@ import { seededRandom } from '../../../common/index.js';
 import { SavedState } from '../../../inference/checkpoint.js';
 import { openDetector } from '../../../inference/models/detector/detector.js';
 import { openTextDetector } from '../../../inference/models/text-detector.js';
+import { frameOf } from '../../../inference/room/stage.js';
 import { Gate } from '../../../inference/scenes/gate.js';
 import { Warnings } from '../../../inference/scenes/warnings.js';
 import { block, type Drawing, drawn, HEIGHT, person, shot, slide, text, WIDTH } from '../../support/slides.js';
@@ -26,6 +27,7 @@ const portrait = (foot: number) => figure(lecturer({ sway: 0 }), 390, foot, 1.1)
 /** A gate behind a survey that calls anything a surface, and a tracker that offers any view as a page. */
 class Rehearsal {
   readonly pages = new Map<string, Picture>();
+  corners = frameOf({ width: WIDTH, height: HEIGHT });
   #warnings = new Warnings();
   #gate: Gate;
   #seconds = 0;
@@ -50,7 +52,7 @@ class Rehearsal {
         content: 1,
       };
       const drafts = view === views.at(-1) ? [{ ...draft, kind: kind === 'screen' ? 'slide' : kind }] : [];
-      const surfaces = [{ name: 'it', kind, view, people }];
+      const surfaces = [{ name: 'it', kind, corners: this.corners, view, people }];
       for (const { id, page } of await this.#gate.check(drafts, { still: '', seconds, surfaces })) {
         if (page) this.pages.set(id, page);
       }
@@ -142,6 +144,13 @@ test('a first slide leaves as text alone, and in full once a second confirms the
   await rehearsal.hold(slide(2));
   expect(inkIn(rehearsal.pages.get('0'), LOWER_RIGHT)).toBeGreaterThan(0.9);
   expect(rehearsal.finish()).toEqual({});
+});
+
+test('a new survey that gives the name of a confirmed screen to a window does not confirm the window', async () => {
+  const rehearsal = new Rehearsal();
+  for (const number of [1, 2]) await rehearsal.hold(slide(number));
+  rehearsal.corners = rehearsal.corners.map(([x, y]) => [x + WIDTH, y]);
+  expect(await rehearsal.hold(...(await NO_SURFACES['a window'](0)))).toBeUndefined();
 });
 
 test('a poster in changing light, with somebody passing, never leaves as a photograph', async () => {
