@@ -36,9 +36,10 @@ const surveyed = z.strictObject({
   remembered: z.array(z.string()).optional(),
   /** Too little has been written to tell whether the camera mirrors. */
   isMirrorInDoubt: z.boolean().optional(),
-  /** Format 1 wrote these two. Nothing reads them. */
-  isWaiting: z.boolean().optional(),
+  /** Stills from all over the recording were looked at. */
   wasPreviewed: z.boolean().optional(),
+  /** Format 1 wrote it. Nothing reads it. */
+  isWaiting: z.boolean().optional(),
 });
 
 export const surveyorState = z.strictObject({

@@ -34,8 +34,8 @@ export interface Placed {
 
 /** Long enough for a lecturer to step aside. Whatever comes later is watched for. */
 const SETTLING = { seconds: 30, leastStills: 3, mostStills: 16, looks: 3 };
-/** Seconds between looks for late surfaces. They grow fourfold after each, from the last thing that happened. */
-const LOOK_GAPS = { first: 6, whileWaiting: 30, longest: 180 };
+/** Seconds between looks for late surfaces. They double after each, from the last thing that happened. */
+const LOOK_GAPS = { first: 6, whileWaiting: 30, longest: 120, afterPreview: 600 };
 /** Seconds. After each false alarm the screen alarm is heeded less often, up to this. */
 const LONGEST_REST = 64;
 /** One still of something else is a fault of the camera, or somebody in front of it. This many, and it was moved. */
@@ -77,7 +77,7 @@ export class Surveyor {
   /** The stills that are ready, in order. The room is the same object until it changes. */
   async *place(still: Still): AsyncGenerator<Placed> {
     // The first still says where things are at the start.
-    if (this.isPreviewed) await this.settle([still], { at: still.seconds, gap: LOOK_GAPS.longest });
+    if (this.isPreviewed) await this.settle([still], { at: still.seconds, gap: LOOK_GAPS.afterPreview });
     if (this.state.look.after === 0) await unlessDamaged(this.checkCalibration(still));
     if (!this.room) {
       await this.spool.add(still);
@@ -161,10 +161,11 @@ export class Surveyor {
   }
 
   private async settle(stills: Stills, { at, gap }: { at: number; gap: number }): Promise<void> {
+    const wasPreviewed = this.isPreviewed;
     this.isPreviewed = false;
     await this.survey.addAll(stills);
     if (this.survey.looks.length === 0) return;
-    this.adopt(await this.surveyAfresh());
+    this.adopt({ ...(await this.surveyAfresh()), wasPreviewed });
     this.planLook(at, gap);
   }
 
@@ -198,7 +199,7 @@ export class Surveyor {
     if (!surveyed || !fitsRoom(still, surveyed.room) || isFull(surveyed)) return;
     this.adopt(await this.reconsider(surveyed, await this.survey.add(still)));
     const isFirstAlarm = isAlarmed && this.alarm.rest === 1;
-    this.planLook(still.seconds, isFirstAlarm ? LOOK_GAPS.first : 4 * this.state.look.after);
+    this.planLook(still.seconds, isFirstAlarm ? LOOK_GAPS.first : 2 * this.state.look.after);
     const wasQuiet = this.state.look.after >= LOOK_GAPS.whileWaiting;
     const rest = isAlarmed ? Math.min(LONGEST_REST, 2 * this.alarm.rest) : wasQuiet ? 1 : this.alarm.rest;
     this.alarm = { isRaised: false, rest, restUntil: isAlarmed ? still.seconds + rest : 0 };
@@ -206,8 +207,9 @@ export class Surveyor {
 
   private planLook(now: number, gap: number): void {
     const { surveyed } = this.state;
+    const longest = surveyed?.wasPreviewed ? LOOK_GAPS.afterPreview : LOOK_GAPS.longest;
     const isWaiting = surveyed && isIdle(surveyed);
-    const after = Math.min(gap, isWaiting ? LOOK_GAPS.whileWaiting : LOOK_GAPS.longest);
+    const after = Math.min(gap, isWaiting ? LOOK_GAPS.whileWaiting : longest);
     this.state = { ...this.state, look: { at: now + after, after } };
   }
 

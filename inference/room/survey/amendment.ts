@@ -4,7 +4,7 @@ import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
 import type { Surveyed } from '../state.js';
 import { type Finding, UNCHANGED } from './findings.js';
-import { atTheFront, byEvidence, nameSurface, projectorAspectOf, surfaceOf } from './front.js';
+import { byEvidence, dropStrays, listOnStage, nameSurface, projectorAspectOf, surfaceOf } from './front.js';
 import type { Look } from './look.js';
 import { isInLine } from './placement.js';
 import { RIVALS, SOME_LINES } from './sightings.js';
@@ -70,11 +70,12 @@ export function turnOver(before: Surveyed): Surveyed {
   const [unused, remembered] = [before.unused, before.remembered ?? []].map((old) =>
     old.flatMap((name) => renamed.get(name) ?? []),
   );
-  return { room: { ...before.room, mirror: !before.room.mirror, surfaces }, names, unused, remembered };
+  return { ...before, room: { ...before.room, mirror: !before.room.mirror, surfaces }, names, unused, remembered };
 }
 
 interface Known {
   surface: Surface;
+  kind: Surface['kind'];
   quad: Quad;
   inUse: boolean;
   isRemembered?: boolean;
@@ -82,23 +83,26 @@ interface Known {
 
 /** The known surfaces that a finding takes the place of, or undefined if it is only one of them again. */
 function listReplaced(finding: Finding, known: readonly Known[], findings: readonly Finding[]): Known[] | undefined {
-  const rivals = known.filter(({ surface, quad, inUse }) =>
-    surface.kind === finding.kind
-      ? overlapOf(quad, finding.quad) > RIVALS
-      : jaccardOf(quad, finding.quad) > (inUse || finding.kind === 'board' ? SAME_SURFACE : ON_ITS_CLOTH),
-  );
+  const isBorneOut = ({ kind, quad }: Known): boolean =>
+    findings.some((one) => one.kind === kind && overlapOf(one.quad, quad) > RIVALS);
+  const isRival = (other: Known): boolean => {
+    if (other.kind === finding.kind) return overlapOf(other.quad, finding.quad) > RIVALS;
+    // Slides may fill a whiteboard that is also written on.
+    if (other.inUse && finding.inUse && (other.kind === 'board' || isBorneOut(other))) return false;
+    return (
+      jaccardOf(other.quad, finding.quad) > (other.inUse || finding.kind === 'board' ? SAME_SURFACE : ON_ITS_CLOTH)
+    );
+  };
+  const rivals = known.filter(isRival);
   const taken = rivals.map(({ quad }) => testWithin(quad));
   const unseen = finding.writing.filter(({ middle }) => !taken.some((isWithin) => isWithin(middle)));
   // A guess gives way to a surface in use, and a part to the whole once writing is lost beside it.
-  const givesWay = ({ surface, quad, inUse }: Known): boolean =>
-    inUse
-      ? finding.inUse &&
-        unseen.length >= SOME_LINES &&
-        coverOf(finding.quad, quad) > SAME_SURFACE &&
-        areaOf(quad) < MOST_PART * areaOf(finding.quad)
-      : surface.kind === finding.kind
-        ? finding.inUse && jaccardOf(quad, finding.quad) < SAME_SURFACE
-        : finding.inUse || (finding.writing.length > 0 && surface.kind === 'board');
+  const givesWay = ({ kind, quad, inUse }: Known): boolean => {
+    if (kind !== finding.kind) return finding.inUse || (!inUse && kind === 'board' && finding.writing.length > 0);
+    if (!inUse) return finding.inUse && jaccardOf(quad, finding.quad) < SAME_SURFACE;
+    const isPart = coverOf(finding.quad, quad) > SAME_SURFACE && areaOf(quad) < MOST_PART * areaOf(finding.quad);
+    return finding.inUse && isPart && unseen.length >= SOME_LINES;
+  };
   const hasSlidHere = ({ surface, quad }: Known): boolean =>
     surface.kind === 'board' &&
     isInLine({ quad, cut: finding.cut }, finding) &&
@@ -123,6 +127,7 @@ export function amend(
     .map(
       (surface): Known => ({
         surface,
+        kind: surface.kind,
         quad: quadIn(camera, surface),
         inUse: !before.unused.includes(surface.name),
         isRemembered: before.remembered?.includes(surface.name),
@@ -146,7 +151,7 @@ export function amend(
       names.push(surface.name);
       known = [
         ...known.filter((one) => !replaced.includes(one)),
-        { surface, quad: finding.quad, inUse: finding.inUse },
+        { surface, kind: surface.kind, quad: finding.quad, inUse: finding.inUse },
       ];
     }
     for (const one of known) {
@@ -154,19 +159,14 @@ export function amend(
     }
   }
   // The front is where things happen: a guess on another wall gives way.
-  const front = atTheFront(known.toSorted(byEvidence), room.lens);
+  const front = dropStrays(known.toSorted(byEvidence), room.lens);
   known = known.filter((one) => front.includes(one));
   const surfaces = known.map(({ surface }) => surface);
   const unused = known.filter(({ inUse }) => !inUse).map(({ surface }) => surface.name);
   const isSame = surfaces.length === room.surfaces.length && surfaces.every((one, i) => one === room.surfaces[i]);
   if (isSame) return { ...before, unused };
-  const isOnStage = surfaces.every((one) => coverOf(quadIn(room, { corners: room.stage }), quadIn(room, one)) > 0.99);
-  const stage = isOnStage
-    ? room.stage
-    : stageOf(
-        room.lens,
-        room.size,
-        front.map(({ surface }) => surface),
-      );
+  const staged = listOnStage(front).map(({ surface }) => surface);
+  const isOnStage = staged.every((one) => coverOf(quadIn(room, { corners: room.stage }), quadIn(room, one)) > 0.99);
+  const stage = isOnStage ? room.stage : stageOf(room.lens, room.size, staged);
   return { ...before, room: { ...room, surfaces, stage }, unused, names };
 }

@@ -3,6 +3,7 @@ import { labelComponents } from '../../image/components.js';
 import { mean, median, ramp, sum } from '../../image/statistics.js';
 import { areaOf, axesOf, besideSide, gridOf } from '../quads.js';
 import { type Backdrop, UNSEEN } from './backdrop.js';
+import { type Frame, listElsewhere, measureNesting } from './frames.js';
 import type { Outline } from './outlines.js';
 import { angleBetween } from './overview.js';
 import { type Colour, countOf, differenceOf, lightOf } from './tones.js';
@@ -22,8 +23,6 @@ const MIN_IN_SIGHT = 0.3;
 /** Shares of an outline. A bar nearer to a side than the first is that side, and than the second a frame's other edge. */
 const BAR = { same: 0.025, near: 0.12 };
 
-/** The share of a side that shows, if it is plainly there. */
-const FIRM = 0.8;
 /** Across and down, to tell how far the writing is spread. */
 const PARTS = 4;
 
@@ -148,14 +147,15 @@ function measureSides({ quad, cut }: Outline, plane: Plane, ground: Colour, back
 function measureWriting(
   { cut }: Outline,
   plane: Plane,
-  writing: readonly Writing[],
+  { writing, elsewhere }: { writing: readonly Writing[]; elsewhere: Set<Writing> },
   ground: Colour,
   backdrop: Backdrop,
 ) {
   const beyond = ([u, v]: Point): number => Math.max(-u * plane.aspect, (u - 1) * plane.aspect, -v, v - 1);
   const inside: { slant: number; length: number; lightness: number; cells: number[] }[] = [];
-  let [sliced, stranded] = [0, 0];
-  for (const { quad, middle, lightness } of writing) {
+  let [sliced, stranded, above] = [0, 0, 0];
+  for (const line of writing) {
+    const { quad, middle, lightness } = line;
     const at = plane.toUnit(middle);
     if (!at || beyond(at) > 0.3) continue;
     const [a, b, , d] = quad.map((corner) => plane.toUnit(corner) ?? at);
@@ -167,7 +167,8 @@ function measureWriting(
     );
     if (beyond(at) < 0)
       inside.push({ slant: Math.atan2(fall, run), length: Math.abs(run / high) || 1, lightness, cells });
-    else if (backdrop.spotAt(middle) !== UNSEEN) {
+    else if (at[1] < 0 && at[0] > 0 && at[0] < 1 && elsewhere.has(line)) above++;
+    else if (backdrop.spotAt(middle) !== UNSEEN && !elsewhere.has(line)) {
       stranded += Number(at[1] < 0 || differenceOf(backdrop.colourOf(backdrop.spotAt(middle)), ground) < DISTINCT);
     }
   }
@@ -186,6 +187,8 @@ function measureWriting(
     /** Its sides cut through lines, or leave lines just outside. */
     sliced: Math.sqrt(sliced / (inside.length + 2)),
     stranded: Math.sqrt(stranded / (stranded + inside.length + 2)),
+    /** Lines just above it have a frame of their own: a title bar, or a notice. */
+    headed: Math.sqrt(above / (above + inside.length + 2)),
     chalk: sureness * mean(inside.map(({ lightness }) => lightness)),
     /** Type comes in long lines that are all parallel, and handwriting does not. */
     longLines: sureness * mean(inside.map(({ length }) => ramp(length, 2, 7))),
@@ -193,25 +196,6 @@ function measureWriting(
       (long.length / (long.length + 2)) *
       mean(long.map(({ slant }) => ramp(Math.abs(slant - usualSlant), 0.005, 0.035))),
   };
-}
-
-/** An outline whose sides all show, and the lines in it. */
-export interface Frame {
-  area: number;
-  writing: Writing[];
-}
-
-export function listFrames(outlines: readonly Outline[], writing: readonly Writing[]): Frame[] {
-  return outlines
-    .filter(({ support, cut }) => !cut.includes(true) && Math.min(...support) > FIRM)
-    .map(({ quad }) => ({ area: areaOf(quad), writing: writingIn(writing, quad) }));
-}
-
-function measureNesting({ quad }: Outline, writing: readonly Writing[], frames: readonly Frame[]) {
-  const [own, area] = [new Set(writingIn(writing, quad)), areaOf(quad)];
-  const inner = frames.filter((frame) => frame.area < area / 2 && frame.writing.every((line) => own.has(line)));
-  /** Its writing is all in a far smaller frame: it is the wall around a surface. */
-  return { surrounds: ramp(most(inner.map((frame) => frame.writing.length)) / (own.size + 0.5), 0.5, 1) };
 }
 
 /** Undefined if too little of it is in sight. */
@@ -225,16 +209,16 @@ export function measureOutline(
   const spots = CELLS.map((cell) => backdrop.spotAt(plane.toDirection(cell)));
   const ground = backdrop.usualColourOf(spots);
   if (!ground || spots.filter((spot) => spot !== UNSEEN).length < MIN_IN_SIGHT * spots.length) return undefined;
-  const features = {
+  const own = new Set(writingIn(writing, outline.quad));
+  return {
     bias: 1,
     ...measureLines(outline),
     ...measureShape(outline, plane, backdrop),
     ...measureGround(spots, ground, backdrop),
     ...measureSides(outline, plane, ground, backdrop),
-    ...measureWriting(outline, plane, writing, ground, backdrop),
-    ...measureNesting(outline, writing, frames),
+    ...measureWriting(outline, plane, { writing, elsewhere: listElsewhere(own, frames) }, ground, backdrop),
+    ...measureNesting(outline, own, frames),
   };
-  return { ground, features };
 }
 
-export type Measures = NonNullable<ReturnType<typeof measureOutline>>['features'];
+export type Measures = NonNullable<ReturnType<typeof measureOutline>>;

@@ -24,8 +24,9 @@ export interface Finding extends Sighting {
 const FIRST_ODDS = -0.7;
 /** What never changes needs better odds the longer it is watched, up to these: a poster looks much like a slide. */
 export const UNCHANGED = { fromSeconds: 20, toSeconds: 120, odds: { board: 1, screen: 3 } };
-/** What a change adds to the odds of a board against a screen, and what it adds if there is never any writing. */
+/** What changes add to the odds of a board against a screen. Slides build up too, so growth counts only once. */
 const FOR_A_BOARD = { added: 5, replaced: -1.5, blank: 3 };
+const SURE_ODDS = 2;
 /** A flat lens is aimed at something. If nothing else is found, these odds do for what has writing on it. */
 const AIMED_ODDS = -4;
 /** Of the largest surface in use. What is smaller is a laptop, or a notice. */
@@ -55,8 +56,16 @@ function tellKind(seen: readonly Sighting[]): SurfaceKind {
   );
   const { added, replaced } = countChanges(seen);
   const change =
-    written.length > 0 ? FOR_A_BOARD.added * added + FOR_A_BOARD.replaced * Math.min(replaced, 2) : FOR_A_BOARD.blank;
+    written.length > 0
+      ? FOR_A_BOARD.added * Math.min(added, 1) + FOR_A_BOARD.replaced * Math.min(replaced, 2)
+      : FOR_A_BOARD.blank;
   return median(leans) + change > 0 ? 'board' : 'screen';
+}
+
+/** Whether the one that is taken for a screen is far brighter than the board, in their own stills. */
+function isLitOver(a: Sighting, b: Sighting): boolean {
+  const [board, screen] = a.kind === 'board' ? [a, b] : [b, a];
+  return measureLight(screen.look, screen.quad) > (1 + 3 * RELIT) * measureLight(board.look, screen.quad);
 }
 
 /** Sorts the sightings by the place that they show. The best attested come first. */
@@ -69,7 +78,7 @@ function gatherPlaces(sightings: readonly Sighting[], looks: readonly Look[]): F
         one === first ||
         (one.kind === first.kind
           ? overlapOf(one.quad, first.quad) > RIVALS
-          : jaccardOf(one.quad, first.quad) > SAME_OUTLINE),
+          : jaccardOf(one.quad, first.quad) > SAME_OUTLINE && !isLitOver(one, first)),
     );
     const kind = first.isTaught
       ? first.kind
@@ -87,13 +96,15 @@ function gatherPlaces(sightings: readonly Sighting[], looks: readonly Look[]): F
 
 /** Whether a board and a screen are both there: one is pulled down over the other, or projected on it. */
 function canShare(weaker: Finding, stronger: Finding): boolean {
-  if (weaker.kind === stronger.kind || jaccardOf(weaker.quad, stronger.quad) > 0.85) return false;
+  if (weaker.kind === stronger.kind) return false;
+  if (jaccardOf(weaker.quad, stronger.quad) > SAME_OUTLINE && !isLitOver(weaker, stronger)) return false;
   const [board, screen] = weaker.kind === 'board' ? [weaker, stronger] : [stronger, weaker];
   // A screen's cloth is larger than its picture, and nobody writes on it.
-  if (coverOf(screen.quad, board.quad) > 0.5 && board.seen.every(({ writing }) => writing.length < SOME_LINES))
-    return weaker === screen;
+  if (coverOf(screen.quad, board.quad) > 0.5 && !board.inUse) return weaker === screen;
   const lightIn = ({ seen }: Finding): number => median(seen.map(({ look }) => measureLight(look, screen.quad)));
   const isSideBySide = board.seen.some(({ look }) => screen.seen.some((other) => other.look === look));
+  // A cloth that is pulled down need be no brighter than the whiteboard behind it.
+  if (weaker.inUse && weaker.odds > SURE_ODDS) return true;
   return weaker.odds > -1 && (isSideBySide || lightIn(screen) > (1 + RELIT) * lightIn(board));
 }
 
@@ -127,8 +138,10 @@ function findFault(place: Finding, kept: readonly Finding[], looks: readonly Loo
 /** Writing that came or went where no outline closes, as on a wall of whiteboard paint. */
 function findUnframed(kept: readonly Finding[], looks: readonly Look[]): Finding[] {
   const taken = kept.map(({ quad }) => testWithin(quad));
+  // A board that slides takes its writing along.
+  const framed = new Set(kept.flatMap(({ seen }) => seen.flatMap(({ writing }) => writing)));
   const changed = looks.map((look) => {
-    const loose = look.writing.filter(({ middle }) => !taken.some((isWithin) => isWithin(middle)));
+    const loose = look.writing.filter((line) => !framed.has(line) && !taken.some((isWithin) => isWithin(line.middle)));
     const missing = looks.flatMap((other) => (other === look ? [] : listMissing(loose, other)));
     // Missing from one still of many, it was only hidden.
     return loose.filter((line) => missing.filter((one) => one === line).length > looks.length / 3);

@@ -17,23 +17,36 @@ type Standing = Pick<Finding, 'inUse' | 'isRemembered'>;
 export const byEvidence = (a: Standing, b: Standing): number =>
   Number(b.inUse) - Number(a.inUse) || Number(b.isRemembered ?? false) - Number(a.isRemembered ?? false);
 
+/** Those that one stage can hold together with the first. */
+export function listOnStage<Item extends { quad: Quad }>(items: readonly Item[]): Item[] {
+  const staged: Item[] = [];
+  for (const item of items) {
+    if (staged.length === 0 || spreadOf([...staged, item].flatMap(({ quad }) => quad)).half < MAX_HALF_WIDTH)
+      staged.push(item);
+  }
+  return staged;
+}
+
 /**
- * The findings at the front of the room, which is where the first of them is. Whatever hangs elsewhere has the
- * audience before it, and an unused candidate on another wall is more likely a cupboard than a board.
+ * The front of the room is where the first finding is. A guess on another wall is more likely a cupboard than a board,
+ * and a second screen behind the audience repeats the first for the lecturer. All else that is in use stays.
  */
-export function atTheFront<Item extends Pick<Finding, 'quad' | 'inUse' | 'isRemembered'>>(
+export function dropStrays<Item extends Standing & Pick<Finding, 'quad' | 'kind'>>(
   findings: readonly Item[],
   lens: Lens,
 ): Item[] {
-  const front: Item[] = [];
+  const kept: Item[] = [];
   for (const finding of findings) {
+    const front = listOnStage([...kept, finding]);
     const isOnTheWall = ({ quad }: Item): boolean =>
       Math.abs(dot(axesOf(quad).across, axesOf(finding.quad).across)) > SAME_WALL;
-    const { half } = spreadOf([...front, finding].flatMap(({ quad }) => quad));
-    const belongs = half < MAX_HALF_WIDTH && (finding.inUse || finding.isRemembered || front.some(isOnTheWall));
-    if (lens.kind === 'flat' || front.length === 0 || belongs) front.push(finding);
+    const isAttested = finding.inUse || finding.isRemembered;
+    const belongs = front.includes(finding)
+      ? isAttested || front.slice(0, -1).some(isOnTheWall)
+      : isAttested && (finding.kind === 'board' || kept.every(({ kind }) => kind === 'board'));
+    if (lens.kind === 'flat' || kept.length === 0 || belongs) kept.push(finding);
   }
-  return front;
+  return kept;
 }
 
 /** From left to right, as the audience sees them. */

@@ -1,12 +1,12 @@
 import { decodeStill, type Lens, opticsOf, type Picture, type Quad, type Still } from '../../../capture/index.js';
 import { Backdrop } from './backdrop.js';
-import { listFrames, measureOutline } from './features.js';
+import { measureOutline } from './features.js';
+import { listFrames } from './frames.js';
 import { type Found, type Networks, peopleIn, taughtIn } from './networks.js';
 import { deriveFeatures, type Features, type Odds, weigh } from './odds.js';
 import { outlinesIn } from './outlines.js';
 import { overviewOf, overviewSideFor, overviewThrough } from './overview.js';
 import { type Rendering, renderingOf } from './rendering.js';
-import type { Colour } from './tones.js';
 import type { Reading, WritingFinder } from './writing.js';
 import { type Zoom, zoomIn } from './zooms.js';
 
@@ -26,8 +26,6 @@ export interface Candidate {
   quad: Quad;
   /** For each side, whether it is the still's border. */
   cut: boolean[];
-  /** What the most of it is coloured. */
-  ground: Colour;
   features: Features;
   odds: Odds;
 }
@@ -74,8 +72,8 @@ export function examine({ picture, zooms, ...evidence }: Evidence): Look {
     return outlines.flatMap((outline) => {
       const measured = measureOutline(outline, backdrop, writing, frames);
       if (!measured) return [];
-      const features = deriveFeatures(measured.features);
-      return { quad: outline.quad, cut: outline.cut, ground: measured.ground, features, odds: weigh(features) };
+      const features = deriveFeatures(measured);
+      return { quad: outline.quad, cut: outline.cut, features, odds: weigh(features) };
     });
   });
   const rendering = lens.kind === 'flat' ? renderingOf(picture) : undefined;

@@ -4,10 +4,8 @@ import { ON_ITS_CLOTH, quadIn, SAME_SURFACE } from './amendment.js';
 import type { Finding } from './findings.js';
 import { byEvidence } from './front.js';
 import type { Look } from './look.js';
+import { MOST_GAPS } from './placement.js';
 import { LEAST_ODDS, RIVALS } from './sightings.js';
-
-/** A sum of shares of its sides. An outline with more gaps may be anywhere by chance. */
-const MOST_GAPS = 0.6;
 
 /**
  * The surfaces of the lecture before, if one of them shows that the camera is where it was. A screen is believed

@@ -1,18 +1,20 @@
 import { opticsOf, type Quad } from '../../../capture/index.js';
-import { areaOf, boundsIn, jaccardOf, overlapOf } from '../quads.js';
+import { areaOf, boundsIn, coverOf, jaccardOf, overlapOf } from '../quads.js';
+import { measureLight } from './changes.js';
 import { closeUpsOf } from './close-up.js';
 import type { Finding } from './findings.js';
 import type { Candidate, Look } from './look.js';
 import { innermost, nearest, quadBetween, sidesOf } from './sides.js';
 import { LEAST_ODDS, RIVALS } from './sightings.js';
-import { differenceOf } from './tones.js';
 
 // Boards slide and cameras shift, and the room must have each surface where it is when the trackers begin with it.
 
 /** Shares of a side, or of an area, by which two outlines of one size may differ. */
 const SLACK = 0.08;
-/** Tones by which two panels of one make may differ, in one still. */
-const SAME_PAINT = 25;
+/** The share of their tones by which two panels of one make may differ. */
+const SAME_PAINT = 0.12;
+/** A sum of shares of its sides. An outline with more gaps may be anywhere by chance. */
+export const MOST_GAPS = 0.6;
 /** An empty panel beside one in use needs no better odds. */
 const PANEL_ODDS = -2.5;
 
@@ -43,11 +45,12 @@ export function findAgain({ candidates }: Look, quad: Quad, kind: Finding['kind'
 }
 
 /** Each board's panels as they hang in `start`, empty ones too. A board that has only slid is there once. */
-function hangBoards(boards: readonly Finding[], start: Look): Finding[] {
+function hangBoards(boards: readonly Finding[], screens: readonly Finding[], start: Look): Finding[] {
   const hung: Finding[] = [];
   const isFree = ({ quad }: Shape): boolean => hung.every((other) => overlapOf(quad, other.quad) < RIVALS);
   const places = boards.map((board) => ({ board, now: findAgain(start, board.quad, 'board') }));
-  const isThere = ({ now }: (typeof places)[number]): boolean => now !== undefined && now.odds.board > LEAST_ODDS;
+  const isThere = ({ now }: (typeof places)[number]): boolean =>
+    now !== undefined && (now.odds.board > LEAST_ODDS || now.features.gaps < MOST_GAPS);
   for (const { board, now } of places.filter(isThere)) {
     // The stills have voted on the corners, which one still overrules only if the camera has shifted.
     const hasShifted = now && jaccardOf(now.quad, board.quad) < 1 - SLACK;
@@ -57,9 +60,13 @@ function hangBoards(boards: readonly Finding[], start: Look): Finding[] {
     .filter(({ odds }) => odds.board > PANEL_ODDS)
     .sort((a, b) => b.odds.board - a.odds.board);
   for (const place of places) {
-    const { board, now } = place;
+    const { board } = place;
+    const paint = measureLight(board.look, board.quad);
     const isPanel = (one: Candidate): boolean =>
-      isInLine(one, board) && (!now || !isThere(place) || differenceOf(one.ground, now.ground) < SAME_PAINT);
+      isInLine(one, board) &&
+      screens.every(({ quad }) => coverOf(quad, one.quad) < 0.5) &&
+      one.cut.filter(Boolean).length <= board.cut.filter(Boolean).length + 1 &&
+      Math.abs(measureLight(start, one.quad) / paint - 1) < SAME_PAINT;
     for (const panel of board.writing.length > 0 ? likely.filter(isPanel) : []) {
       if (isFree(panel))
         hung.push({ ...board, quad: panel.quad, cut: panel.cut, look: start, inUse: board.inUse && !isThere(place) });
@@ -84,6 +91,7 @@ export function placeAt(start: Look, findings: readonly Finding[]): Finding[] {
     });
   const boards = hangBoards(
     findings.filter(({ kind }) => kind === 'board'),
+    screens,
     start,
   );
   const rank = ({ seen }: Finding): number => findings.findIndex((finding) => finding.seen === seen);

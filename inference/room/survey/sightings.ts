@@ -1,7 +1,8 @@
 import type { Quad } from '../../../capture/index.js';
 import { sum } from '../../image/statistics.js';
-import { coverOf, jaccardOf, overlapOf } from '../quads.js';
+import { boundsIn, coverOf, jaccardOf, overlapOf } from '../quads.js';
 import type { SurfaceKind } from '../room.js';
+import { liesWithinMargin } from './frames.js';
 import type { Look } from './look.js';
 import { type Writing, writingIn } from './writing.js';
 
@@ -28,6 +29,8 @@ const LEAST_BARE_ODDS = -2.5;
 export const [ALIKE, NEGLIGIBLE] = [0.6, 4];
 /** An intersection over union: two outlines of one thing, in stills between which the camera may have shifted. */
 export const SAME_OUTLINE = 0.8;
+/** Shares of an outline: how far its parts may stray from its sides, and the gap between two surfaces. */
+const PARTS = { slack: 0.08, gap: { least: 0.03, most: 0.15 } };
 /** Fewer lines may be a label, or the detector's mistakes. */
 export const SOME_LINES = 3;
 /** The share of the smaller of two outlines that makes them rivals. */
@@ -64,6 +67,36 @@ function poolOdds({ candidates }: Look, quad: Quad, best: number): number {
   return Math.log(sum(alike.map(({ odds }) => Math.exp(odds.board) + Math.exp(odds.screen))));
 }
 
+/** Whether it spans two surfaces and the wall between them. Panels that only a seam parts stay one. */
+function spansTwo({ candidates }: Look, whole: Quad): boolean {
+  const parts = candidates
+    .map(({ quad, odds, features }) => ({ quad, odds: features.half ? LEAST_ODDS : Math.max(odds.board, odds.screen) }))
+    .filter(({ odds }) => odds > LEAST_ODDS)
+    .sort((a, b) => b.odds - a.odds)
+    .map(({ quad }) => boundsIn(quad, whole))
+    .filter(
+      ([left, top, right, bottom]) =>
+        Math.max(Math.abs(top), Math.abs(bottom - 1)) < PARTS.slack && Math.abs(right - left - 0.5) < 0.2,
+    );
+  const first = parts.find(([left]) => Math.abs(left) < PARTS.slack / 2);
+  const second = parts.find(([, , right]) => Math.abs(right - 1) < PARTS.slack / 2);
+  const gap = first && second ? second[0] - first[2] : 0;
+  return gap > PARTS.gap.least && gap < PARTS.gap.most;
+}
+
+/** Whether a likely picture lies just within all its sides. The weights do not tell: the halls' labels take in the cloth. */
+function isCloth({ candidates }: Look, { quad, odds }: Pick<Sighting, 'quad' | 'odds'>): boolean {
+  return (
+    candidates.some((one) => one.quad === quad && one.features.margined > 0) &&
+    candidates.some(
+      (one) =>
+        one.odds.screen > Math.max(0, odds - NEGLIGIBLE) &&
+        one.features.leastRise > 0 &&
+        liesWithinMargin(one.quad, quad),
+    )
+  );
+}
+
 /** Non-maximum suppression. Of the `taughtKinds` there is nothing but what the trained head has named. */
 export function sight(look: Look, taughtKinds: readonly string[] = []): Sighting[] {
   const options = KINDS.flatMap((kind) =>
@@ -78,6 +111,7 @@ export function sight(look: Look, taughtKinds: readonly string[] = []): Sighting
     const [board, screen] = kind === 'board' ? [option, rivals[0]] : [rivals[0], option];
     const isProjected = rivals.length === 1 && rivals[0].kind !== kind && coverOf(screen.quad, board.quad) < 0.8;
     if (rivals.length > 0 && !isProjected) continue;
+    if (spansTwo(look, quad) || (kind === 'screen' && isCloth(look, option))) continue;
     const claimed = new Set(chosen.flatMap((other) => (isProjected && kind === 'screen' ? [] : other.writing)));
     const writing = writingIn(look.writing, quad).filter((line) => !claimed.has(line));
     if (writing.length === 0 && option.odds < LEAST_BARE_ODDS) continue;

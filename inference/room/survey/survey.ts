@@ -5,7 +5,7 @@ import { coverOf, jaccardOf, nameCandidate } from '../quads.js';
 import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
 import { type Finding, findSurfaces } from './findings.js';
-import { atTheFront, inOrder, projectorAspectOf, surfaceOf } from './front.js';
+import { dropStrays, inOrder, listOnStage, projectorAspectOf, surfaceOf } from './front.js';
 import { flatLensFor, lensOf } from './lens-finder.js';
 import { examine, gatherEvidence, type Look } from './look.js';
 import { isMirrored } from './mirror.js';
@@ -102,9 +102,11 @@ export function concludeFrom(series: Series['looks'], start: Look, trace?: Trace
   const wholeFrame = findWholeFrame(looks, found);
   if (wholeFrame) return [wholeFrame];
   const placed = placeAt(start, found);
-  const front = atTheFront(placed, start.lens);
+  const front = dropStrays(placed, start.lens);
   for (const { quad } of placed.filter((finding) => !front.includes(finding))) {
-    trace?.about('survey', nameCandidate(quad)).event('dropped: it is not at the front of the room');
+    trace
+      ?.about('survey', nameCandidate(quad))
+      .event('dropped: it is not in use, or a second screen, and not at the front of the room');
   }
   return front;
 }
@@ -127,11 +129,13 @@ function explain(trace: Trace, look: Look, sightings: readonly Sighting[]): void
 export function roomOf({ lens: guess, still }: Look, findings: readonly Finding[], mirror: boolean): Room {
   const size: Size = { width: still.width, height: still.height };
   const surfaces: Surface[] = [];
-  const whole: Surface[] = [];
+  const [whole, staged]: Surface[][] = [[], []];
+  const onStage = listOnStage(findings);
   for (const finding of inOrder(findings, mirror)) {
     const surface = surfaceOf(finding, { lens: guess, size, taken: surfaces.map(({ name }) => name) });
     if (surface) surfaces.push(surface);
     if (surface && !finding.cut.includes(true)) whole.push(surface);
+    if (surface && onStage.includes(finding)) staged.push(surface);
   }
   const lens =
     guess.kind === 'flat'
@@ -145,7 +149,7 @@ export function roomOf({ lens: guess, still }: Look, findings: readonly Finding[
     const aspect = surface.kind === 'screen' && projectorAspectOf(quadOf(opticsOf(lens, size), surface.corners));
     if (aspect) surface.aspect = aspect;
   }
-  return { size, lens, mirror, surfaces, stage: stageOf(lens, size, surfaces) };
+  return { size, lens, mirror, surfaces, stage: stageOf(lens, size, staged) };
 }
 
 /** Gathers looks at the stills of one camera. */

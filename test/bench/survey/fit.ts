@@ -49,6 +49,8 @@ const FLAWS: readonly string[] = [
   'sliced',
   'stranded',
   'surrounds',
+  'margined',
+  'headed',
   'vast',
   'low',
 ] satisfies (keyof Features)[];

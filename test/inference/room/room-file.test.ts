@@ -30,13 +30,22 @@ test('reads a room that a person has typed, works out its stage, and writes it b
   });
 });
 
+test.each([
+  { kind: 'flat', fov: 80, distortion: 0.085 },
+  { kind: 'fisheye', fov: 190, projection: 'equisolid', centre: [500, 500], radius: 490 },
+])('keeps how a $kind lens bends', async (lens) => {
+  const file = join(scratch(), 'again.yaml');
+  await writeRoom(file, read(TYPED.replace(/lens: .*/, `lens: ${JSON.stringify(lens)}`)));
+  expect(readRoom(file).lens).toEqual(lens);
+});
+
 test('reads a room the same however it was saved', () => {
   const saved = [
     Buffer.from(`\ufeff${TYPED}`, 'utf16le'),
     Buffer.from(TYPED, 'latin1'),
     `\ufeff${TYPED.replaceAll('\n', '\r\n')}`,
   ];
-  saved.push(TYPED.replace('fov: 200', 'fov: "200"'));
+  saved.push(TYPED.replace('fov: 200', 'fov: "200"'), `format: "1"\n${TYPED}`);
   expect(saved.map(read)).toEqual(saved.map(() => read(TYPED)));
 });
 

@@ -63,6 +63,14 @@ test('finds a white board on a white wall by the writing that comes, and not the
   expect(placed(await survey(...stills), [LEFT])).toEqual({ 'board-1': LEFT });
 });
 
+test('keeps two whiteboards on a dark wall apart, where they hang', async () => {
+  const places = [-270, -50].map((left): Place => [left, -88, 200, 120]);
+  const stills = [0, 3].map((lines) =>
+    stillOf(places.map((place) => board(place, 'white', lines)).join(''), { wall: '#7d7f7c', seconds: 20 * lines }),
+  );
+  expect(placed(await survey(...stills), places)).toEqual({ 'board-1': places[0], 'board-2': places[1] });
+});
+
 test('keeps both a board and the screen that is pulled down over it', async () => {
   const lowered: Place = [-230, -125, 208, 117];
   const fronts = [

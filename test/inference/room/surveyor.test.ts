@@ -1,7 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
-import { decodeStill, type Still } from '../../../capture/index.js';
+import { decodeStill, radians, type Still } from '../../../capture/index.js';
 import { openDetectors, type Room, Surveyor, surveyRoom } from '../../../inference/index.js';
+import { windowAt } from '../../../inference/room/stage.js';
+import { dropStrays, listOnStage } from '../../../inference/room/survey/front.js';
 import type { Placed, SurveyorOptions } from '../../../inference/room/surveyor.js';
 import { scratch } from '../../support/scratch.js';
 import { savedAs } from '../saved-state.js';
@@ -152,6 +154,17 @@ test('finds the board that is written on, though a poster was the first guess', 
   state.seconds = 200;
   await show(await stillOf(notice + board(LEFT, 'white', 3)));
   expect(Object.values(placed(room(), [LEFT]))).toContain(LEFT);
+});
+
+test('keeps a board in use behind the audience, and leaves the stage at the front', () => {
+  const at = (yaw: number) => windowAt(radians(yaw), { half: 0.4, top: -0.3, bottom: 0.1 });
+  const [front, back, cupboard] = [0, 180, 100].map((yaw) => ({
+    kind: 'board' as const,
+    quad: at(yaw),
+    inUse: yaw !== 100,
+  }));
+  expect(dropStrays([front, back, cupboard], PANORAMA.lens)).toEqual([front, back]);
+  expect(listOnStage([front, back])).toEqual([front]);
 });
 
 test('turns the room over once there is enough writing to show that the camera mirrors', async () => {
