@@ -34,7 +34,7 @@ test('writes the files of format 1', async () => {
   ]);
   const { parts, spans, stills } = board;
   const scene = { id: 'a', kind: 'board', image: 'pages/001.jpg', from: 10, to: 152, interest: 0.83, deckPage: null };
-  expect(indexIn(out)).toEqual({ format: 1, lecture, scenes: [{ ...scene, stills, parts, spans }] });
+  expect(indexIn(out)).toEqual({ format: 1, lecture, scenes: [{ ...scene, stills, parts, spans }], warnings: [] });
   const lines = readFileSync(join(out, 'sequence.jsonl'), 'utf8').trimEnd().split('\n');
   expect(lines.map((line) => JSON.parse(line))).toEqual(compositions);
 });
