@@ -78,7 +78,9 @@ const AROUND = [-COLUMNS, 0, COLUMNS].flatMap((row) => [row - 1, row, row + 1]);
 /** Whether the other picture has ink in this cell, but none of this colour nearby. A tremble only moves colours. */
 function isNewInk(own: Colours, other: Colours, cell: number, drift: number): boolean {
   const [ink, there] = [readCell(own, cell), readCell(other, cell)];
-  if (Math.min(ink.contrast, there.contrast) < MIN_CONTRAST || !isOtherInk(ink, there, drift)) return false;
+  // The background may have been measured some stills ago, and flicker since then is no ink.
+  const least = MIN_CONTRAST + drift * Math.hypot(...ink.ground);
+  if (Math.min(ink.contrast, there.contrast) < least || !isOtherInk(ink, there, drift)) return false;
   const near = AROUND.map((step) => readCell(other, cell + step));
   return near.every((each) => each.contrast < MIN_CONTRAST || isOtherInk(ink, each, drift));
 }

@@ -55,6 +55,11 @@ describe('an overexposed projector that flickers', () => {
   });
 });
 
+test('the coloured bands of a projector that flickers do not recolour a slide', () => {
+  const blue = slide(1, { colour: '#29d' });
+  expect(scenesOn(flickering(blue, new Array(8).fill(1), 110))).toHaveLength(1);
+});
+
 describe('the audience', () => {
   const crown = (middle: number, rise: number) => person(middle, { colour: '#303', top: 300 - rise });
 
