@@ -1,15 +1,26 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { runRecording } from '../../cli/run-recording.js';
 import { packagePath } from '../../common/index.js';
 import { shared } from '../support/needs.js';
-import { need } from './needs.js';
+import { need, PYTHON } from './needs.js';
 import { printFigures, printTable } from './tables.js';
 
 /** For each still, its lit screens, and the deck's pages that each shows in full or as another step of a build. */
 type Truth = Record<string, { shows: Record<string, 'full' | 'incremental'> }[]>;
 
 const INTERVAL = 133;
+
+/** The pages that show less than the camera saw, by the outside judge. */
+function countDamaged(hall: string, notebook: string): { damaged: number; judged: number } {
+  const { stdout, stderr } = spawnSync(PYTHON, [shared('rehearsal/score-pages.py'), hall, notebook], {
+    encoding: 'utf8',
+  });
+  const figures = /(\d+) of (\d+) slide pages damaged/.exec(stdout);
+  if (!figures) throw new Error(`score-pages.py gave no figures for ${notebook}: ${stderr}`);
+  return { damaged: Number(figures[1]), judged: Number(figures[2]) };
+}
 
 /** The notebooks stay in `.cache/notebooks`, to be looked at. */
 async function tallyOf(lecture: string) {
@@ -42,11 +53,12 @@ async function tallyOf(lecture: string) {
     'things shown': slides.size + others.length,
     pages: scenes.length,
     'of them boards': scenes.filter(({ kind }) => kind === 'board').length,
+    ...countDamaged(folder, out),
   };
 }
 
 export async function run(): Promise<void> {
-  need('shared');
+  need('shared', 'python3-opencv');
   const lectures = readdirSync(shared('data/halls'), { withFileTypes: true }).filter((entry) => entry.isDirectory());
   const tallies: Awaited<ReturnType<typeof tallyOf>>[] = [];
   for (const { name } of lectures) tallies.push(await tallyOf(name));
@@ -63,7 +75,8 @@ export async function run(): Promise<void> {
       unit: '%',
       atLeast: 0.85,
     },
-    { name: 'matches that are right', value: total('right') / total('matches'), unit: '%', atLeast: 0.9 },
+    { name: 'matches that are right', value: total('right') / total('matches'), unit: '%', atLeast: 0.95 },
+    { name: 'slide pages that are damaged', value: total('damaged') / total('judged'), unit: '%', atMost: 0.01 },
     { name: 'pages for each thing shown', value: total('pages') / total('things shown'), atMost: 1.3 },
   ]);
 }
