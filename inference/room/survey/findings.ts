@@ -23,7 +23,7 @@ export interface Finding extends Sighting {
 /** What a single still must give. A surface that is missed loses a lecture, and a false one only time. */
 const FIRST_ODDS = -0.7;
 /** What never changes needs better odds the longer it is watched, up to these: a poster looks much like a slide. */
-export const UNCHANGED = { fromSeconds: 20, toSeconds: 120, odds: { board: 1, screen: 3 } };
+export const UNCHANGED = { fromSeconds: 20, toSeconds: 120, odds: { board: 1, screen: 1.5 } };
 /** What changes add to the odds of a board against a screen. Slides build up too, so growth counts only once. */
 const FOR_A_BOARD = { added: 5, replaced: -1.5, blank: 3 };
 const SURE_ODDS = 2;
@@ -110,7 +110,7 @@ function canShare(weaker: Finding, stronger: Finding): boolean {
 
 function findFault(place: Finding, kept: readonly Finding[], looks: readonly Look[]): string | undefined {
   const { kind, quad, odds, inUse, seen } = place;
-  const watched = seen[seen.length - 1].look.still.seconds - seen[0].look.still.seconds;
+  const watched = looks[looks.length - 1].still.seconds - seen[0].look.still.seconds;
   const isAimedAt =
     place.look.lens.kind === 'flat' &&
     place.writing.length >= SOME_LINES &&

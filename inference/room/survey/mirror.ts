@@ -15,7 +15,7 @@ const SURE = 0.9;
 const LEAD = { letters: 12, times: 1.8 };
 
 /** Sure letters on the surface with the most writing: as the still has it, and with left and right swapped. */
-export async function countLetters(findings: readonly Pick<Finding, 'seen'>[]): Promise<[number, number]> {
+async function countLetters(findings: readonly Pick<Finding, 'seen'>[]): Promise<[number, number]> {
   const sightings = findings
     .flatMap(({ seen }) => seen)
     .map(({ look, writing }) => {

@@ -65,7 +65,7 @@ function takePrint({ width, height, data }: Picture, [a, b, , d]: Corners): Fiel
 }
 
 /** The detector now and then marks a blank pane, or a part of a bare cloth, as one huge letter. */
-export function isBlot([a, b, , d]: Corners, tile: Size): boolean {
+function isBlot([a, b, , d]: Corners, tile: Size): boolean {
   const [length, height] = [b, d].map(([x, y]) => Math.hypot(x - a[0], y - a[1]));
   return height > BLOT.height * tile.height && length < BLOT.aspect * height;
 }

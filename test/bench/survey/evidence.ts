@@ -14,7 +14,7 @@ import { listMaterial, type Sample } from './material.js';
 import type { Examined } from './scores.js';
 
 /** What the networks make of each still. It takes minutes, so it is kept in `.cache/survey` until that is deleted. */
-export async function loadEvidence({ set, name, stills }: Sample, networks: Networks): Promise<Evidence[]> {
+async function loadEvidence({ set, name, stills }: Sample, networks: Networks): Promise<Evidence[]> {
   const file = packagePath('.cache/survey', `${set} ${name} ${basename(stills[0].path)}`);
   if (existsSync(file)) return deserialize(readFileSync(file));
   const lens = await lensOf(await readStillFile(stills[0].path));

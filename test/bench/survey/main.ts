@@ -6,7 +6,7 @@ import { crossValidate, type Outcome, tally } from './scores.js';
 /** The intersection over union that counts as found. The classrooms' labels are rough. */
 const LEAST_FIT = { boards: 0.75, halls: 0.8, close: 0.8, classrooms: 0.7, campus: 0.9, photo: 0.7, drawn: 0.9 };
 
-export function report(outcomes: readonly Outcome[]): void {
+function report(outcomes: readonly Outcome[]): void {
   const count = (set: Sample['set'], room?: string) => {
     const some = outcomes.filter(({ sample }) => sample.set === set && (!room || sample.room === room));
     // Only the halls' screens are labelled.

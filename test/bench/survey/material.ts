@@ -1,11 +1,9 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Corners } from '../../../capture/index.js';
-import { packagePath } from '../../../common/index.js';
 import type { SurfaceKind } from '../../../inference/room/room.js';
 import { shared } from '../../support/needs.js';
-import { need, PYTHON } from '../needs.js';
+import { stagedRoom } from '../rehearsals.js';
 import { listDrawn } from './drawn.js';
 import type { Polygon } from './polygons.js';
 
@@ -56,21 +54,7 @@ const every = <Item>(step: number, items: Item[]): Item[] => items.filter((_, i)
 const CLASSROOMS = shared('data/classrooms/rooms.json');
 const readClassrooms = () =>
   Object.entries(readJson<Record<string, { file: string; corners?: Corners; screens?: Corners[] }>>(CLASSROOMS));
-export const listPhotoRooms = (): string[] => readClassrooms().flatMap(([name, { corners }]) => (corners ? name : []));
-
-/** The folder of a lecture that `campus.py` has staged, in a room drawn by lot or in a photograph. It is kept. */
-export function stageCampus(seed: number, photo?: string): string {
-  const folder = join(
-    process.env.TAFELBILD_REHEARSALS ?? packagePath('.cache/rehearsals'),
-    `${photo ?? 'campus'}-${seed}`,
-  );
-  if (existsSync(join(folder, 'truth.json'))) return folder;
-  need('shared', 'python3-opencv', 'pdftoppm');
-  rmSync(folder, { recursive: true, force: true });
-  const args = [shared('rehearsal/campus.py'), String(seed), folder, ...(photo ? ['--photo', CLASSROOMS, photo] : [])];
-  execFileSync(PYTHON, args, { stdio: ['ignore', process.stderr, 'inherit'] });
-  return folder;
-}
+const listPhotoRooms = (): string[] => readClassrooms().flatMap(([name, { corners }]) => (corners ? name : []));
 
 /** The truth does not say when a screen is lit, so stills are taken just after a slide or a board has begun. */
 function sampleStaged(folder: string): Pick<Sample, 'stills' | 'surfaces'> {
@@ -163,11 +147,11 @@ export async function listMaterial(): Promise<Sample[]> {
         set: 'campus',
         room: `campus ${seed}`,
         name: `campus-${seed}`,
-        ...sampleStaged(stageCampus(seed)),
+        ...sampleStaged(stagedRoom(seed)),
       }),
     ),
     ...listPhotoRooms().map(
-      (room): Sample => ({ set: 'photo', room, name: `${room}-1`, ...sampleStaged(stageCampus(1, room)) }),
+      (room): Sample => ({ set: 'photo', room, name: `${room}-1`, ...sampleStaged(stagedRoom(1, room)) }),
     ),
     ...(await listDrawn()),
   ];

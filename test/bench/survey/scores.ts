@@ -34,7 +34,7 @@ export function fitOn(material: readonly Examined[]): Weights {
   );
 }
 
-export function surveyWith(weights: Weights, { sample, looks }: Examined): Outcome[] {
+function surveyWith(weights: Weights, { sample, looks }: Examined): Outcome[] {
   const series = looks.map((unweighed, i) => {
     const look = {
       ...unweighed,
