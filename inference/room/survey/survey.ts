@@ -4,7 +4,7 @@ import { type Mark, outlineQuad, type Trace } from '../../explain/trace.js';
 import { coverOf, jaccardOf, nameCandidate } from '../quads.js';
 import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
-import { type Finding, findSurfaces } from './findings.js';
+import { CROWD, type Finding, findSurfaces } from './findings.js';
 import { dropStrays, inOrder, listOnStage, projectorAspectOf, surfaceOf } from './front.js';
 import { flatLensFor, lensOf } from './lens-finder.js';
 import { examine, gatherEvidence, type Look } from './look.js';
@@ -12,12 +12,17 @@ import { isMirrored } from './mirror.js';
 import type { Networks } from './networks.js';
 import { placeAt, sharpen } from './placement.js';
 import { type Sighting, sight } from './sightings.js';
+import { countOf } from './tones.js';
 import { WritingFinder } from './writing.js';
 
 /** So many stills, spread over a lecture, are enough to survey its room. */
 export const SURVEY_STILLS = 7;
 /** A look at a panorama holds some 15 MB. */
 const MOST_LOOKS = 9;
+/** As `features.ts` measures it: a sixth of the still may be something else, such as a monitor. */
+const MOST_UNEVEN = 0.4;
+/** The share of the still that such a board takes up. */
+const LEAST_FILLING = 0.9;
 
 export type Stills = Iterable<Still> | AsyncIterable<Still>;
 
@@ -91,6 +96,16 @@ function findWholeFrame(looks: readonly Look[], findings: readonly Finding[]): F
   };
 }
 
+/** A lecturer before one even colour that fills the still stands at a board, on which little is written yet. */
+function guessCloseBoard(look: Look): Finding[] {
+  const isStoodAt = look.people.length > 0 && look.people.length < CROWD;
+  const [frame] = look.candidates.filter(({ cut }) => countOf(cut) > 2).sort((a, b) => b.odds.board - a.odds.board);
+  if (!isStoodAt || !frame || frame.features.uneven > MOST_UNEVEN || frame.features.black > 0) return [];
+  if (coverOf(frame.quad, quadOf(opticsOf(look.lens, look.still), frameOf(look.still))) < LEAST_FILLING) return [];
+  const { quad, cut } = frame;
+  return [{ look, kind: 'board', quad, cut, odds: 0, writing: look.writing, isTaught: false, inUse: false, seen: [] }];
+}
+
 /** The surfaces that some looks show, where they are in `start`. Those in use come first. */
 export function concludeFrom(series: Series['looks'], start: Look, trace?: Trace): Finding[] {
   const looks = series.map(({ look }) => look);
@@ -101,6 +116,7 @@ export function concludeFrom(series: Series['looks'], start: Look, trace?: Trace
   );
   const wholeFrame = findWholeFrame(looks, found);
   if (wholeFrame) return [wholeFrame];
+  if (found.length === 0) return guessCloseBoard(start);
   const placed = placeAt(start, found);
   const front = dropStrays(placed, start.lens);
   for (const { quad } of placed.filter((finding) => !front.includes(finding))) {
