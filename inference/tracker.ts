@@ -14,6 +14,8 @@ export interface SurfaceView {
   view: Picture | undefined;
   /** In the view's pixels, and not cut to it: a box that lies within a screen may be someone pictured on the slide. */
   people: readonly Box[];
+  /** Then nobody looks for people there, and `people` says nothing. */
+  isOffStage?: boolean;
   /** Of a board, in the view's pixels: where a screen or another board hangs in front of it, or slides are projected on it. */
   covered?: readonly Box[];
   /** What a model that was trained for this hall calls the board in this view. */

@@ -15,8 +15,8 @@ import type { Trace } from '../explain/trace.js';
 import type { Detector } from '../models/detector/detector.js';
 import { isBoardState, type StateModel } from '../models/trained-model.js';
 import { Follower } from '../room/follower.js';
-import { unmirror } from '../room/quads.js';
-import { cornersOf, eachCorner, fitsRoom, type Room } from '../room/room.js';
+import { coverOf, unmirror } from '../room/quads.js';
+import { cornersOf, eachCorner, fitsRoom, quadOf, type Room } from '../room/room.js';
 import { separateBoards } from '../room/sliding.js';
 import { type FollowerState, followerState } from '../room/state.js';
 import type { Placed } from '../room/surveyor.js';
@@ -58,6 +58,7 @@ interface Watched {
   covered: Box[];
   /** Of a screen in front of a board: it is rolled up or unlit, so its place shows the board. */
   isOff: boolean;
+  isOffStage: boolean;
 }
 
 interface InRoom {
@@ -67,6 +68,9 @@ interface InRoom {
   /** What to answer for as long as the stills' blocks stay at these levels. */
   atRest?: { levels: Uint8Array; seen: Seen };
 }
+
+/** The share of a surface that the stage must take in for people in front of it to be found. */
+const ON_STAGE = 0.7;
 
 const kindOf = ({ follower }: Watched): string => follower.surface.kind;
 
@@ -129,6 +133,7 @@ export class Observer {
   #enter(room: Room): InRoom {
     if (this.#in?.room === room) return this.#in;
     const [before, { trace }] = [this.#listStates(), this.parts];
+    const optics = opticsOf(room.lens, room.size);
     const surfaces = room.surfaces.map((surface) => ({
       follower: new Follower({
         room,
@@ -139,6 +144,7 @@ export class Observer {
       gate: new ChangeGate(),
       covered: [],
       isOff: false,
+      isOffStage: coverOf(quadOf(optics, room.stage), quadOf(optics, surface.corners)) < ON_STAGE,
     }));
     this.#in = { room, stage: new StageObserver(room, trace?.about('observe', 'stage')), surfaces };
     return this.#in;
@@ -219,7 +225,7 @@ export class Observer {
   }
 
   async #describe(
-    { follower: { surface, plane, size }, covered, isOff }: Watched,
+    { follower: { surface, plane, size }, covered, isOff, isOffStage }: Watched,
     view: Picture | undefined,
     people: Person[],
   ): Promise<SurfaceView> {
@@ -229,7 +235,16 @@ export class Observer {
     const state = learnt && isBoardState(learnt.label) ? learnt.label : undefined;
     const inPixels = (box: Box): Box => scaleBox(box, size.width, size.height);
     const shown = view && isOff ? { ...view, data: new Uint8Array(view.data.length) } : view;
-    return { name, kind, corners, view: shown, state, people: boxes.map(inPixels), covered: covered.map(inPixels) };
+    return {
+      name,
+      kind,
+      corners,
+      isOffStage,
+      view: shown,
+      state,
+      people: boxes.map(inPixels),
+      covered: covered.map(inPixels),
+    };
   }
 }
 

@@ -19,6 +19,8 @@ export interface Evidence {
   frames: readonly Frame[];
   /** The part of the view that the page shows. */
   crop?: Box;
+  /** Then the frames cannot say who reaches past the edge, and a listener may sit as still as a picture. */
+  isOffStage?: boolean;
   /** Then what moves well inside it is a video. */
   hasShownSlides: boolean;
 }
@@ -85,6 +87,7 @@ function isCut(before: Frame, after: Frame, { left, width }: Box): boolean {
 export async function findBodiesOnSlide(page: Picture, evidence: Evidence, detector: Detector): Promise<Box[]> {
   const grey = reduce(page);
   const people = (await detectPeople(page, detector)).filter((box) => {
+    if (evidence.isOffStage && isGrounded(box)) return true;
     const behaviour = observe(box, grey, evidence);
     if (behaviour === 'out' || behaviour === 'still') return behaviour === 'out';
     return isGrounded(box) || (behaviour === 'moving' && !evidence.hasShownSlides);

@@ -60,7 +60,7 @@ export class Gate {
   readonly #state: z.infer<typeof stateSchema>;
   readonly #held: Map<string, z.infer<typeof heldSchema>>;
   readonly #unsaved = new Set<string>();
-  readonly #screens = new Map<string, { frames: Frame[]; confirmation?: Confirmation }>();
+  readonly #screens = new Map<string, { frames: Frame[]; isOffStage?: boolean; confirmation?: Confirmation }>();
 
   constructor(private readonly parts: GateParts) {
     const { saved = new SavedState() } = parts;
@@ -100,8 +100,8 @@ export class Gate {
   async #watch({ seconds, surfaces }: Views): Promise<void> {
     this.#state.hasSurface ||= surfaces.length > 0 && this.parts.isCalibrated();
     for (const { name, corners } of surfaces) if (corners) this.#checkPlace(name, corners);
-    for (const { name, view, people } of surfaces.filter(({ kind }) => kind === 'screen')) {
-      const screen = this.#screens.get(name) ?? { frames: [] };
+    for (const { name, view, people, isOffStage } of surfaces.filter(({ kind }) => kind === 'screen')) {
+      const screen = this.#screens.get(name) ?? { frames: [], isOffStage };
       this.#screens.set(name, screen);
       const [last, seen] = [screen.frames.at(-1), view && { view, frame: recordFrame(view, people, seconds) }];
       if (seen) screen.frames = [...screen.frames, seen.frame].slice(-FRAMES_KEPT);
@@ -155,8 +155,8 @@ export class Gate {
 
   async #coverBodies(draft: Draft, page: Picture, crop?: Box): Promise<Picture> {
     const { detector, warnings, trace } = this.parts;
-    const frames = this.#screens.get(draft.surface)?.frames ?? [];
-    const evidence = { frames, crop, hasShownSlides: this.#state.confirmed.has(draft.surface) };
+    const { frames = [], isOffStage } = this.#screens.get(draft.surface) ?? {};
+    const evidence = { frames, crop, isOffStage, hasShownSlides: this.#state.confirmed.has(draft.surface) };
     const isSlide = draft.kind === 'slide';
     const bodies = await (isSlide ? findBodiesOnSlide(page, evidence, detector) : findBodiesOnBoard(page, detector));
     if (bodies.length === 0) return page;

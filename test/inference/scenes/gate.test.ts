@@ -33,13 +33,15 @@ class Rehearsal {
   #seconds = 0;
   #count = 0;
 
-  constructor(private readonly options: { isCalibrated?: boolean; kind?: 'screen' | 'board' } = {}) {
+  constructor(
+    private readonly options: { isCalibrated?: boolean; isOffStage?: boolean; kind?: 'screen' | 'board' } = {},
+  ) {
     this.#gate = this.#open(new SavedState());
   }
 
   /** Shows the views one after another, and offers the last as a page. */
   async offer(views: Picture[], people: Box[] = []) {
-    const { kind = 'screen' } = this.options;
+    const { kind = 'screen', isOffStage } = this.options;
     for (const view of views) {
       this.#seconds += 2;
       const seconds = this.#seconds;
@@ -52,7 +54,7 @@ class Rehearsal {
         content: 1,
       };
       const drafts = view === views.at(-1) ? [{ ...draft, kind: kind === 'screen' ? 'slide' : kind }] : [];
-      const surfaces = [{ name: 'it', kind, corners: this.corners, view, people }];
+      const surfaces = [{ name: 'it', kind, corners: this.corners, isOffStage, view, people }];
       for (const { id, page } of await this.#gate.check(drafts, { still: '', seconds, surfaces })) {
         if (page) this.pages.set(id, page);
       }
@@ -200,6 +202,11 @@ describe('on a screen that a person has confirmed', () => {
     expect(await detector.people(drawn(...drawings))).toHaveLength(1);
     expect(await rehearsal.hold(...drawings)).toEqual(drawn(...drawings));
     expect(rehearsal.finish()).toEqual({});
+  });
+
+  test('off the stage, where nobody looks for people, even a still figure at its lower edge is covered', async () => {
+    const rehearsal = new Rehearsal({ isCalibrated: true, isOffStage: true });
+    expect(inkIn(await rehearsal.hold(...shortSlide('Cuts'), await standing(390)), LOWER_RIGHT)).toBe(0);
   });
 
   test('an empty page is dropped, and counted', async () => {
