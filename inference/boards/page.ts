@@ -81,9 +81,10 @@ export function printPage(board: { layer: Layer; writing: Picture; threshold: nu
     const cover = ramp(writing.data[at], Math.max(EDGE_OF_STROKE * threshold, 0.2 * full), 0.9 * full);
     const most = Math.max(1, colours[3 * at], colours[3 * at + 1], colours[3 * at + 2]);
     const least = Math.min(colours[3 * at], colours[3 * at + 1], colours[3 * at + 2]);
-    const pen = [...colours.subarray(3 * at, 3 * at + 3)].map(
-      (depth) => LIGHTEST * ramp((isChalk ? depth - least : most - depth) / most, NO_TINT, FULL_TINT),
-    );
+    const tints = [...colours.subarray(3 * at, 3 * at + 3)].map((depth) => (isChalk ? depth - least : most - depth));
+    const saturation = LIGHTEST * ramp((most - least) / most, NO_TINT, FULL_TINT);
+    // Squared, so that the camera's colour noise does not turn red into magenta.
+    const pen = tints.map((tint) => saturation * (tint / Math.max(1, most - least)) ** 2);
     const shade = Math.min(1, LIGHTEST_GREY / pen.reduce((grey, level, i) => grey + GREY_SHARES[i] * level, 0));
     for (const [i, level] of pen.entries()) data[3 * at + i] = 255 - cover * (255 - shade * level);
   }

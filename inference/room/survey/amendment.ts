@@ -1,5 +1,5 @@
 import { opticsOf, type Quad } from '../../../capture/index.js';
-import { areaOf, coverOf, jaccardOf, overlapOf, testWithin } from '../quads.js';
+import { areaOf, boundsIn, coverOf, jaccardOf, overlapOf, testWithin } from '../quads.js';
 import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
 import type { Surveyed } from '../state.js';
@@ -17,6 +17,8 @@ export const SAME_SURFACE = 0.8;
 export const ON_ITS_CLOTH = 0.65;
 /** Of an area. What is larger is no part of it, but the same after a camera shift. */
 const MOST_PART = 0.92;
+/** One of several panels takes more than this share of their height, or of their width. */
+const PANEL = 0.7;
 
 export const quadIn = ({ lens, size }: Pick<Room, 'lens' | 'size'>, { corners }: Pick<Surface, 'corners'>): Quad =>
   quadOf(opticsOf(lens, size), corners);
@@ -94,14 +96,17 @@ function listReplaced(finding: Finding, known: readonly Known[], findings: reado
     );
   };
   const rivals = known.filter(isRival);
-  const taken = rivals.map(({ quad }) => testWithin(quad));
+  const taken = known.map(({ quad }) => testWithin(quad));
   const unseen = finding.writing.filter(({ middle }) => !taken.some((isWithin) => isWithin(middle)));
   // A guess gives way to a surface in use, and a part to the whole once writing is lost beside it.
   const givesWay = ({ kind, quad, inUse }: Known): boolean => {
     if (kind !== finding.kind) return finding.inUse || (!inUse && kind === 'board' && finding.writing.length > 0);
     if (!inUse) return finding.inUse && jaccardOf(quad, finding.quad) < SAME_SURFACE;
     const isPart = coverOf(finding.quad, quad) > SAME_SURFACE && areaOf(quad) < MOST_PART * areaOf(finding.quad);
-    return finding.inUse && isPart && unseen.length >= SOME_LINES;
+    // A wall takes in a board and the notices around it too, but is neither as tall as the board nor as wide.
+    const [left, top, right, bottom] = boundsIn(quad, finding.quad);
+    const isCredible = finding.odds >= 0 || Math.max(right - left, bottom - top) > PANEL;
+    return finding.inUse && isPart && isCredible && unseen.length >= SOME_LINES;
   };
   const hasSlidHere = ({ surface, quad }: Known): boolean =>
     surface.kind === 'board' &&
