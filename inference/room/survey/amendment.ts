@@ -3,6 +3,7 @@ import { areaOf, boundsIn, coverOf, jaccardOf, overlapOf, testWithin } from '../
 import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
 import type { Surveyed } from '../state.js';
+import { listMissing } from './changes.js';
 import { type Finding, UNCHANGED } from './findings.js';
 import { byEvidence, dropStrays, listOnStage, nameSurface, projectorAspectOf, surfaceOf } from './front.js';
 import type { Look } from './look.js';
@@ -98,14 +99,15 @@ function listReplaced(finding: Finding, known: readonly Known[], findings: reado
   const rivals = known.filter(isRival);
   const taken = known.map(({ quad }) => testWithin(quad));
   const unseen = finding.writing.filter(({ middle }) => !taken.some((isWithin) => isWithin(middle)));
+  const isBeingWritten = finding.seen.some(({ look }) => listMissing(unseen, look).length >= SOME_LINES);
   // A guess gives way to a surface in use, and a part to the whole once writing is lost beside it.
   const givesWay = ({ kind, quad, inUse }: Known): boolean => {
     if (kind !== finding.kind) return finding.inUse || (!inUse && kind === 'board' && finding.writing.length > 0);
     if (!inUse) return finding.inUse && jaccardOf(quad, finding.quad) < SAME_SURFACE;
     const isPart = coverOf(finding.quad, quad) > SAME_SURFACE && areaOf(quad) < MOST_PART * areaOf(finding.quad);
-    // A wall takes in a board and the notices around it too, but is neither as tall as the board nor as wide.
+    // A wall takes in a board and the notices around it too, but is neither as tall nor as wide, and they never change.
     const [left, top, right, bottom] = boundsIn(quad, finding.quad);
-    const isCredible = finding.odds >= 0 || Math.max(right - left, bottom - top) > PANEL;
+    const isCredible = Math.max(right - left, bottom - top) > PANEL || !finding.cut.includes(false) || isBeingWritten;
     return finding.inUse && isPart && isCredible && unseen.length >= SOME_LINES;
   };
   const hasSlidHere = ({ surface, quad }: Known): boolean =>

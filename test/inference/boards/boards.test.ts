@@ -118,6 +118,15 @@ test("keeps the pen's colours", () => {
   expect(colourOf(page, blue).map((level) => level > 120)).toEqual([false, false, true]);
 });
 
+test('does not print a red pen magenta when the camera gives it a trace of blue', () => {
+  const red = word(1, 0, 1, [190, 45, 115]);
+  const [page] = new DrawnBoard()
+    .wait(1)
+    .write([word(0, 0, 1), red])
+    .pages();
+  expect(colourOf(page, red)[2]).toBeLessThan(100);
+});
+
 test('reads a red pen that is redder than the board, from one still', () => {
   const words = passage(LEFT, LINES, 1, [175, 50, 50]);
   const board = Object.assign(new DrawnBoard([150, 150, 145]), { patches: words });
