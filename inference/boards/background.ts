@@ -61,6 +61,9 @@ const SMEAR_SECONDS = 2;
 /** A filled shape stands out further than sun or a shadow does, is under half the board's height, and rests. */
 const FILL = { pen: 0.45, chalk: 0.85, side: 0.45, atRest: 0.9 };
 
+/** Below a body and so many cells to its sides, what is darker than the board by this logarithm belongs to it. */
+const [SHOULDER_CELLS, CLOTHES] = [4, 0.17];
+
 /** A hand is larger. */
 const BLOT_CELLS = 6;
 
@@ -99,7 +102,7 @@ export class BoardBackground {
   readonly #residual: Tones;
   readonly #atRest: Tones;
   readonly #restingSince: Float32Array;
-  #last?: { tones: Tones; foreign: Mask; resting: Mask };
+  #last?: { tones: Tones; foreign: Mask; resting: Mask; below: Mask };
 
   constructor(private readonly grid: Grid) {
     this.#residual = new Float32Array(3 * grid.count);
@@ -112,7 +115,8 @@ export class BoardBackground {
     const [{ grid }, residual, tolerances] = [this, this.#residual, TOLERANCES[isChalk ? 'chalk' : 'pen']];
     const tones = toTones(ground);
     const hues = [1, 2].map((i) => median(tones.filter((_, at) => at % 33 === i)));
-    removeSmoothLight(tones, { grid, residual, avoid: boxed });
+    // The light would bend towards somebody in a corner whom the detector has missed, and who was there just now.
+    removeSmoothLight(tones, { grid, residual, avoid: unite(boxed, this.#last?.below ?? boxed) });
     const resting = this.#findResting(tones, boxed, seconds);
     const unlike = grid.where(
       (cell) =>
@@ -131,14 +135,16 @@ export class BoardBackground {
       return !this.#isIsland(part, boxed) || !(isInk || members.every(isSmear));
     });
     if (count(foreign) >= (1 - LEAST_IN_SIGHT) * (grid.count - count(behind))) return undefined;
-    this.#last = { tones, foreign: unite(foreign, behind), resting };
     const overhead = Math.floor(OVERHEAD * grid.rows) * grid.columns;
-    return {
-      foreign: this.#last.foreign,
-      boxed,
-      filled: subtract(filled, grid.dilate(foreign)),
-      bodies: intersect(subtract(foreign, resting), grid.inner).fill(0, 0, overhead),
-    };
+    const bodies = intersect(subtract(foreign, resting), grid.inner).fill(0, 0, overhead);
+    // A grey pullover is no darker than a shadow, but it has a head above it.
+    const below = grid.dilate(grid.extendDown(bodies), SHOULDER_CELLS);
+    const clothes = grid.where(
+      (cell) =>
+        below[cell] && !resting[cell] && Math.max(tones[3 * cell], tones[3 * cell] - residual[3 * cell]) < -CLOTHES,
+    );
+    this.#last = { tones, foreign: [foreign, behind, clothes].reduce(unite), resting, below };
+    return { foreign: this.#last.foreign, boxed, filled: subtract(filled, grid.dilate(foreign)), bodies };
   }
 
   /** Takes the last view into the residual, where that showed the bare board. */

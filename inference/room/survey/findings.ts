@@ -8,6 +8,7 @@ import { windowAt } from '../stage.js';
 import { countChanges, hasComeOrGone, listMissing, measureLight, RELIT } from './changes.js';
 import type { Look } from './look.js';
 import { ALIKE, LEAST_ODDS, RIVALS, SAME_OUTLINE, type Sighting, SOME_LINES } from './sightings.js';
+import { recursIn } from './writing.js';
 import { clusterWriting, faceDirections } from './zooms.js';
 
 /** A surface, as all the stills together show it. `look` is the one that its corners are from. */
@@ -94,11 +95,22 @@ function gatherPlaces(sightings: readonly Sighting[], looks: readonly Look[]): F
   return places;
 }
 
+/** Two white boards that slide pass for one screen whose slides change. But a cloth would hide their writing. */
+function showsBoard(screen: Finding, board: Finding): boolean {
+  if (coverOf(screen.quad, board.quad) < SAME_OUTLINE || jaccardOf(screen.quad, board.quad) > ALIKE) return false;
+  return board.seen.some(({ writing }) =>
+    screen.seen.some(
+      ({ look }) => writing.filter((line) => recursIn(look, line)).length >= Math.max(SOME_LINES, writing.length / 2),
+    ),
+  );
+}
+
 /** Whether a board and a screen are both there: one is pulled down over the other, or projected on it. */
 function canShare(weaker: Finding, stronger: Finding): boolean {
   if (weaker.kind === stronger.kind) return false;
   if (jaccardOf(weaker.quad, stronger.quad) > SAME_OUTLINE && !isLitOver(weaker, stronger)) return false;
   const [board, screen] = weaker.kind === 'board' ? [weaker, stronger] : [stronger, weaker];
+  if (showsBoard(screen, board)) return false;
   // A screen's cloth is larger than its picture, and nobody writes on it.
   if (coverOf(screen.quad, board.quad) > 0.5 && !board.inUse) return weaker === screen;
   const lightIn = ({ seen }: Finding): number => median(seen.map(({ look }) => measureLight(look, screen.quad)));

@@ -89,6 +89,16 @@ test.each([
   expectPages(board.wait(15).pages(), [words]);
 });
 
+test('takes no knitted pullover for ink, though it is no darker than a shadow', () => {
+  const [words, body] = [passage(LEFT, LINES, 1), { left: 560, top: 200, width: 110, height: 200 }];
+  const knit = [0, 1, 2, 3, 4, 5].map((row) =>
+    block({ left: 590, top: 230 + 24 * row, width: 50, height: 2 }, [90, 90, 90]),
+  );
+  const board = new DrawnBoard().wait(1).write(words);
+  board.write([block(body, [160, 162, 160]), ...knit, disc(615, 165, 42, [70, 45, 30])]);
+  expectPages(board.pages(), [words]);
+});
+
 test('reads what a lecturer hid from the first still, once they step aside', () => {
   const words = passage([1, 2, 3], [2, 3, 4], 1);
   const board = Object.assign(new DrawnBoard(), { lecturer: 200 }).write(words).wait(12);
