@@ -20,12 +20,15 @@ export function separateBoards(boards: readonly Follower[]): Map<Follower, Box[]
   for (const [rank, front] of ranked.entries()) {
     for (const back of ranked.slice(rank + 1)) {
       if (!overlap(back.quad, front.quad) || overlap(back.home, front.home)) continue;
+      const { quad: foundAt } = back;
       // Frames are alike, so one that is found on top of another board is that board's.
       if (back.inkInPlace === 0 || coverOf(back.quad, front.quad) > SAME_PLACE) back.putAt(back.home);
       if (coverOf(back.home, front.quad) > SAME_PLACE) back.tradePlacesWith(front);
       hidden.set(back, hidden.get(back) ?? []);
       if (!overlap(back.quad, front.quad)) continue;
-      const [left, top, right, bottom] = boundsIn(front.quad, back.quad);
+      // If it was found elsewhere, though not surely, none of its home may show it.
+      const isLost = coverOf(foundAt, back.quad) < SAME_PLACE;
+      const [left, top, right, bottom] = isLost ? [0, 0, 1, 1] : boundsIn(front.quad, back.quad);
       const [width, height] = [right - left + 2 * FRAME[0], bottom - top + 2 * FRAME[1]];
       hidden.get(back)?.push({ left: left - FRAME[0], top: top - FRAME[1], width, height });
       back.keepEdges();
