@@ -8,7 +8,8 @@ type Options = Omit<RunOptions, 'source' | 'room'> & { room?: string; models?: s
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
-async function run(source: string[], options: Options): Promise<void> {
+async function run(first: string, more: string[], options: Options): Promise<void> {
+  const source = [first, ...more];
   if (options.models !== undefined) checkHoldsModels(options.models);
   const calibrated = options.room === undefined ? undefined : await readRoom(options.room);
   const room = calibrated && { ...calibrated, mirror: options.mirror || calibrated.mirror };
@@ -19,7 +20,8 @@ async function run(source: string[], options: Options): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .argument('<recording...>', 'a folder of stills or a video, or several in order that are one lecture')
+    .argument('<recording>', 'a folder of stills, or a video')
+    .argument('[more...]', 'further parts of the same lecture, in order')
     .requiredOption('--out <folder>', 'where to write the notebook')
     .option('--mirror', 'the camera gives mirrored stills')
     .option('--interval <seconds>', 'the time between stills, instead of their own times', intervalSeconds)

@@ -65,7 +65,8 @@ function untilMoved(looks: Series['looks']): Series['looks'] {
 /** In a screen recording, or with the camera close to a screen, the whole frame is the one surface. */
 function findWholeFrame(looks: readonly Look[], findings: readonly Finding[]): Finding | undefined {
   const [look] = looks;
-  if (look.lens.kind !== 'flat') return undefined;
+  // A head that was trained for this hall knows better.
+  if (look.lens.kind !== 'flat' || findings.some(({ isTaught }) => isTaught)) return undefined;
   const quad = quadOf(opticsOf(look.lens, look.still), frameOf(look.still));
   const [white, rendered] = [
     looks.filter(({ rendering }) => rendering === 'white'),
