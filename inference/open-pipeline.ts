@@ -52,7 +52,15 @@ export async function openPipeline(options: PipelineOptions = {}): Promise<Pipel
     const surveyor = new Surveyor({ ...options, detector, text, objects: models.objects, saved });
     const observer = new Observer({ detector, stateModel: models.state, trackers, saved, trace });
     const warnings = new Warnings(saved);
-    const gate = new Gate({ detector, text, warnings, isCalibrated: () => surveyor.isCalibrated, saved, trace });
+    const gate = new Gate({
+      detector,
+      text,
+      warnings,
+      isCalibrated: () => surveyor.isCalibrated,
+      isMereGuess: (name) => surveyor.isMereGuess(name),
+      saved,
+      trace,
+    });
     const filter = new SceneFilter({ threshold, saved, trace });
     saved.checkAllTaken();
     const decoder = new Decoder({ cores, plan: (placed) => observer.plan(placed) });

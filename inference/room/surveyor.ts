@@ -67,6 +67,12 @@ export class Surveyor {
     return this.state.calibrated !== undefined;
   }
 
+  /** Whether this is only one of the many rectangles around a wide lens, on which no writing ever came or went. */
+  isMereGuess(name: string): boolean {
+    const { room, unused, remembered } = this.state.surveyed ?? {};
+    return room?.lens.kind !== 'flat' && unused?.includes(name) === true && !remembered?.includes(name);
+  }
+
   /** Shows stills from all over a recording beforehand. Then none has to wait. */
   async preview(samples: Stills): Promise<void> {
     if (this.room) return;

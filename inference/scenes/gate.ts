@@ -19,6 +19,8 @@ interface GateParts {
   warnings: Warnings;
   /** Whether the surfaces are those of a person's room file. */
   isCalibrated(): boolean;
+  /** The survey's doubt can only make the gate send less: of such a screen, not even the text. */
+  isMereGuess?(surface: string): boolean;
   saved?: SavedState;
   trace?: Trace;
 }
@@ -136,7 +138,7 @@ export class Gate {
     }
     const isPhotograph = kind === 'slide' || !isInkOnPaper(page);
     if (this.#isConfirmed(surface) && (kind === 'slide' || !isPhotograph)) return this.#pass(draft, page);
-    const lines = await findWriting(page, text);
+    const lines = kind === 'slide' && this.parts.isMereGuess?.(surface) ? [] : await findWriting(page, text);
     if (!isPhotograph && lines.length > 0) {
       this.#confirm(surface, 'it holds writing');
       return this.#pass(draft, page);

@@ -19,7 +19,7 @@ const MESSAGES = {
   'no-surface': () =>
     'No surface was found: no board or screen showed writing. "tafelbild calibrate" shows what the camera sees.',
   unconfirmed: (count, surface) =>
-    `Held back: ${counted(count, 'page')} without writing from "${surface}", which may be no board or screen. ${CONFIRM}`,
+    `Held back: ${counted(count, 'page')} from "${surface}", which may be no board or screen. ${CONFIRM}`,
   'text-only': (count, surface) =>
     `Only the text was kept of ${counted(count, 'page')} from "${surface}", which was not seen to change as a screen does. ${CONFIRM}`,
   covered: (count, surface) =>

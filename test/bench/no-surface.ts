@@ -32,7 +32,7 @@ export async function run(): Promise<void> {
   await pipeline.close();
   const warned = outputs.flatMap(({ warnings }) => warnings).filter(({ code }) => code === 'no-surface');
   printFigures('A room with only windows, for ten minutes in changing light', [
-    { name: 'pages', value: outputs.flatMap(({ scenes }) => scenes).length, atMost: 0 },
+    { name: 'pages', value: new Set(outputs.flatMap(({ scenes }) => scenes.map(({ id }) => id))).size, atMost: 0 },
     { name: 'warnings that no surface was found', value: warned.length, atLeast: 1 },
   ]);
 }

@@ -34,7 +34,12 @@ class Rehearsal {
   #count = 0;
 
   constructor(
-    private readonly options: { isCalibrated?: boolean; isOffStage?: boolean; kind?: 'screen' | 'board' } = {},
+    private readonly options: {
+      isCalibrated?: boolean;
+      isGuess?: boolean;
+      isOffStage?: boolean;
+      kind?: 'screen' | 'board';
+    } = {},
   ) {
     this.#gate = this.#open(new SavedState());
   }
@@ -79,7 +84,14 @@ class Rehearsal {
 
   #open(saved: SavedState) {
     const isCalibrated = () => this.options.isCalibrated ?? false;
-    return new Gate({ detector, text: textDetector, warnings: this.#warnings, isCalibrated, saved });
+    return new Gate({
+      detector,
+      text: textDetector,
+      warnings: this.#warnings,
+      isCalibrated,
+      isMereGuess: () => this.options.isGuess ?? false,
+      saved,
+    });
   }
 }
 
@@ -153,6 +165,12 @@ test('a new survey that gives the name of a confirmed screen to a window does no
   for (const number of [1, 2]) await rehearsal.hold(slide(number));
   rehearsal.corners = rehearsal.corners.map(([x, y]) => [x + WIDTH, y]);
   expect(await rehearsal.hold(...(await NO_SURFACES['a window'](0)))).toBeUndefined();
+});
+
+test('not even the text leaves of a screen that the survey itself only guesses at', async () => {
+  const rehearsal = new Rehearsal({ isGuess: true });
+  expect(await rehearsal.hold(slide(1))).toBeUndefined();
+  expect(Object.keys(rehearsal.finish())).toEqual(['unconfirmed', 'no-surface']);
 });
 
 test('a poster in changing light, with somebody passing, never leaves as a photograph', async () => {
