@@ -8,8 +8,6 @@ import { findPeaks, type Layer } from './layer.js';
 
 /** Pixels: the two boxes whose difference answers to a stroke's ridge, and how far a stroke spreads from that. */
 const [FINE, WIDE, SPREAD] = [1, 3, 3];
-/** A ridge must reach this share of what the faintest stroke of the pen in use would have. */
-const OF_FAINTEST = 1;
 /** The share of a filled shape's depth that is left just beside it. */
 const BESIDE_SHAPE = 0.2;
 /** In cells: about two words. Fewer say nothing about the pen, or about the focus. */
@@ -32,7 +30,8 @@ export function findSharp(strokes: Picture, threshold: number): Uint8Array | und
     0.6,
   );
   const sharpness = median(inked.filter((cell) => depths[cell] >= strong).map((cell) => heights[cell] / depths[cell]));
-  const least = OF_FAINTEST * sharpness * threshold;
+  // The ridge that the faintest stroke of the pen in use would have.
+  const least = sharpness * threshold;
   return dilate({ ...ridges, data: ridges.data.map((height) => (height >= least ? 1 : 0)) }, SPREAD).data;
 }
 

@@ -2,6 +2,7 @@ import { type Box, crop, fitSize, type Picture, resize, scaleBox, toGrey } from 
 import { countChanges } from '../image/change.js';
 import { bandPass, correlate, type Field } from '../image/field.js';
 import { sum } from '../image/statistics.js';
+import { measureIntersection } from '../models/detector/boxes.js';
 import type { SurfaceView } from '../tracker.js';
 
 /** The gate's own record of one view of a screen. Boxes are in shares of the view, from 0 to 1. */
@@ -34,9 +35,8 @@ export const cutOut = (picture: Picture, box: Box): Picture =>
 
 /** The share of the first box that lies in the second. */
 export function measureCover(a: Box, b: Box): number {
-  const width = Math.min(a.left + a.width, b.left + b.width) - Math.max(a.left, b.left);
-  const height = Math.min(a.top + a.height, b.top + b.height) - Math.max(a.top, b.top);
-  return width > 0 && height > 0 ? (width * height) / (a.width * a.height) : 0;
+  const shared = measureIntersection(a, b);
+  return shared > 0 ? shared / (a.width * a.height) : 0;
 }
 
 /** The share of a region's pixels that have changed, by more than its exposure has. */

@@ -8,12 +8,17 @@ export interface Detection {
 /** Two boxes that share more than this are taken for the same thing. */
 const SAME_THING_OVERLAP = 0.5;
 
-/** Intersection over union. */
-export function overlapOf(a: Box, b: Box): number {
+/** The area that two boxes share. */
+export function measureIntersection(a: Box, b: Box): number {
   const width = Math.min(a.left + a.width, b.left + b.width) - Math.max(a.left, b.left);
   const height = Math.min(a.top + a.height, b.top + b.height) - Math.max(a.top, b.top);
-  if (width <= 0 || height <= 0) return 0;
-  return (width * height) / (a.width * a.height + b.width * b.height - width * height);
+  return width > 0 && height > 0 ? width * height : 0;
+}
+
+/** Intersection over union. */
+export function overlapOf(a: Box, b: Box): number {
+  const shared = measureIntersection(a, b);
+  return shared > 0 ? shared / (a.width * a.height + b.width * b.height - shared) : 0;
 }
 
 /** The best detection of each thing, surest first. */
