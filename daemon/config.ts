@@ -4,7 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { CAMERA_ADVICE, isCameraUrl } from '../capture/index.js';
 import { flag, InputError, parseConfig, pemFile, readYamlText, section, wholeNumber } from '../common/index.js';
-import { DEFAULT_SITE, hallAddress } from '../sync/index.js';
+import { DEFAULT_SITE, hallAddress, isPem } from '../sync/index.js';
 import { CONFIG_FILE, DATA_FOLDER } from './places.js';
 import { cameraFrom, DAY, duration, HOUR, MINUTE, pathFrom, SECOND, typed, words } from './setting-types.js';
 import { timetableSettings } from './timetable/settings.js';
@@ -24,6 +24,10 @@ const pin = (usual: number) =>
     (value) => (/^(false|none|off|no)$/i.test(String(value)) ? null : value),
     wholeNumber(0, usual, 1023).nullable().default(usual),
   );
+/** It is no secret, so it may stand in the config itself, and one file is all that a device needs. */
+const authority = z
+  .string('name a PEM file')
+  .refine((ca) => isPem(ca) || existsSync(ca), 'name a PEM file that exists, by its full path');
 /** `camera: URL` is short for `camera: { url: URL }`. */
 const orItsUrl = (value: unknown): unknown => (typeof value === 'string' ? { url: value } : value);
 
@@ -48,7 +52,7 @@ const schemaIn = (folder: string) =>
         orItsUrl,
         section({
           url: typed(BROKER_ADVICE, (text) => (isBrokerUrl(text) ? text : undefined)).optional(),
-          tls: section({ ca: pemFile.optional(), cert: pemFile.optional(), key: pemFile.optional() }),
+          tls: section({ ca: authority.optional(), cert: pemFile.optional(), key: pemFile.optional() }),
         }),
       )
       .prefault({}),

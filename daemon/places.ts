@@ -2,6 +2,8 @@
 export const DATA_FOLDER = '/var/lib/tafelbild';
 export const CONFIG_FILE = '/etc/tafelbild/device.yaml';
 export const SETUP_PICTURES = '/run/tafelbild-setup';
+/** Where the boot partition is: on Raspberry Pi OS since 12, and elsewhere. */
+export const BOOT_FOLDERS = ['/boot/firmware', '/boot'];
 export const COLLECTOR_FOLDER = '/var/lib/tafelbild-collector';
 
 // In the data folder: the room as it was last surveyed, and the trained models.

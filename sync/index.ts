@@ -4,7 +4,7 @@ export { type Outbox, openOutbox } from './device/outbox.js';
 export { readStored, type StoredFormat, serialiseStored } from './device/stored-format.js';
 export { UnreadableFiles } from './device/unreadable-files.js';
 export { HEARTBEAT_MS, openUplink, type Uplink, type UplinkOptions } from './device/uplink.js';
-export { Connection, type ConnectionOptions, readTls } from './protocol/connection.js';
+export { Connection, type ConnectionOptions, isPem, readTls } from './protocol/connection.js';
 export type { Extras } from './protocol/inbox.js';
 export {
   type BlobName,

@@ -57,11 +57,12 @@ export class Service {
     return this.#run('Unit', `${file}, started at each boot`, enable);
   }
 
-  start(): Finding {
+  start({ wait = true } = {}): Finding {
     if (!this.#isLive) return skipped('Service', 'not started under another root');
     const reloaded = this.#run('Service', '', ['systemctl', 'daemon-reload']);
     if (reloaded.verdict !== 'ok') return reloaded;
-    const started = this.#run('Service', `${this.name} is running`, ['systemctl', 'restart', this.name]);
+    const restart = ['systemctl', 'restart', ...(wait ? [] : ['--no-block']), this.name];
+    const started = this.#run('Service', `${this.name} is ${wait ? 'running' : 'starting'}`, restart);
     return started.verdict === 'ok' ? started : { ...started, fix: `read "journalctl -u ${this.name}"` };
   }
 

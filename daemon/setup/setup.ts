@@ -27,6 +27,17 @@ async function* showPictures({ still, room }: CameraCheck, folder: string): Asyn
   if (room) yield ok('Survey', `${roomFile}: boards in green, screens in orange`);
 }
 
+/** Makes the service's user, its config and its data folder. */
+export async function* storeConfig(service: Service, root: string, text: string): AsyncGenerator<Finding> {
+  const file = join(root, CONFIG_FILE);
+  yield await service.addUser();
+  await writeAtomically(file, text, { mode: 0o600 });
+  service.handOver(file, 0o640, { onlyToRead: true });
+  service.handOver(dirname(file), 0o755, { onlyToRead: true });
+  yield ok('Config', file);
+  service.makeFolder(join(root, DATA_FOLDER), 0o750);
+}
+
 /**
  * From a new board to a running service. It can be repeated, and then keeps all that the flags do not change.
  * A camera or a broker that fails is reported and stops nothing, since the daemon keeps trying both.
@@ -35,12 +46,7 @@ export async function* setUpDevice(root: string, flags: Partial<DeviceFlags>, lo
   const service = new Service('tafelbild', root);
   const [file, data] = [join(root, CONFIG_FILE), join(root, DATA_FOLDER)];
   const { text, config } = draftConfig(file, flags);
-  yield await service.addUser();
-  await writeAtomically(file, text, { mode: 0o600 });
-  service.handOver(file, 0o640, { onlyToRead: true });
-  service.handOver(dirname(file), 0o755, { onlyToRead: true });
-  yield ok('Config', file);
-  service.makeFolder(data, 0o750);
+  yield* storeConfig(service, root, text);
 
   const checked = await checkCameraUnlessInUse(config, { data, daemon: await statusIfRunning(data), log });
   yield* checked.findings;

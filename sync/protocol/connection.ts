@@ -5,7 +5,7 @@ import { InputError, type Log, messageOf, withoutPasswords } from '../../common/
 import type { Channel, Payload } from './messages.js';
 import { type Chunk, chunkTopic, type Direction, type HallAddress, hallTopic } from './topics.js';
 
-/** Paths of PEM files. */
+/** Paths of PEM files, or their text. */
 export interface TlsFiles {
   ca?: string;
   cert?: string;
@@ -27,10 +27,13 @@ export const DEFAULT_RETRY_MS = 1000;
 const RECONNECT_STEPS = [1, 1, 2, 5, 10, 20];
 const GOODBYE_MS = 2000;
 
+export const isPem = (text: string): boolean => text.startsWith('-----BEGIN ');
+
 export function readTls(files: TlsFiles = {}): { ca?: Buffer; cert?: Buffer; key?: Buffer } {
   const read = (file: string | undefined): Buffer | undefined => {
     try {
-      return file === undefined ? undefined : readFileSync(file);
+      if (file === undefined) return undefined;
+      return isPem(file) ? Buffer.from(file) : readFileSync(file);
     } catch (error) {
       throw new InputError(`${file} cannot be read (${messageOf(error)}): name a PEM file that this user may read`);
     }
