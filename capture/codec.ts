@@ -1,5 +1,6 @@
 import sharp, { type Sharp } from 'sharp';
 import { InputError, messageOf } from '../common/index.js';
+import { blank } from './blank.js';
 import type { Picture } from './picture.js';
 import { fitSize } from './pixels.js';
 import type { Still } from './still.js';
@@ -43,9 +44,10 @@ export async function decode({ name, bytes }: Encoded, shape: (whole: Sharp) => 
 }
 
 /** The whole still in colour, reduced if it is larger than `longSide`. */
-export function decodeStill(still: Still, { longSide }: { longSide?: number } = {}): Promise<Picture> {
+export async function decodeStill(still: Still, { longSide }: { longSide?: number } = {}): Promise<Picture> {
   const size = longSide && fitSize(still, Math.min(longSide, Math.max(still.width, still.height)));
-  return decode(still, (whole) => (size ? whole.resize({ ...size, fit: 'fill' }) : whole));
+  const picture = await decode(still, (whole) => (size ? whole.resize({ ...size, fit: 'fill' }) : whole));
+  return blank(picture, still, { left: 0, top: 0, width: still.width, height: still.height });
 }
 
 /** Any picture in colour, from its bytes or its path. */

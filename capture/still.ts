@@ -1,4 +1,4 @@
-import type { Size } from './picture.js';
+import type { Box, Size } from './picture.js';
 
 /** One picture from the camera, still encoded. Its size is the upright one, after EXIF orientation. */
 export interface Still extends Size {
@@ -6,4 +6,6 @@ export interface Still extends Size {
   /** Since the lecture's first still. */
   seconds: number;
   bytes: Uint8Array;
+  /** What is never looked at, in shares of its width and height. It is grey in every picture that is decoded. */
+  blanked?: readonly Box[];
 }

@@ -7,6 +7,7 @@ import { openTrainedModels } from './models/trained-model.js';
 import { Decoder } from './observe/decoder.js';
 import { Observer } from './observe/observer.js';
 import { connectPipeline } from './pipeline.js';
+import { Blanker } from './room/blanking.js';
 import type { Room } from './room/room.js';
 import { Surveyor } from './room/surveyor.js';
 import { Gate } from './scenes/gate.js';
@@ -49,6 +50,7 @@ export async function openPipeline(options: PipelineOptions = {}): Promise<Pipel
   try {
     const saved = new SavedState(options.checkpoint);
     const trackers: Tracker[] = [new BoardTracker({ saved, trace }), new SlideTracker({ saved, trace })];
+    const blanker = new Blanker(options.room ?? options.lastRoom);
     const surveyor = new Surveyor({ ...options, detector, text, objects: models.objects, saved });
     const observer = new Observer({ detector, stateModel: models.state, trackers, saved, trace });
     const warnings = new Warnings(saved);
@@ -65,7 +67,10 @@ export async function openPipeline(options: PipelineOptions = {}): Promise<Pipel
     saved.checkAllTaken();
     const decoder = new Decoder({ cores, plan: (placed) => observer.plan(placed) });
     const close = (): Promise<void> => decoder.close().finally(closeNetworks);
-    return { ...connectPipeline({ surveyor, decoder, observer, trackers, gate, filter, warnings, saved }), close };
+    return {
+      ...connectPipeline({ blanker, surveyor, decoder, observer, trackers, gate, filter, warnings, saved }),
+      close,
+    };
   } catch (error) {
     await closeNetworks();
     throw error;

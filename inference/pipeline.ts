@@ -2,6 +2,7 @@ import type { Still } from '../capture/index.js';
 import { type Checkpoint, packCheckpoint, type SavedState } from './checkpoint.js';
 import type { Decoder } from './observe/decoder.js';
 import type { Observer } from './observe/observer.js';
+import type { Blanker } from './room/blanking.js';
 import type { Room } from './room/room.js';
 import type { Stills } from './room/survey/survey.js';
 import type { Placed, Surveyor } from './room/surveyor.js';
@@ -13,6 +14,8 @@ import type { Warning, Warnings } from './scenes/warnings.js';
 import type { Tracker } from './tracker.js';
 
 export interface PipelineParts {
+  /** `room/`: paints over the areas that are never looked at, before anything else sees the still. */
+  blanker: Blanker;
   /** `room/`: where the boards and screens are. Stills wait there until that is known. */
   surveyor: Surveyor;
   /** `observe/`: decodes ahead on other cores. */
@@ -45,11 +48,11 @@ export interface PipelineOutput {
 
 /** The way of every still of one lecture, for `run` and for the daemon alike. One call at a time. */
 export function connectPipeline(parts: PipelineParts) {
-  const { surveyor, decoder, observer, trackers, gate, filter, warnings, saved } = parts;
+  const { blanker, surveyor, decoder, observer, trackers, gate, filter, warnings, saved } = parts;
 
   async function process(stills: AsyncIterable<Placed>, { isLast = false } = {}): Promise<PipelineOutput> {
     const output: PipelineOutput = { compositions: [], scenes: [], warnings: [], skipped: [], isSettled: true };
-    for await (const { still, room } of decoder.decodeAhead(stills, { isLast })) {
+    for await (const { still, room } of decoder.decodeAhead(blanker.follow(stills), { isLast })) {
       if (room !== observer.room) output.room = room;
       const { views, composition, stage, unusable } = await observer.observe(still, room);
       const { seconds } = composition;
@@ -78,8 +81,8 @@ export function connectPipeline(parts: PipelineParts) {
 
   return {
     /** Shows it stills from all over a recording, so that the room is known from the start. */
-    preview: (samples: Stills): Promise<void> => surveyor.preview(samples),
-    next: (still: Still): Promise<PipelineOutput> => process(surveyor.place(still)),
+    preview: (samples: Stills): Promise<void> => surveyor.preview(blanker.blankAll(samples)),
+    next: (still: Still): Promise<PipelineOutput> => process(surveyor.place(blanker.blank(still))),
     finish,
     /** The lecturer has marked this moment. The scenes that it touches come with the next output. */
     mark: async (seconds: number): Promise<void> => filter.mark(seconds),

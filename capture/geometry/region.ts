@@ -1,3 +1,4 @@
+import { blank } from '../blank.js';
 import { decode } from '../codec.js';
 import { readMetadata } from '../header.js';
 import { cropJpeg } from '../jpeg/crop.js';
@@ -85,5 +86,5 @@ export async function decodeRegion(still: Still, box: Box, mayHalve: number): Pr
     width: part.width * span,
     height: part.height * span,
   };
-  return { picture, region, halvings };
+  return { picture: blank(picture, still, region), region, halvings };
 }

@@ -14,6 +14,7 @@ import type { ChangedParts, SavedState } from '../checkpoint.js';
 import type { Trace } from '../explain/trace.js';
 import type { Detector } from '../models/detector/detector.js';
 import { isBoardState, type StateModel } from '../models/trained-model.js';
+import { traceOnSurface } from '../room/blanking.js';
 import { Follower } from '../room/follower.js';
 import { coverOf, unmirror } from '../room/quads.js';
 import { cornersOf, eachCorner, fitsRoom, quadOf, type Room } from '../room/room.js';
@@ -54,7 +55,7 @@ interface Seen {
 interface Watched {
   follower: Follower;
   gate: ChangeGate;
-  /** Of a board, in its own coordinates: the screens that are on in front of it, and boards that pass it. */
+  /** In its own coordinates: blanked areas; of a board also the screens that are on in front of it, and boards that pass it. */
   covered: Box[];
   /** Of a screen in front of a board: it is rolled up or unlit, so its place shows the board. */
   isOff: boolean;
@@ -183,9 +184,9 @@ export class Observer {
     return { stage: thumbnail, surfaces: views, people: people.flatMap((person) => listPerson(person, inRoom) ?? []) };
   }
 
-  async #findProjections(decoded: DecodedStill, { surfaces }: InRoom, people: Person[]): Promise<void> {
+  async #findProjections(decoded: DecodedStill, { room, surfaces }: InRoom, people: Person[]): Promise<void> {
     const [boards, screens] = ['board', 'screen'].map((kind) => surfaces.filter((each) => kindOf(each) === kind));
-    for (const board of boards) board.covered = [];
+    for (const each of surfaces) each.covered = traceOnSurface(each.follower.plane, room);
     for (const screen of screens) {
       const found = [];
       for (const board of boards) {

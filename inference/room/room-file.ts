@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { type Corners, cross, dot, type Lens, type Optics, opticsOf, type Point } from '../../capture/index.js';
-import { parseConfig, readYamlText, writeAtomically } from '../../common/index.js';
+import { flag, parseConfig, readYamlText, writeAtomically } from '../../common/index.js';
 import { quadOf, type Room, type Surface } from './room.js';
 import { stageOf } from './stage.js';
 
 const FORMAT = 1;
 const MAX_SURFACES = 16;
+const MAX_AREAS = 16;
 /** Pixels: far more than any still, and little enough to compute with. */
 const MAX_COORDINATE = 100_000;
 
@@ -74,7 +75,7 @@ const surface = z.strictObject(
   'give a name, a kind and corners',
 );
 
-function isClockwise(optics: Optics, points: Corners): boolean {
+export function isClockwise(optics: Optics, points: Corners): boolean {
   const quad = quadOf(optics, points);
   return quad.every((corner, i) => dot(cross(corner, quad[(i + 1) % 4]), quad[(i + 2) % 4]) > 1e-9);
 }
@@ -95,6 +96,11 @@ const schema = z
         .array(surface, 'list the boards and screens')
         .max(MAX_SURFACES, `list at most ${MAX_SURFACES} surfaces`),
       stage: corners.optional(),
+      blanked: z
+        .array(corners, 'list the areas, each as four corners')
+        .max(MAX_AREAS, `list at most ${MAX_AREAS} areas`)
+        .nullish(),
+      confirmed: flag.optional(),
     },
     'write one with tafelbild calibrate',
   )
@@ -109,14 +115,18 @@ const schema = z
       if (names.indexOf(names[i]) < i) refuse('give each surface its own name', 'surfaces', i, 'name');
       if (!isClockwise(optics, corners)) refuse(order, 'surfaces', i, 'corners');
     });
+    file.blanked?.forEach((area, i) => {
+      if (!isClockwise(optics, area)) refuse(order, 'blanked', i);
+    });
     if (file.stage && !isClockwise(optics, file.stage)) refuse(order, 'stage');
     const stage = file.stage ?? stageOf(file.lens, size, file.surfaces);
-    return { size, lens: file.lens, mirror: file.mirror, surfaces: file.surfaces, stage };
+    const { lens, mirror, surfaces, blanked, confirmed } = file;
+    return { size, lens, mirror, surfaces, stage, ...(blanked && { blanked }), ...(confirmed && { confirmed }) };
   });
 
-export function readRoom(file: string): Room {
-  return parseConfig(readYamlText(file), file, schema);
-}
+export const parseRoom = (text: string, file: string): Room => parseConfig(text, file, schema);
+
+export const readRoom = (file: string): Room => parseRoom(readYamlText(file), file);
 
 const rounded = (value: number, digits = 1): number => Number(value.toFixed(digits));
 const pointText = ([x, y]: Point): string => `[${rounded(x)}, ${rounded(y)}]`;
@@ -147,7 +157,7 @@ function surfaceLines({ name, kind, corners, aspect }: Surface): string[] {
   ];
 }
 
-export async function writeRoom(file: string, room: Room): Promise<void> {
+export function formatRoom(room: Room): string {
   const lines = [
     '# A room for Tafelbild. Correct it as you like: whatever is listed under surfaces goes into the notebook.',
     '# Corners are [x, y] in pixels of a still, clockwise from the top left. An aspect is width over height.',
@@ -159,6 +169,10 @@ export async function writeRoom(file: string, room: Room): Promise<void> {
     room.surfaces.length > 0 ? 'surfaces:' : 'surfaces: []',
     ...room.surfaces.flatMap(surfaceLines),
     `stage: ${cornersText(room.stage)}`,
+    ...(room.blanked?.length ? ['blanked:', ...room.blanked.map((area) => `  - ${cornersText(area)}`)] : []),
+    ...(room.confirmed ? ['confirmed: true'] : []),
   ];
-  await writeAtomically(file, `${lines.join('\n')}\n`);
+  return `${lines.join('\n')}\n`;
 }
+
+export const writeRoom = (file: string, room: Room): Promise<void> => writeAtomically(file, formatRoom(room));

@@ -29,6 +29,10 @@ export interface Room {
   surfaces: Surface[];
   /** A flat window that holds the surfaces, and the place where a lecturer stands. */
   stage: Corners;
+  /** Areas that are never looked at. Their corners are as a surface's. */
+  blanked?: Corners[];
+  /** A technician has checked it on the aiming page, so a device goes by it and surveys no other. */
+  confirmed?: boolean;
 }
 
 /** Pixels. Past this a view costs time and memory, and handwriting gets no more legible. */
@@ -84,10 +88,11 @@ export function roomForSize(room: Room, { width, height }: Size): Room | undefin
   if (Math.abs(across / down - 1) > SAME_SHAPE) return undefined;
   const scale = (corners: Corners): Corners => eachCorner(corners, ([x, y]): Point => [x * across, y * down]);
   return {
+    ...room,
     size: { width, height },
     lens: scaledLens(room.lens, across),
-    mirror: room.mirror,
     surfaces: room.surfaces.map((surface) => ({ ...surface, corners: scale(surface.corners) })),
     stage: scale(room.stage),
+    ...(room.blanked && { blanked: room.blanked.map(scale) }),
   };
 }

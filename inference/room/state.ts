@@ -23,7 +23,15 @@ const surface = z.strictObject({
   corners,
   aspect: number.optional(),
 });
-const room = z.strictObject({ size, lens, mirror: z.boolean(), surfaces: z.array(surface), stage: corners });
+const room = z.strictObject({
+  size,
+  lens,
+  mirror: z.boolean(),
+  surfaces: z.array(surface),
+  stage: corners,
+  blanked: z.array(corners).optional(),
+  confirmed: z.boolean().optional(),
+});
 
 /** A room during a lecture, which may yet gain a surface. */
 const surveyed = z.strictObject({

@@ -3,7 +3,17 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import sharp from 'sharp';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { type Box, type Point, radians, readStill, type Still } from '../../capture/index.js';
+import {
+  type Box,
+  crop,
+  decodePicture,
+  type Point,
+  radians,
+  readStill,
+  type Still,
+  scaleBox,
+  within,
+} from '../../capture/index.js';
 import { BOARD, SCREEN } from '../../cli/demo/hall.js';
 import { writeStills } from '../../cli/demo/index.js';
 import {
@@ -150,4 +160,29 @@ test('names a still of another shape and a damaged one, and goes on without them
     expect.stringContaining(damaged.name),
   ]);
   expect(compositions.map(({ seconds }) => seconds)).toEqual([0, 6]);
+});
+
+test('nothing of a blanked area on a board or a screen reaches a page, and its edge is no ink', async () => {
+  const areas = [
+    { left: 560, top: 340, width: 160, height: 110 },
+    { left: 1080, top: 280, width: 90, height: 60 },
+  ];
+  const blanked = areas.map((box) => eachCorner(frameOf(box), ([x, y]): Point => [box.left + x, box.top + y]));
+  async function withSecrets(still: Still, i: number): Promise<Still> {
+    const marks = areas.map(({ left, top }, at) => {
+      const create = { width: 20 + (i % 5) * 8, height: 30, channels: 3, background: at ? 'red' : 'black' } as const;
+      return { input: { create }, left: left + 18, top: top + 14 };
+    });
+    return { ...still, bytes: await sharp(still.bytes).composite(marks).png({ compressionLevel: 0 }).toBuffer() };
+  }
+  const lecture = await Promise.all(stills.slice(0, 13).map(withSecrets));
+  const { ids, scenes } = await runOn(lecture, { room: { ...room, blanked } });
+  expect(ids).toEqual(['board-1-1', 'slide-1']);
+  async function darkestIn(id: string, { left, top, width, height }: Box) {
+    const page = await decodePicture(scenes.get(id).page);
+    const part = crop(page, within(page, scaleBox({ left, top, width, height }, page.width, page.height)));
+    return part.data.reduce((darkest, level) => Math.min(darkest, level));
+  }
+  expect(await darkestIn('board-1-1', { left: 0.72, top: 0.5, width: 0.28, height: 0.5 })).toBeGreaterThan(240);
+  expect(await darkestIn('slide-1', { left: 0.75, top: 0.7, width: 0.2, height: 0.2 })).toBeGreaterThan(100);
 });

@@ -1,4 +1,4 @@
-import { cross, type Direction, minus, normalised, opticsOf, radians } from '../../../capture/index.js';
+import { type Corners, cross, type Direction, minus, normalised, opticsOf, radians } from '../../../capture/index.js';
 import { leastSquares } from '../../image/least-squares.js';
 import { areaOf, jaccardOf } from '../quads.js';
 import { cornersOf, eachCorner, type Room } from '../room.js';
@@ -54,9 +54,9 @@ export async function realigned(room: Room, look: Look): Promise<Room> {
   const isExplained = moves.every(({ from, to }) => angleBetween(turn(from), to) < LEAST_TURN);
   if (Math.hypot(x, y, z) < LEAST_TURN || !isExplained) return room;
 
-  const surfaces = room.surfaces.map((surface) => {
-    const corners = cornersOf(opticsOf(room.lens, room.size), eachCorner(quadIn(room, surface), turn));
-    return { ...surface, corners: corners ?? surface.corners };
-  });
-  return { ...room, surfaces, stage: stageOf(room.lens, room.size, surfaces) };
+  const follow = (corners: Corners): Corners =>
+    cornersOf(opticsOf(room.lens, room.size), eachCorner(quadIn(room, { corners }), turn)) ?? corners;
+  const surfaces = room.surfaces.map((surface) => ({ ...surface, corners: follow(surface.corners) }));
+  const blanked = room.blanked && { blanked: room.blanked.map(follow) };
+  return { ...room, surfaces, ...blanked, stage: stageOf(room.lens, room.size, surfaces) };
 }

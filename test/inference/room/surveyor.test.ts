@@ -208,9 +208,10 @@ test('turns a calibrated room with a camera that has shifted before the lecture,
     detector,
     text,
   });
-  const { show, room } = lecture({ room: calibrated });
+  const { show, room } = lecture({ room: { ...calibrated, blanked: [calibrated.surfaces[0].corners] } });
   await show(await stillOf(BOARD, { camera }));
   expect(placed(room(), [LEFT, RIGHT], camera)).toEqual({ 'board-1': LEFT, 'screen-1': RIGHT });
+  expect(room().blanked).toEqual([room().surfaces[0].corners]);
 });
 
 test('gives up a calibrated room when the camera has been turned, and a surface faces the audience', async () => {
