@@ -5,7 +5,7 @@ import { buildDetector } from './detector/step.js';
 import { buildKernels } from './kernels.js';
 import { buildQueryParser } from './query-parser.js';
 import { buildTextDetector } from './text-detector/step.js';
-import { buildWebPage } from './web-page.js';
+import { buildAimingPage, buildWebPage } from './web-page.js';
 
 // Runs after the compiler, and makes what else the package ships, in `dist/assets`.
 
@@ -16,3 +16,4 @@ await buildTextDetector();
 copyFontsAndLanguages();
 buildQueryParser();
 await buildWebPage();
+await buildAimingPage();

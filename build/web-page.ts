@@ -2,7 +2,7 @@ import { copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSyn
 import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { build, type Plugin } from 'esbuild';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { packagePath } from '../common/index.js';
 
 const SOURCE = packagePath('collector/web/browser');
@@ -19,6 +19,14 @@ const woff2Only: Plugin = {
     })),
 };
 
+const BUNDLING = {
+  bundle: true,
+  format: 'esm',
+  minify: true,
+  target: ['chrome111', 'firefox115', 'safari16.4'],
+  logLevel: 'warning',
+} satisfies BuildOptions;
+
 function isUpToDate(): boolean {
   const builtAt = statSync(join(OUT, 'index.html'), { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const collector = packagePath('collector');
@@ -33,17 +41,28 @@ export async function buildWebPage(): Promise<void> {
   await build({
     entryPoints: [join(SOURCE, 'main.tsx')],
     outdir: OUT,
-    bundle: true,
+    ...BUNDLING,
     splitting: true,
-    format: 'esm',
-    minify: true,
-    target: ['chrome111', 'firefox115', 'safari16.4'],
     loader: { '.woff2': 'file' },
     plugins: [woff2Only],
-    logLevel: 'warning',
   });
   for (const name of ['icon.svg', 'index.html']) copyFileSync(join(SOURCE, name), join(OUT, name));
   for (const name of readdirSync(OUT).filter((name) => !name.endsWith('.woff2'))) {
     writeFileSync(join(OUT, `${name}.gz`), gzipSync(readFileSync(join(OUT, name))));
   }
+}
+
+/** The device's aiming page wears the collector's styles. They are joined here, as neither may import the other. */
+export async function buildAimingPage(): Promise<void> {
+  const [source, out] = [packagePath('daemon/aiming/browser'), packagePath('dist/assets/aiming')];
+  const styles = ['tokens', 'base', 'controls'].map((name) => join(SOURCE, `styles/${name}.css`));
+  const contents = [...styles, './main.tsx'].map((file) => `import ${JSON.stringify(file)};`).join('');
+  const outfile = join(out, 'main.js');
+  await build({
+    ...BUNDLING,
+    stdin: { contents, resolveDir: source },
+    tsconfig: join(SOURCE, 'tsconfig.json'),
+    outfile,
+  });
+  copyFileSync(join(source, 'index.html'), join(out, 'index.html'));
 }

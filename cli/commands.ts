@@ -20,6 +20,7 @@ export const commands: Record<string, Record<string, Entry>> = {
   'The device': {
     setup: { summary: 'take a new board to a running service', load: () => import('./commands/setup.js') },
     doctor: { summary: 'check a device, and say how to fix it', load: () => import('./commands/doctor.js') },
+    room: { summary: 'open the page for aiming the camera from a phone', load: () => import('./commands/room.js') },
     daemon: { summary: 'run the device in a hall', load: () => import('./commands/daemon.js') },
     start: { summary: 'start a lecture', load: () => import('./commands/start.js') },
     stop: { summary: 'stop the lecture', load: () => import('./commands/stop.js') },

@@ -1,13 +1,11 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { InputError, messageOf, packagePath, withoutPasswords } from '../common/index.js';
+import { InputError, messageOf, packagePath, readVersion, withoutPasswords } from '../common/index.js';
 import { commands } from './commands.js';
 
-const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string };
 const program = new Command('tafelbild')
   .description('Every board and every slide of a lecture, once each.')
-  .version(version)
+  .version(readVersion())
   .addHelpText('after', `\nThe manual is in ${packagePath('docs')}`)
   .exitOverride();
 

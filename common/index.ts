@@ -6,7 +6,7 @@ export { html, type Markup } from './html.js';
 export { codeOf, InputError, messageOf } from './input-error.js';
 export { checked, parseJson } from './json.js';
 export { createLog, type Log } from './log.js';
-export { packagePath } from './package-path.js';
+export { packagePath, readVersion } from './package-path.js';
 export { seededRandom } from './random.js';
 export { flag, pemFile, section, wholeNumber } from './setting-types.js';
 export type { Cell, SheetRow } from './sheet.js';

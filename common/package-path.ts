@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -9,3 +9,5 @@ const root = existsSync(join(above, 'package.json')) ? above : join(above, '..')
 export function packagePath(...parts: string[]): string {
   return join(root, ...parts);
 }
+
+export const readVersion = (): string => JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
@@ -9,6 +10,11 @@ import { CONFIG_FILE, DATA_FOLDER } from './places.js';
 import { cameraFrom, DAY, duration, HOUR, MINUTE, pathFrom, SECOND, typed, words } from './setting-types.js';
 import { timetableSettings } from './timetable/settings.js';
 
+const AIMING_PORT = 8360;
+
+/** For reading a config that may leave these to another, or where they are not needed. */
+export const STAND_INS = { camera: 'rpicam:', broker: 'mqtt://collector' };
+
 const BROKER_ADVICE = 'use an address like mqtts://user:password@host:8883, as tafelbild enrol prints it';
 
 const isBrokerUrl = (text: string): boolean => /^(mqtt|ws)s?:\/\/./i.test(text) && URL.canParse(text);
@@ -16,9 +22,13 @@ const hallName = typed(
   'use 1 to 64 characters, without "@" or invisible ones',
   (text) => /^[^@\p{C}]{1,64}$/u.exec(text)?.[0],
 );
-const seconds = duration('use seconds, such as 2 or "2s"', { min: 1, max: DAY, bare: SECOND }).transform(
+export const cameraSeconds = duration('use seconds, such as 2 or "2s"', { min: 1, max: DAY, bare: SECOND }).transform(
   (milliseconds) => milliseconds / SECOND,
 );
+export const threshold = typed('use a number from 0 to 1, such as 0.3', (text) => {
+  const value = text ? Number(text.replace(',', '.')) : Number.NaN;
+  return value >= 0 && value <= 1 ? value : undefined;
+});
 const pin = (usual: number) =>
   z.preprocess(
     (value) => (/^(false|none|off|no)$/i.test(String(value)) ? null : value),
@@ -40,8 +50,8 @@ const schemaIn = (folder: string) =>
         orItsUrl,
         section({
           url: typed(CAMERA_ADVICE, (text) => (isCameraUrl(text) ? cameraFrom(folder, text) : undefined)).optional(),
-          interval: seconds.default(2),
-          timeout: seconds.optional(),
+          interval: cameraSeconds.default(2),
+          timeout: cameraSeconds.optional(),
           frozenAfter: wholeNumber(0, 16).optional(),
           mirror: flag.default(false),
         }),
@@ -75,10 +85,13 @@ const schemaIn = (folder: string) =>
     room: typed('name a room file that exists, as tafelbild calibrate writes it', (text) =>
       text && existsSync(pathFrom(folder, text)) ? pathFrom(folder, text) : undefined,
     ).optional(),
-    threshold: typed('use a number from 0 to 1, such as 0.3', (text) => {
-      const value = text ? Number(text.replace(',', '.')) : Number.NaN;
-      return value >= 0 && value <= 1 ? value : undefined;
-    }).optional(),
+    aiming: section({
+      host: typed("use one of this machine's IP addresses, or 0.0.0.0 for all", (text) =>
+        isIP(text) ? text : undefined,
+      ).default('0.0.0.0'),
+      port: wholeNumber(0, AIMING_PORT, 65_535).default(AIMING_PORT),
+    }),
+    threshold: threshold.optional(),
     provider: words('name an execution provider, such as cuda')
       .transform((name) => name?.toLowerCase())
       .optional(),

@@ -1,29 +1,35 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isoOf, openCamera } from '../capture/index.js';
+import { z } from 'zod';
+import { type Camera, openCamera } from '../capture/index.js';
 import { checked, type Log, lockFolder } from '../common/index.js';
 import { ModelStore } from '../inference/index.js';
 import {
   commandSchema,
   type DeviceCommand,
-  type Outbox,
   openOutbox,
   openUplink,
+  type SentSettings,
   UnreadableFiles,
   type Uplink,
 } from '../sync/index.js';
+import { Aiming } from './aiming/aiming.js';
 import { Clock } from './clock.js';
+import { composeStatus, type DaemonParts } from './compose-status.js';
 import type { DeviceConfig } from './config.js';
 import { serveControl } from './control.js';
 import type { Gesture } from './gpio/button.js';
 import { type ButtonAndLed, openButtonAndLed } from './gpio/button-and-led.js';
-import { MEGABYTE, measureDisk, readTemperature } from './health.js';
+import { commandFor } from './gpio/gestures.js';
+import { isRoomy, measureDisk } from './health.js';
+import { KnownRoom } from './known-room.js';
 import { Hall } from './lecture/hall.js';
 import { KeptStills } from './lecture/kept-stills.js';
 import { setUpPipelines } from './lecture/pipeline-process.js';
 import { MODEL_FOLDER } from './places.js';
+import { RemoteSettings } from './remote-settings.js';
 import { MINUTE, SECOND } from './setting-types.js';
-import { gigabytes, type Status } from './status.js';
+import type { Status } from './status.js';
 import { Timetable } from './timetable/timetable.js';
 
 export interface DaemonOptions {
@@ -42,23 +48,14 @@ const STUCK_MS = 3 * MINUTE;
 /** At shutdown, so long the outbox gets to empty. */
 const DRAIN_MS = 3 * SECOND;
 
-/** What each gesture means, by the state of the lecture. */
-const GESTURES: Record<'idle' | 'recording' | 'paused', Partial<Record<Gesture, DeviceCommand['command']>>> = {
-  idle: { press: 'start', 'double press': 'start' },
-  recording: { press: 'stop', 'double press': 'mark', hold: 'pause' },
-  paused: { press: 'resume', 'double press': 'resume', hold: 'resume' },
-};
+const aimingRequest = z.object({ port: z.int().min(0).max(65_535).optional() });
 
 /** The device: it joins the hall to its button, its socket, its timetable and the broker. */
 export class Daemon {
   readonly #closers: (() => unknown)[] = [];
-  readonly #clock: Clock;
-  readonly #timetable: Timetable;
-  readonly #models: ModelStore;
-  readonly #unreadable: UnreadableFiles;
-  readonly #outbox: Outbox;
-  readonly #uplink: Uplink;
-  readonly #hall: Hall;
+  readonly #parts: DaemonParts;
+  #camera: Camera;
+  #aiming?: Aiming;
   #gpio?: ButtonAndLed;
   #cameraFault?: string;
   #loggedFault?: string;
@@ -82,37 +79,43 @@ export class Daemon {
   ) {
     const { data, config, log, root } = options;
     this.#closers = closers;
-    this.#models = new ModelStore(join(data, MODEL_FOLDER));
-    const camera = openCamera(config.camera.url, { ...config.camera, log });
+    const models = new ModelStore(join(data, MODEL_FOLDER));
     const unreadable = new UnreadableFiles(data, log);
-    const pipelines = setUpPipelines({ data, config, models: this.#models, unreadable, log });
-    this.#unreadable = unreadable;
-    this.#clock = new Clock(root);
-    this.#timetable = new Timetable(config.timetable, { data, unreadable, log });
-    this.#outbox = openOutbox(join(data, 'outbox'), { unreadable, log });
-    closers.push(() => this.#outbox.close());
-    this.#uplink = openUplink({
+    const settings = new RemoteSettings(config, { data, unreadable, log });
+    const knownRoom = new KnownRoom({ data, config, unreadable, log });
+    this.#camera = cameraFor(settings.config, log);
+    const clock = new Clock(root);
+    const timetable = new Timetable(settings.config.timetable, { data, unreadable, log });
+    const outbox = openOutbox(join(data, 'outbox'), { unreadable, log });
+    closers.push(() => outbox.close());
+    const uplink = openUplink({
       ...config,
       broker: config.broker.url,
       tls: config.broker.tls,
-      outbox: this.#outbox,
+      outbox,
       onCommand: (command) => this.obey(command, 'MQTT'),
-      onModel: (model) => this.#models.receive(model).then(() => this.#show()),
+      onModel: (model) => models.receive(model).then(() => this.#show()),
+      onSettings: (sent) => void this.#takeSettings(sent),
       log,
     });
-    closers.push(() => this.#closeUplink());
-    const hasRoom = (): boolean => this.#hasRoom(measureDisk(data));
-    const keptStills = new KeptStills({ folder: join(data, 'stills'), keepMs: config.keepStills, hasRoom, log });
+    closers.push(() => drainAndClose(uplink));
+    const hasRoom = (): boolean => isRoomy(measureDisk(data), config);
+    const keptStills = new KeptStills({
+      folder: join(data, 'stills'),
+      keepMs: config.keepStills,
+      hasRoom,
+      knownRoom,
+      log,
+    });
     closers.push(() => keptStills.close());
-    this.#hall = new Hall({
-      ...pipelines,
+    const hall = new Hall({
+      ...setUpPipelines({ settings, knownRoom, models, log }),
       data,
       config,
-      clock: this.#clock,
-      timetable: this.#timetable,
-      camera,
-      interval: config.camera.interval,
-      outbox: this.#outbox,
+      clock,
+      timetable,
+      camera: () => ({ camera: this.#camera, interval: settings.config.camera.interval }),
+      outbox,
       keptStills,
       unreadable,
       onCameraFault: (cause) => {
@@ -123,11 +126,13 @@ export class Daemon {
       onFault: () => this.#show(),
       log,
     });
-    closers.push(() => this.#hall.close());
-    closers.push(() => this.#timetable.close());
-    this.#hall.on('changed', () => this.#show()).on('marked', () => this.#gpio?.led?.blinkOnce());
-    this.#timetable.on('changed', () => this.#hall.review());
-    this.#timetable.restart();
+    closers.push(() => hall.close());
+    closers.push(() => timetable.close());
+    closers.push(() => settings.close());
+    this.#parts = { settings, knownRoom, unreadable, clock, timetable, models, outbox, uplink, hall };
+    hall.on('changed', () => this.#show()).on('marked', () => this.#gpio?.led?.blinkOnce());
+    timetable.on('changed', () => hall.review());
+    timetable.restart();
   }
 
   /** Throws to say why a command cannot be carried out. Starting twice, or stopping twice, is no error. */
@@ -135,48 +140,21 @@ export class Daemon {
     if (command === 'status') return this.#show();
     this.options.log.info({ command, from }, 'a command has come');
     if (command === 'start')
-      this.#hall.start({ title: title?.trim() || undefined, course: course?.trim() || undefined });
-    else if (command === 'stop') this.#hall.stop(`told to, through ${from}`);
-    else if (command === 'rollback') await this.#models.goBack();
-    else this.#hall[command]();
+      this.#parts.hall.start({ title: title?.trim() || undefined, course: course?.trim() || undefined });
+    else if (command === 'stop') this.#parts.hall.stop(`told to, through ${from}`);
+    else if (command === 'rollback') await this.#parts.models.goBack();
+    else this.#parts.hall[command]();
     this.#show();
   }
 
   status(): Status {
-    const { data, config, root } = this.options;
-    const { open, recorders, counts } = this.#hall;
-    const disk = measureDisk(data);
-    const cameraFault = open?.facts.is === 'recording' ? this.#cameraFault : undefined;
-    const failures = [cameraFault, this.#outbox.fault, ...recorders.map(({ fault }) => fault)].filter(Boolean);
-    const shortage = !this.#hasRoom(disk) && `The disk is full, with ${gigabytes(disk.freeBytes)} free: make room`;
-    const faults = [shortage, ...failures, this.#timetable.trouble, this.#unreadable.fault];
-    const finishing = recorders.filter(({ lecture, isFinished }) => lecture !== open && !isFinished).length;
-    const next = this.#timetable.next();
-    const usual = open ? 'recording' : 'idle';
-    return {
-      device: config.device,
-      state: open?.facts.is === 'paused' ? 'paused' : failures.length > 0 ? 'faulty' : usual,
-      fault: faults.filter(Boolean).join('; ') || undefined,
-      lecture: open && { id: open.id, title: open.title },
-      ...counts,
-      finishing,
-      unsent: this.#outbox.unsent() + finishing,
-      setAside: this.#outbox.setAside(),
-      connected: this.#uplink.connected,
-      camera: this.#cameraFault ?? 'ok',
-      gpio: this.#gpio?.describe() ?? 'not opened yet',
-      isGpioWorking: this.#gpio?.isWorking() ?? false,
-      clock: this.#clock.state,
-      disk,
-      temperatureCelsius: readTemperature(root),
-      model: this.#models.describe(),
-      next: next && { title: next.title, start: isoOf({ seconds: next.start / SECOND, dated: true }) },
-    };
+    const isAiming = this.#aiming?.isOpen ?? false;
+    return composeStatus(this.#parts, { ...this.options, gpio: this.#gpio, cameraFault: this.#cameraFault, isAiming });
   }
 
   /** For the watchdog. A camera that fails is no reason to restart, since it is tried again anyway. */
   isProgressing(): boolean {
-    return this.#hall.recorders.every(({ busyFor }) => busyFor < STUCK_MS);
+    return this.#parts.hall.recorders.every(({ busyFor }) => busyFor < STUCK_MS);
   }
 
   /** An open lecture stays open, and goes on when the daemon is back. */
@@ -188,36 +166,62 @@ export class Daemon {
     const { data, config, root, log } = this.options;
     const gpio = await openButtonAndLed({ wiring: config.gpio, root, log, onGesture: (made) => this.#answer(made) });
     this.#gpio = gpio;
-    const control = await serveControl(data, async (sent) => {
-      const command = checked(sent, 'The command', commandSchema);
-      await this.obey(command, 'the socket');
-      if (command.command === 'stop' || command.command === 'pause') await this.#settled();
-      return this.status();
+    const aiming = new Aiming({
+      data,
+      ...this.#parts,
+      gpio,
+      isLectureOpen: () => this.#parts.hall.open !== undefined,
+      onChange: () => this.#show(),
+      log,
+    });
+    this.#aiming = aiming;
+    const control = await serveControl(data, {
+      answer: async (sent) => {
+        const command = checked(sent, 'The command', commandSchema);
+        await this.obey(command, 'the socket');
+        if (command.command === 'stop' || command.command === 'pause') await this.#settled();
+        return this.status();
+      },
+      openAimingPage: (sent) => aiming.open(checked(sent, 'The request', aimingRequest)),
     });
     const ticker = setInterval(() => this.#tick(), TICK_MS);
     // The LED goes dark last, when the camera is known to be off.
     this.#closers.splice(1, 0, gpio.close);
-    this.#closers.push(control.close, () => clearInterval(ticker));
+    this.#closers.push(
+      control.close,
+      () => aiming.close(),
+      () => clearInterval(ticker),
+    );
     this.#show();
   }
 
   #tick(): void {
-    if (this.#clock.hasChanged()) {
-      this.options.log.info({ clock: this.#clock.state }, 'the clock has been set');
-      this.#hall.redate();
-      this.#timetable.restart();
+    if (this.#parts.clock.hasChanged()) {
+      this.options.log.info({ clock: this.#parts.clock.state }, 'the clock has been set');
+      this.#parts.hall.redate();
+      this.#parts.timetable.restart();
     }
-    this.#hall.review();
+    this.#parts.hall.review();
   }
 
   #answer(gesture: Gesture): void {
-    const is = this.#hall.open?.facts.is;
-    const command = GESTURES[is === 'recording' || is === 'paused' ? is : 'idle'][gesture];
+    if (this.#aiming?.takes(gesture)) return;
+    const command = commandFor(gesture, this.#parts.hall.open?.facts.is);
     if (command) this.obey({ command }, 'the button').catch((error) => this.options.log.warn(error));
   }
 
+  /** The timetable holds at once, and the rest from the next lecture. */
+  async #takeSettings(sent: SentSettings): Promise<void> {
+    const { settings, timetable } = this.#parts;
+    if (await settings.take(sent)) {
+      this.#camera = cameraFor(settings.config, this.options.log);
+      timetable.change(settings.config.timetable);
+    }
+    this.#show();
+  }
+
   async #settled(): Promise<void> {
-    const waited = [...this.#hall.recorders];
+    const waited = [...this.#parts.hall.recorders];
     const isSettled = (): boolean =>
       waited.every((each) => each.isFinished || (each.lecture.facts.is !== 'stopped' && each.hasCaughtUp));
     for (const since = performance.now(); !isSettled() && performance.now() - since < SETTLE_MS; ) {
@@ -227,23 +231,23 @@ export class Daemon {
 
   #show(): void {
     if (this.#closers.length === 0) return;
+    this.#aiming?.review();
     const status = this.status();
-    const { device, finishing, connected, clock, gpio, isGpioWorking, next, ...report } = status;
+    const { device, finishing, connected, gpio, isGpioWorking, next, ...report } = status;
     if (status.fault !== this.#loggedFault) this.options.log.warn(status.fault ?? 'The fault is over');
     this.#loggedFault = status.fault;
-    this.#gpio?.led?.show(status.state);
-    this.#uplink.reportStatus(report);
+    this.#gpio?.led?.show(status.isAiming ? 'aiming' : status.state);
+    this.#parts.uplink.reportStatus(report);
+    this.#parts.uplink.offerAimingLinks(this.#aiming?.linksForCollector ?? []);
   }
+}
 
-  #hasRoom({ freeBytes }: { freeBytes: number }): boolean {
-    return freeBytes >= this.options.config.keepFreeMegabytes * MEGABYTE;
-  }
+const cameraFor = ({ camera }: DeviceConfig, log: Log): Camera => openCamera(camera.url, { ...camera, log });
 
-  async #closeUplink(): Promise<void> {
-    const patience = sleep(DRAIN_MS, undefined, { ref: false });
-    if (this.#uplink.connected) await Promise.race([this.#uplink.drained(), patience]);
-    await this.#uplink.close();
-  }
+async function drainAndClose(uplink: Uplink): Promise<void> {
+  const patience = sleep(DRAIN_MS, undefined, { ref: false });
+  if (uplink.connected) await Promise.race([uplink.drained(), patience]);
+  await uplink.close();
 }
 
 async function closeAll(closers: (() => unknown)[]): Promise<void> {

@@ -8,6 +8,9 @@ export function measureDisk(folder: string): { freeBytes: number; totalBytes: nu
   return { freeBytes: bavail * bsize, totalBytes: blocks * bsize };
 }
 
+export const isRoomy = ({ freeBytes }: { freeBytes: number }, config: { keepFreeMegabytes: number }): boolean =>
+  freeBytes >= config.keepFreeMegabytes * MEGABYTE;
+
 /** Of the processor, in degrees Celsius, where the board tells it. */
 export function readTemperature(root: string): number | undefined {
   try {

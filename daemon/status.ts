@@ -4,7 +4,7 @@ import type { Signal } from './gpio/led.js';
 
 /** What the collector is told, and what only someone at the device needs. */
 export interface Status extends HallStatus {
-  state: Signal;
+  state: Exclude<Signal, 'aiming'>;
   device: string;
   /** Worked off in the open lecture, or else in the last one. */
   stills: number;
@@ -21,7 +21,7 @@ export interface Status extends HallStatus {
 export const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(bytes < 1e9 ? 2 : 1)} GB`;
 
 export function describeStatus(status: Status): string {
-  const { state, fault, lecture, stills, dropped, finishing, unsent, setAside, disk, next } = status;
+  const { state, fault, lecture, stills, dropped, finishing, unsent, setAside, disk, next, room, settings } = status;
   const also = (count: number, what: string): string => (count > 0 ? `, ${count} ${what}` : '');
   const rows = {
     State: `${state}${also(finishing, 'finishing')}`,
@@ -31,6 +31,10 @@ export function describeStatus(status: Status): string {
     Unsent: `${unsent}${also(setAside, 'refused by the collector')}`,
     Broker: status.connected ? 'connected' : 'not connected: "tafelbild doctor" says why',
     Camera: status.camera,
+    Room: room && `${room.isConfirmed ? 'confirmed' : 'surveyed'}: ${room.surfaces.map(({ name }) => name).join(', ')}`,
+    'Aiming page': status.isAiming ? 'open' : undefined,
+    Settings:
+      settings?.revision && `in part from the collector: every ${settings.interval} s, threshold ${settings.threshold}`,
     GPIO: status.gpio,
     Clock: status.clock,
     Disk: disk && `${gigabytes(disk.freeBytes)} free`,

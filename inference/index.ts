@@ -4,7 +4,15 @@ export { type Detectors, openDetectors } from './models/detectors.js';
 export { openTextDetector, type TextDetector, type TextLine } from './models/text-detector.js';
 export { blankAreas } from './room/blanking.js';
 export { cornersOf, eachCorner, quadOf, type Room, roomForSize, type Surface, viewSizeOf } from './room/room.js';
-export { formatRoom, isClockwise, parseRoom, readRoom, writeRoom } from './room/room-file.js';
+export {
+  formatRoom,
+  isClockwise,
+  MAX_SURFACES,
+  parseRoom,
+  readRoom,
+  surfaceName,
+  writeRoom,
+} from './room/room-file.js';
 export { viewMapsOf } from './room/room-views.js';
 export { stageOf } from './room/stage.js';
 export type { BoardState, Composition } from './scenes/composition.js';

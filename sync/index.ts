@@ -5,6 +5,7 @@ export { readStored, type StoredFormat, serialiseStored } from './device/stored-
 export { UnreadableFiles } from './device/unreadable-files.js';
 export { HEARTBEAT_MS, openUplink, type Uplink, type UplinkOptions } from './device/uplink.js';
 export { Connection, type ConnectionOptions, isPem, readTls } from './protocol/connection.js';
+export { type Fault, MAX_UPCOMING, type SentSettings } from './protocol/fleet.js';
 export type { Extras } from './protocol/inbox.js';
 export {
   type BlobName,

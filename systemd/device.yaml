@@ -28,6 +28,9 @@ gpio:
   button: 17
   led: 27
 
+# Where the aiming page listens while it is open. With 127.0.0.1, only an SSH tunnel reaches it.
+# aiming: { host: 0.0.0.0, port: 8360 }
+
 timetable:
   # Without it, this machine's zone is taken.
   # timeZone: Europe/Berlin

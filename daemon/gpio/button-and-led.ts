@@ -46,6 +46,7 @@ export async function openButtonAndLed(options: {
         trouble = cause;
       },
     });
+    if (pins.wasDown) button.startHeld();
     const led = new Led(pins.light);
     return {
       led,

@@ -1,10 +1,12 @@
-export type Gesture = 'press' | 'double press' | 'hold';
+export type Gesture = 'press' | 'double press' | 'hold' | 'long press';
 
 /** A contact bounces for up to 20 ms, and no finger is quicker than 50. */
 const SETTLE_MS = 30;
 /** A press counts once no second one has followed for this long. */
 const DOUBLE_MS = 400;
 const HOLD_MS = 1500;
+/** A hold that goes on for this long is also a long press. Nobody does that by mistake. */
+const LONG_MS = 5000;
 
 /** Makes gestures of a contact's edges. */
 export class Button {
@@ -12,6 +14,7 @@ export class Button {
   #presses = 0;
   #settling?: NodeJS.Timeout;
   #deciding?: NodeJS.Timeout;
+  #lasting?: NodeJS.Timeout;
 
   constructor(private readonly onGesture: (gesture: Gesture) => void) {}
 
@@ -20,7 +23,14 @@ export class Button {
     this.#settling = setTimeout(() => this.#settled(isDown), SETTLE_MS);
   }
 
+  /** It has been down since the boot. That is no hold, or a button that sticks would pause every lecture. */
+  startHeld(): void {
+    this.#isDown = true;
+    this.#lasting = setTimeout(() => this.onGesture('long press'), HOLD_MS);
+  }
+
   close(): void {
+    clearTimeout(this.#lasting);
     clearTimeout(this.#settling);
     clearTimeout(this.#deciding);
   }
@@ -29,6 +39,8 @@ export class Button {
     if (isDown === this.#isDown) return;
     this.#isDown = isDown;
     clearTimeout(this.#deciding);
+    clearTimeout(this.#lasting);
+    if (isDown) this.#lasting = setTimeout(() => this.onGesture('long press'), LONG_MS);
     if (isDown) this.#presses++;
     // The release that ends a hold finds no press left to count.
     if (this.#presses === 0) return;

@@ -13,10 +13,12 @@ const RISING = '1';
 const DIALECTS = {
   1: {
     watch: (chip: string, line: number) => ['-b', '-B', 'pull-up', '-F', '%e', chip, `${line}`],
+    read: (chip: string, line: number) => ['-B', 'pull-up', chip, `${line}`],
     hold: (chip: string, setting: string) => ['-m', 'signal', chip, setting],
   },
   2: {
     watch: (chip: string, line: number) => ['-c', chip, '-b', 'pull-up', '-F', '%e', `${line}`],
+    read: (chip: string, line: number) => ['-c', chip, '-b', 'pull-up', '--numeric', `${line}`],
     hold: (chip: string, setting: string) => ['-c', chip, setting],
   },
 };
@@ -82,15 +84,24 @@ async function gpiodetect(...args: string[]): Promise<string> {
   }
 }
 
+/** A line that cannot be read counts as high: watching it will say what is wrong. */
+const isLow = (args: string[]): Promise<boolean> =>
+  promisify(execFile)('gpioget', args, { timeout: RETRY_MS }).then(
+    ({ stdout }) => stdout.trim() === '0',
+    () => false,
+  );
+
 export async function openGpiod(wiring: Wiring, { onEdge, onTrouble }: PinListener): Promise<Pins> {
   const version = /v1\./.test(await gpiodetect('--version')) ? 1 : 2;
   const chips = [...(await gpiodetect()).matchAll(/^(\S+) \[(.*)\]/gm)].map(([, name, label]) => ({ name, label }));
   const chip = chooseChip(chips, wiring).name;
+  const wasDown = wiring.button !== null && (await isLow(DIALECTS[version].read(chip, wiring.button)));
   const button = new LineHolder('gpiomon', { onTrouble, onLine: (edge) => onEdge(edge !== RISING) });
   const led = new LineHolder('gpioset', { onTrouble });
   if (wiring.button !== null) void button.hold(DIALECTS[version].watch(chip, wiring.button));
   return {
     label: `${chip} through libgpiod ${version}`,
+    wasDown,
     light(isLit) {
       if (wiring.led !== null) void led.hold(DIALECTS[version].hold(chip, `${wiring.led}=${Number(isLit)}`));
     },

@@ -16,6 +16,8 @@ export interface PinListener {
 export interface Pins {
   /** Such as "gpiochip0 through libgpiod 2". */
   label: string;
+  /** Whether the button was down when its pin was opened, of which no edge tells. */
+  wasDown: boolean;
   light(isLit: boolean): void;
   close(): Promise<void>;
 }

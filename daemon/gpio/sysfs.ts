@@ -32,7 +32,8 @@ export async function openSysfs(wiring: Wiring, root: string, { onEdge, onTroubl
     for (const pin of opened.splice(0)) pin.unexport();
   };
   try {
-    open(wiring.button, 'in')?.watch((error, level) => (error ? onTrouble(error.message) : onEdge(level === 0)));
+    const button = open(wiring.button, 'in');
+    button?.watch((error, level) => (error ? onTrouble(error.message) : onEdge(level === 0)));
     const led = open(wiring.led, 'low');
     const light = (isLit: boolean): void => {
       try {
@@ -41,7 +42,7 @@ export async function openSysfs(wiring: Wiring, root: string, { onEdge, onTroubl
         onTrouble(messageOf(error));
       }
     };
-    return { label: `${label} at ${base} through sysfs`, light, close };
+    return { label: `${label} at ${base} through sysfs`, wasDown: button?.readSync() === 0, light, close };
   } catch (error) {
     await close();
     throw error;

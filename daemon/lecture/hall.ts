@@ -25,7 +25,9 @@ const pastSchema = z.object({
 });
 const PAST_FORMAT = { schema: pastSchema, steps: [] };
 
-interface HallOptions extends RecorderOptions {
+interface HallOptions extends Omit<RecorderOptions, 'camera' | 'interval'> {
+  /** Asked for each lecture, since the collector may change the interval. */
+  camera(): Pick<RecorderOptions, 'camera' | 'interval'>;
   data: string;
   config: DeviceConfig;
   clock: Clock;
@@ -167,7 +169,7 @@ export class Hall extends EventEmitter<{ changed: []; marked: [] }> {
       announced = JSON.stringify(header);
       this.emit('changed');
     };
-    const recorder = new Recorder(lecture, this.options, this.recorders.at(-1));
+    const recorder = new Recorder(lecture, { ...this.options, ...this.options.camera() }, this.recorders.at(-1));
     this.recorders.push(recorder);
     lecture.on('changed', announce);
     announce();

@@ -1,7 +1,9 @@
 import { mkdir, readdir, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import type { Still } from '../../capture/index.js';
+import { decodeStill, encodeJpeg, type Still } from '../../capture/index.js';
 import { type Log, messageOf } from '../../common/index.js';
+import { blankAreas } from '../../inference/index.js';
+import type { KnownRoom } from '../known-room.js';
 import { MINUTE, SECOND } from '../setting-types.js';
 
 interface KeptStillsOptions {
@@ -9,8 +11,12 @@ interface KeptStillsOptions {
   /** With 0, none is written, and any from before is removed. */
   keepMs: number;
   hasRoom(): boolean;
+  knownRoom: Pick<KnownRoom, 'room'>;
   log: Log;
 }
+
+/** For a still that has to be encoded anew. Thin strokes survive it. */
+const BLANKED_QUALITY = 93;
 
 const namesIn = async (folder: string): Promise<string[]> => (await readdir(folder).catch(() => [])).sort();
 
@@ -25,13 +31,15 @@ export class KeptStills {
   }
 
   /** Lectures' names must sort by their age. */
-  async keep(lecture: string, { name, bytes }: Still): Promise<void> {
-    const { folder, keepMs, hasRoom, log } = this.options;
+  async keep(lecture: string, taken: Still): Promise<void> {
+    const { folder, keepMs, hasRoom, knownRoom, log } = this.options;
     if (keepMs === 0) return;
     if (!hasRoom()) await this.#sweepOnce();
     if (!hasRoom()) return;
-    const file = join(folder, lecture, basename(name));
+    const file = join(folder, lecture, basename(taken.name));
     try {
+      const still = blankAreas(taken, knownRoom.room);
+      const bytes = still.blanked ? await encodeJpeg(await decodeStill(still), BLANKED_QUALITY) : still.bytes;
       await mkdir(join(folder, lecture), { recursive: true, mode: 0o700 });
       await writeFile(file, bytes, { mode: 0o600 });
     } catch (error) {

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { type Log, messageOf } from '../../common/index.js';
 import {
   type ModelStore,
@@ -7,12 +5,9 @@ import {
   type Pipeline,
   type PipelineOptions,
   type Room,
-  readRoom,
-  writeRoom,
 } from '../../inference/index.js';
-import type { UnreadableFiles } from '../../sync/index.js';
 import type { DeviceConfig } from '../config.js';
-import { LAST_ROOM_FILE } from '../places.js';
+import type { KnownRoom } from '../known-room.js';
 
 export interface PipelineSetup {
   openPipeline(options: Pick<PipelineOptions, 'checkpoint' | 'spoolFolder'>): Promise<Pipeline>;
@@ -20,38 +15,24 @@ export interface PipelineSetup {
   saveRoom(room: Room): Promise<void>;
 }
 
-/** What all of this device's pipelines have in common. Throws at once if the config names a room that cannot be read. */
+/** What all of this device's pipelines have in common. Each takes the settings and the room as they are by then. */
 export function setUpPipelines(options: {
-  data: string;
-  config: DeviceConfig;
+  settings: { readonly config: DeviceConfig };
+  knownRoom: KnownRoom;
   models: ModelStore;
-  unreadable: UnreadableFiles;
   log: Log;
 }): PipelineSetup {
-  const { data, config, models, unreadable, log } = options;
-  const { threshold, provider, camera } = config;
-  const room = config.room === undefined ? undefined : readRoom(config.room);
-  const settings = {
-    room,
-    threshold,
-    provider,
-    mirror: camera.mirror || room?.mirror,
-    modelFolder: models.folder,
-    log,
-  };
-  const roomFile = join(data, LAST_ROOM_FILE);
-  const warn = (what: string) => (error: unknown) => log.warn({ cause: messageOf(error) }, what);
+  const { settings, knownRoom, models, log } = options;
+  const warn = (error: unknown): void => log.warn({ cause: messageOf(error) }, 'the new model cannot be put in place');
   return {
     async openPipeline(own) {
       // A lecture ends with the models that it began with.
-      if (!own.checkpoint) await models.switchOver().catch(warn('the new model cannot be put in place'));
-      const lastRoom = existsSync(roomFile) ? unreadable.readOrPutAside(roomFile, () => readRoom(roomFile)) : undefined;
-      return openPipelineProcess({ ...settings, ...own, lastRoom });
+      if (!own.checkpoint) await models.switchOver().catch(warn);
+      const { threshold, provider, camera } = settings.config;
+      const rooms = knownRoom.readForLecture();
+      const mirror = camera.mirror || rooms.room?.mirror;
+      return openPipelineProcess({ ...rooms, ...own, threshold, provider, mirror, modelFolder: models.folder, log });
     },
-    async saveRoom(surveyed) {
-      // A lecture in the dark must not wipe out what the others have shown.
-      if (!room && surveyed.surfaces.length > 0)
-        await writeRoom(roomFile, surveyed).catch(warn('the room cannot be written'));
-    },
+    saveRoom: (room) => knownRoom.keep(room),
   };
 }

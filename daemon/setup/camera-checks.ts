@@ -10,12 +10,10 @@ import {
   surveyRoom,
 } from '../../inference/index.js';
 import type { DeviceConfig } from '../config.js';
-import { type Finding, failed, ok, skipped, warning } from './finding.js';
-import { measureBlur } from './focus.js';
+import { type Finding, failed, ok, warning } from './finding.js';
+import { judgeBlur, measureBlur } from './focus.js';
 
 const TEST_STILLS = 3;
-/** In pixels. A sharp still smears an edge over one or two, and a pen's stroke is about three wide. */
-const MAX_BLUR = 3;
 /** Timers are not exact, so a camera counts as slow from this many intervals on. */
 const SLOW = 1.25;
 const TIMER_SLACK_SECONDS = 0.1;
@@ -49,34 +47,29 @@ function judgeCamera(camera: Camera, stills: Still[], { interval, frozenAfter }:
   return warning('Camera', `${text}, but only every ${pace.toFixed(1)} s`, fix);
 }
 
-async function survey(stills: Still[], config: DeviceConfig, modelFolder: string, log: Log): Promise<Room> {
-  if (config.room !== undefined) {
-    const room = roomForSize(readRoom(config.room), stills[0]);
-    if (!room) throw new Error(`${config.room} is for stills of another shape: calibrate again, or remove "room"`);
-    return room;
-  }
-  const detectors = await openDetectors({ provider: config.provider, log });
-  const models = await openTrainedModels({ folder: modelFolder });
+export type SurveySettings = Pick<DeviceConfig, 'provider'> & { mirror: boolean; modelFolder: string };
+
+export async function surveyStills(stills: Still[], settings: SurveySettings, log: Log): Promise<Room> {
+  const detectors = await openDetectors({ provider: settings.provider, log });
+  const models = await openTrainedModels({ folder: settings.modelFolder });
   try {
-    return await surveyRoom(stills, {
-      ...detectors,
-      objects: models.objects,
-      mirror: config.camera.mirror || undefined,
-    });
+    return await surveyRoom(stills, { ...detectors, objects: models.objects, mirror: settings.mirror || undefined });
   } finally {
     await Promise.all([detectors.close(), models.close()]);
   }
 }
 
+async function survey(stills: Still[], config: DeviceConfig, modelFolder: string, log: Log): Promise<Room> {
+  const { room: file, provider, camera } = config;
+  if (file === undefined) return surveyStills(stills, { provider, mirror: camera.mirror, modelFolder }, log);
+  const room = roomForSize(readRoom(file), stills[0]);
+  if (!room) throw new Error(`${file} is for stills of another shape: confirm the room again with "tafelbild room"`);
+  return room;
+}
+
 async function judgeFocus(still: Still, { surfaces }: Room): Promise<Finding> {
-  const blur = await measureBlur(
-    still,
-    surfaces.map(({ corners }) => corners),
-  );
-  if (blur === undefined) return skipped('Focus', 'nothing to judge it by: switch the lights on and write on a board');
-  const text = `an edge is ${blur.toFixed(1)} pixels wide`;
-  if (blur <= MAX_BLUR) return ok('Focus', text);
-  return warning('Focus', `${text}, and should be under ${MAX_BLUR}`, 'clean the lens, and focus it on the board');
+  const outlines = surfaces.map(({ corners }) => corners);
+  return judgeBlur(await measureBlur(still, outlines));
 }
 
 /** Takes a few stills, which stay in memory, and judges the camera, the room, the resolution and the focus by them. */

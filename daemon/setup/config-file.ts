@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isMap, isScalar, parseDocument, type YAMLMap } from 'yaml';
 import { packagePath, readYamlText } from '../../common/index.js';
-import { type DeviceConfig, type DeviceFlags, parseDeviceConfig } from '../config.js';
+import { type DeviceConfig, type DeviceFlags, parseDeviceConfig, STAND_INS } from '../config.js';
 import { cameraFrom } from '../setting-types.js';
 
 /** Each setting with its path. `camera: URL` and `broker: URL` are spelt out, so that their neighbours stay. */
@@ -49,6 +49,3 @@ export function draftConfig(file: string, flags: Partial<DeviceFlags>): { text: 
   const text = document.toString({ lineWidth: 0 });
   return { text, config: parseDeviceConfig(text, file) };
 }
-
-/** For checking a file that may leave these to another. */
-const STAND_INS = { camera: 'rpicam:', broker: 'mqtt://collector' };

@@ -2,7 +2,9 @@ import { join } from 'node:path';
 import type { Log } from '../../common/index.js';
 import type { DeviceConfig } from '../config.js';
 import { tellDaemon } from '../control.js';
+import { withConfirmedRoom } from '../known-room.js';
 import { MODEL_FOLDER } from '../places.js';
+import { withRemoteSettings } from '../remote-settings.js';
 import type { Status } from '../status.js';
 import { checkClock, checkDisk, checkGpio, checkTemperature } from './board-checks.js';
 import { type CameraCheck, checkCamera } from './camera-checks.js';
@@ -19,6 +21,7 @@ export function checkCameraUnlessInUse(
   { data, daemon, log }: { data: string; daemon?: Status; log: Log },
 ): Promise<CameraCheck> | CameraCheck {
   if (daemon?.lecture) return { findings: [skipped('Camera', 'a lecture is open: try again when it has stopped')] };
+  if (daemon?.isAiming) return { findings: [skipped('Camera', 'the aiming page is open, and shows the same')] };
   return checkCamera(config, join(data, MODEL_FOLDER), log);
 }
 
@@ -36,7 +39,8 @@ export async function* examine(options: {
   root: string;
   log: Log;
 }): AsyncGenerator<Finding> {
-  const { data, config, root, log } = options;
+  const { data, root, log } = options;
+  const config = withConfirmedRoom(withRemoteSettings(options.config, data), data);
   const daemon = await statusIfRunning(data);
   yield judgeDaemon(daemon);
   yield checkClock(config, root);

@@ -4,6 +4,7 @@ import { decodeStill, encodeJpeg } from '../../capture/index.js';
 import { type Log, writeAtomically } from '../../common/index.js';
 import { sketchOf, writeRoom } from '../../inference/index.js';
 import type { DeviceFlags } from '../config.js';
+import { withConfirmedRoom } from '../known-room.js';
 import { COLLECTOR_FOLDER, CONFIG_FILE, DATA_FOLDER, LAST_ROOM_FILE, SETUP_PICTURES } from '../places.js';
 import type { CameraCheck } from './camera-checks.js';
 import { draftConfig } from './config-file.js';
@@ -45,8 +46,9 @@ export async function* storeConfig(service: Service, root: string, text: string)
 export async function* setUpDevice(root: string, flags: Partial<DeviceFlags>, log: Log): AsyncGenerator<Finding> {
   const service = new Service('tafelbild', root);
   const [file, data] = [join(root, CONFIG_FILE), join(root, DATA_FOLDER)];
-  const { text, config } = draftConfig(file, flags);
-  yield* storeConfig(service, root, text);
+  const draft = draftConfig(file, flags);
+  yield* storeConfig(service, root, draft.text);
+  const config = withConfirmedRoom(draft.config, data);
 
   const checked = await checkCameraUnlessInUse(config, { data, daemon: await statusIfRunning(data), log });
   yield* checked.findings;

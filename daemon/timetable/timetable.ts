@@ -11,7 +11,7 @@ import { fetchCalendar } from './feed.js';
 import type { TimetableSettings } from './settings.js';
 import { overlaps, type Period, type Slot, slotSchema } from './slot.js';
 import { weeklySlots } from './weekly.js';
-import { type Zone, zoneOrLocal } from './zone.js';
+import { zoneOrLocal } from './zone.js';
 
 const REFRESH_MS = 15 * MINUTE;
 /** At boot the network is often a moment behind the daemon. */
@@ -27,10 +27,7 @@ const CACHE_FORMAT = { schema: cacheSchema, steps: [] };
 export class Timetable extends EventEmitter<{ changed: [] }> {
   /** Why the calendar cannot be read, while that lasts. */
   trouble?: string;
-  readonly #zone: Zone;
   readonly #cache: StateFile<z.infer<typeof cacheSchema>>;
-  /** Tells a cache of these settings from one of others, and gives no address away. */
-  readonly #source: string;
   #upcoming: Slot[] = [];
   #alarm?: ScheduledTask;
   #refreshTimer?: NodeJS.Timeout;
@@ -38,15 +35,23 @@ export class Timetable extends EventEmitter<{ changed: [] }> {
   #failures = 0;
 
   constructor(
-    private readonly settings: TimetableSettings,
+    private settings: TimetableSettings,
     private readonly options: { data: string; unreadable: UnreadableFiles; log: Log },
   ) {
     super();
-    const { calendar, room, skip, coursePattern, timeZone } = settings;
-    this.#zone = zoneOrLocal(timeZone);
-    this.#source = sha256Of(JSON.stringify([calendar, room, skip, coursePattern, timeZone]));
     this.#cache = new StateFile(join(options.data, 'timetable.json'), CACHE_FORMAT, options.log);
     options.unreadable.readOrPutAside(this.#cache.path, () => this.#cache.read());
+  }
+
+  /** Tells a cache of these settings from one of others, and gives no address away. */
+  get #source(): string {
+    const { calendar, room, skip, coursePattern, timeZone } = this.settings;
+    return sha256Of(JSON.stringify([calendar, room, skip, coursePattern, timeZone]));
+  }
+
+  change(settings: TimetableSettings): void {
+    [this.settings, this.trouble] = [settings, undefined];
+    this.restart();
   }
 
   /** At the start, and whenever the clock has been set. */
@@ -64,6 +69,11 @@ export class Timetable extends EventEmitter<{ changed: [] }> {
     return this.#upcoming.find(({ start }) => start > Date.now());
   }
 
+  /** The slots that are on or ahead, for about a week. */
+  upcoming(): Slot[] {
+    return this.#upcoming.filter(({ end }) => end > Date.now());
+  }
+
   close(): void {
     this.removeAllListeners();
     this.#refreshing?.abort();
@@ -72,9 +82,9 @@ export class Timetable extends EventEmitter<{ changed: [] }> {
   }
 
   #slotsIn(period: Period): Slot[] {
-    const { weekly, overrun } = this.settings;
+    const { weekly, overrun, timeZone } = this.settings;
     const cached = this.#cache.value?.source === this.#source ? this.#cache.value.slots : [];
-    return [...weeklySlots(weekly, this.#zone, period), ...cached.filter((slot) => overlaps(slot, period))]
+    return [...weeklySlots(weekly, zoneOrLocal(timeZone), period), ...cached.filter((slot) => overlaps(slot, period))]
       .map((slot) => ({ ...slot, end: slot.end + overrun }))
       .sort((a, b) => a.start - b.start);
   }

@@ -5,8 +5,8 @@ import { quadOf, type Room, type Surface } from './room.js';
 import { stageOf } from './stage.js';
 
 const FORMAT = 1;
-const MAX_SURFACES = 16;
-const MAX_AREAS = 16;
+/** And as many blanked areas. */
+export const MAX_SURFACES = 16;
 /** Pixels: far more than any still, and little enough to compute with. */
 const MAX_COORDINATE = 100_000;
 
@@ -62,12 +62,10 @@ const lens = z.preprocess(
 );
 
 const NAME_ADVICE = 'use up to 40 letters, digits, spaces, - and _, such as board-1';
+export const surfaceName = z.string(NAME_ADVICE).regex(/^[\p{L}\p{N}][\p{L}\p{M}\p{N} _-]{0,39}$/u, NAME_ADVICE);
 const surface = z.strictObject(
   {
-    name: z.preprocess(
-      (value) => (typeof value === 'number' ? String(value) : value),
-      z.string(NAME_ADVICE).regex(/^[\p{L}\p{N}][\p{L}\p{M}\p{N} _-]{0,39}$/u, NAME_ADVICE),
-    ),
+    name: z.preprocess((value) => (typeof value === 'number' ? String(value) : value), surfaceName),
     kind: z.preprocess(lowerCase, z.enum(['board', 'screen'], 'use board or screen')),
     corners,
     aspect: numberFrom(0.1, 20, 'use the width over the height, such as 1.78').optional(),
@@ -98,7 +96,7 @@ const schema = z
       stage: corners.optional(),
       blanked: z
         .array(corners, 'list the areas, each as four corners')
-        .max(MAX_AREAS, `list at most ${MAX_AREAS} areas`)
+        .max(MAX_SURFACES, `list at most ${MAX_SURFACES} areas`)
         .nullish(),
       confirmed: flag.optional(),
     },

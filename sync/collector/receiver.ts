@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../common/index.js';
 import { Connection, type ConnectionOptions, DEFAULT_RETRY_MS } from '../protocol/connection.js';
+import type { SentSettings } from '../protocol/fleet.js';
 import { type Extras, Inbox } from '../protocol/inbox.js';
 import {
   type BlobName,
@@ -66,6 +67,8 @@ export class Receiver {
   private readonly inbox: Inbox<HallMessage>;
   private readonly commands = new Map<string, (response: CommandResponse) => void>();
   private readonly transfers = new Map<string, { sender: Sender; silence: NodeJS.Timeout; giveUp(): void }>();
+  /** They are keys to a camera, so they are never stored. */
+  private readonly aimingLinks = new Map<string, string[]>();
   private minute = { sinceMs: performance.now(), counts: new Map<string, number>() };
 
   constructor(private readonly options: ReceiverOptions) {
@@ -115,6 +118,16 @@ export class Receiver {
     }).finally(() => this.commands.delete(id));
   }
 
+  /** They may get lost: the hall's status says which it has. */
+  sendSettings(hall: HallAddress, settings: SentSettings): void {
+    this.connection.send(hall, 'down/settings', settings);
+  }
+
+  /** To the hall's aiming page, if its button has opened that and nobody has come yet. */
+  aimingLinksOf(hall: HallAddress): string[] {
+    return this.aimingLinks.get(hallKey(hall)) ?? [];
+  }
+
   /** Resolves with the device's verdict, or fails with `HallUnreachable`. */
   async sendModel(
     hall: HallAddress,
@@ -151,8 +164,10 @@ export class Receiver {
   private take({ hall, channel, payload }: Incoming, retained: boolean): void {
     const { sink, admits } = this.options;
     if (channel !== 'up/chunk' && (this.isFlooding(hall) || admits?.(hall) === false)) return;
+    if (channel === 'up/presence') this.aimingLinks.delete(hallKey(hall));
     if (channel === 'up/status') sink.hear(hall, { status: payload, retained });
     else if (channel === 'up/presence') sink.hear(hall, { presence: payload.is, retained });
+    else if (channel === 'up/aiming') this.aimingLinks.set(hallKey(hall), payload.links);
     else if (channel === 'up/chunk') this.inbox.addChunk(hallKey(hall), payload);
     else if (channel === 'up/offer') void this.answer(hall, payload);
     else if (channel === 'up/response') {

@@ -1,5 +1,6 @@
 import { messageOf } from '../../common/index.js';
 import { Connection, type ConnectionOptions, DEFAULT_RETRY_MS } from '../protocol/connection.js';
+import type { SentSettings } from '../protocol/fleet.js';
 import { Inbox } from '../protocol/inbox.js';
 import {
   type DeviceCommand,
@@ -23,12 +24,16 @@ export interface UplinkOptions extends ConnectionOptions {
   onCommand?(command: DeviceCommand): unknown;
   /** Checks the model and keeps it, or throws to refuse it. The bytes have been checked against their hash. */
   onModel?(model: Model): unknown;
+  /** Whether they were taken shows in the next status. */
+  onSettings?(settings: SentSettings): void;
 }
 
 export interface Uplink {
   readonly connected: boolean;
   /** Call it as often as you like: a change of state goes out at once, the rest with the next heartbeat. */
   reportStatus(status: StatusReport): void;
+  /** The links to an aiming page, for the hall's page on the collector. They go with each status until withdrawn. */
+  offerAimingLinks(links: string[]): void;
   /** Resolves when the outbox has nothing left to send. */
   drained(): Promise<void>;
   /** Leaves the outbox open. */
@@ -41,16 +46,21 @@ const BACKLOG_MESSAGES = 20;
 /** So many ids of commands are remembered, so that a repeated one runs once. */
 const REMEMBERED_COMMANDS = 100;
 
-const summarise = (status?: StatusReport): string =>
-  JSON.stringify([status?.state, status?.fault, status?.camera, status?.lecture, status?.model]);
+/** Without what changes all the time. */
+function summarise(status?: StatusReport): string {
+  const { disk, temperatureCelsius, stills, dropped, time, unsent, setAside, ...rest }: Partial<HallStatus> =
+    status ?? {};
+  return JSON.stringify(rest);
+}
 
 /** The device's end of the link. It never throws for a broker that is down. */
 export function openUplink(options: UplinkOptions): Uplink {
-  const { outbox, log, onCommand, onModel, retryMs = DEFAULT_RETRY_MS } = options;
+  const { outbox, log, onCommand, onModel, onSettings, retryMs = DEFAULT_RETRY_MS } = options;
   const hall = hallAddress(options.device, options.site);
   const commandIds: string[] = [];
   const waitingForDrain: (() => void)[] = [];
   let report: StatusReport | undefined;
+  let aimingLinks: string[] = [];
   let unsentAsReported = 0;
   let isCatchingUp = false;
 
@@ -71,6 +81,7 @@ export function openUplink(options: UplinkOptions): Uplink {
       const packet = readPacket(topic, bytes);
       if (packet?.channel === 'down/receipt') sender.take(packet.payload);
       else if (packet?.channel === 'down/command') void obey(packet.payload);
+      else if (packet?.channel === 'down/settings') onSettings?.(packet.payload);
       else if (packet?.channel === 'down/chunk') inbox.addChunk('collector', packet.payload);
       else if (packet?.channel === 'down/offer') {
         void inbox.answer('collector', packet.payload).then((receipt) => connection.send(hall, 'up/receipt', receipt));
@@ -106,6 +117,7 @@ export function openUplink(options: UplinkOptions): Uplink {
     if (!current) return;
     unsentAsReported = current.unsent;
     connection.send(hall, 'up/status', current, { retain: true });
+    if (aimingLinks.length > 0) connection.send(hall, 'up/aiming', { links: aimingLinks });
   }
 
   function resume(): void {
@@ -154,6 +166,10 @@ export function openUplink(options: UplinkOptions): Uplink {
       const changed = summarise(next) !== summarise(report);
       report = next;
       if (changed) sendStatus();
+    },
+    offerAimingLinks(links) {
+      if (String(links) !== String(aimingLinks)) connection.send(hall, 'up/aiming', { links });
+      aimingLinks = links;
     },
     drained: () =>
       new Promise((resolve) => {

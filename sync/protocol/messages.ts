@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import { count, name, text } from './fields.js';
+import { aimingSchema, fleetFields, settingsSchema } from './fleet.js';
 
 /** Holds for a page, and for a message that is too long for one packet. */
 export const MAX_PAGE_BYTES = 16 * 2 ** 20;
@@ -9,10 +11,6 @@ export const MAX_CHUNK_BYTES = 48 * 2 ** 10;
 
 export const sha256Of = (content: string | Uint8Array): string => createHash('sha256').update(content).digest('hex');
 
-/** Free text is cut and not refused: no lecture should be lost to a calendar's long title. */
-const text = z.string().transform((value) => value.slice(0, 500));
-const name = z.string().min(1).max(1024);
-const count = z.int().nonnegative();
 const point = z.tuple([z.number(), z.number()]).readonly();
 
 export const blobSchema = z.object({ sha256: z.string().regex(/^[0-9a-f]{64}$/), bytes: z.int().positive() });
@@ -141,6 +139,7 @@ const statusSchema = z.object({
   dropped: count.optional(),
   unsent: count.default(0),
   setAside: count.default(0),
+  ...fleetFields,
 });
 export type HallStatus = z.infer<typeof statusSchema>;
 /** The uplink adds the outbox's counts. */
@@ -174,9 +173,11 @@ export const payloads = {
   'up/status': statusSchema,
   'up/presence': presenceSchema,
   'up/response': responseSchema,
+  'up/aiming': aimingSchema,
   'down/offer': offerSchema,
   'down/receipt': receiptSchema,
   'down/command': commandSchema,
+  'down/settings': settingsSchema,
 };
 export type Channel = keyof typeof payloads;
 export type Payload<Name extends Channel> = z.infer<(typeof payloads)[Name]>;

@@ -10,13 +10,14 @@ const DIALECTS = {
 };
 
 /** Stands in for a Pi 5's header, as libgpiod's tools on the path. Each refuses the other version's arguments. */
-export function gpiodBoard(version: 1 | 2 = 2) {
+export function gpiodBoard(version: 1 | 2 = 2, { isHeldAtBoot = false } = {}) {
   const dialect = DIALECTS[version];
   const folder = scratch();
   const [edges, levels] = [join(folder, 'edges'), join(folder, 'levels')];
   const tools = {
     gpiodetect: `[ "$1" = --version ] && echo "gpiodetect (libgpiod) ${dialect.version}" && exit
       echo "gpiochip0 [gpio-brcmstb@107d508500] (32 lines)"; echo "gpiochip4 [pinctrl-rp1] (54 lines)"`,
+    gpioget: `echo ${isHeldAtBoot ? 0 : 1}`,
     gpiomon: `[ "$*" = "${dialect.watch}" ] || exit 1; exec tail -n +1 -s 0.01 -f ${edges}`,
     gpioset: `case "$*" in "${dialect.hold}"[01]) ;; *) exit 1;; esac; echo "$*" >> ${levels}; exec sleep 600`,
   };
@@ -30,6 +31,7 @@ export function gpiodBoard(version: 1 | 2 = 2) {
   const bounceTo = (isDown: boolean) =>
     appendFileSync(edges, [isDown, !isDown, isDown].map((down) => `${down ? dialect.falling : 1}\n`).join(''));
   return {
+    release: () => bounceTo(false),
     /** With a contact that bounces. */
     async press(milliseconds = 150) {
       bounceTo(true);

@@ -14,6 +14,7 @@ vi.mock('onoff', () => ({
       exported.set(pin, {});
     }
     watch = (listener: unknown) => exported.set(this.pin, { listener });
+    readSync = () => 1;
     writeSync = (level: number) => exported.set(this.pin, { level });
     unexport = () => exported.delete(this.pin);
   },
@@ -50,19 +51,20 @@ test.each([
   ['an eager third press does not stop the lecture', [100, 150, 100, 150, 100], ['double press']],
   ['two slow presses are two', [100, 900, 100], ['press', 'press']],
   ['letting go after a hold is no press', [2500, 2, 3], ['hold']],
+  ['a hold that goes on is a long press too', [5200], ['hold', 'long press']],
 ])('%s', (_, milliseconds, gestures) => {
   expect(gesturesOf(...milliseconds)).toEqual(gestures);
 });
 
-test('the LED tells idle, recording, paused and fault apart', () => {
+test('the LED tells idle, recording, paused, fault and aiming apart', () => {
   vi.useFakeTimers();
   let isLit = false;
   const led = new Led((level) => (isLit = level));
-  const patterns = (['idle', 'recording', 'paused', 'faulty'] as const).map((signal) => {
+  const patterns = (['idle', 'recording', 'paused', 'faulty', 'aiming'] as const).map((signal) => {
     led.show(signal);
     return Array.from({ length: 10 }, () => [Number(isLit), vi.advanceTimersByTime(200)][0]).join('');
   });
-  expect(patterns).toEqual(['0000000000', '1111111111', '1111100000', '1010101010']);
+  expect(patterns).toEqual(['0000000000', '1111111111', '1111100000', '1010101010', '1010000010']);
 });
 
 test.each([
