@@ -1,7 +1,7 @@
 /** Places on the web page that feeds and notifications point to. */
 export const lecturePath = (key: string): string => `/lectures/${encodeURIComponent(key)}`;
 export const coursePath = (key: string): string => `/courses/${encodeURIComponent(key)}`;
-export const HALLS_PATH = '/halls';
+export const hallPath = (key: string): string => `/halls/${encodeURIComponent(key)}`;
 
 /** Signs a browser in with the token, and sends it on to the path. */
 export const joinLink = (base: string, token: string, path?: string): string =>

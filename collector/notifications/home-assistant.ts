@@ -2,7 +2,7 @@ import sharp from 'sharp';
 import { messageOf } from '../../common/index.js';
 import { Connection, HOME_ASSISTANT_ROOT, hallTopic, MAX_CHUNK_BYTES, sha256Of } from '../../sync/index.js';
 import type { Part } from '../context.js';
-import { HALLS_PATH } from '../links.js';
+import { hallPath } from '../links.js';
 import { ADMIN, type Hall, pageFile } from '../store/index.js';
 
 const BIRTH_TOPIC = `${HOME_ASSISTANT_ROOT}/status`;
@@ -77,7 +77,7 @@ export const homeAssistant: Part = (app, { store, config, brokerAccess, publicUr
     const hall = store.halls.get(id);
     if (!hall) return;
     if (!shown.has(id)) {
-      const discovery = JSON.stringify(describeDevice(hall, publicUrl() + HALLS_PATH));
+      const discovery = JSON.stringify(describeDevice(hall, publicUrl() + hallPath(hall.key)));
       connection.publish(`${HOME_ASSISTANT_ROOT}/device/${idOf(hall)}/config`, discovery, { retain: true });
     }
     const sha256 = lastPageOf(id);

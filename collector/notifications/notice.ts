@@ -1,6 +1,6 @@
 import type { HallAddress } from '../../sync/index.js';
 import type { Context } from '../context.js';
-import { HALLS_PATH, lecturePath } from '../links.js';
+import { hallPath, lecturePath } from '../links.js';
 import { ADMIN, type Lecture, type NewsItem, type StoredScene } from '../store/index.js';
 import type { NotificationSettings } from './settings.js';
 
@@ -23,7 +23,7 @@ export type Facts = { title: string; text: string; url: string } & (
       scene: Pick<StoredScene, 'id' | 'kind' | 'from' | 'to' | 'interest'>;
     }
   | { event: 'notebook'; hall: string; lecture: LectureFacts; scenes: number }
-  | { event: 'hall-silent' | 'hall-faulty' | 'hall-recovered'; hall: string }
+  | { event: keyof typeof HALL_NEWS; hall: string }
   | {
       event: 'summary';
       scenes: number;
@@ -46,7 +46,12 @@ type Known = Pick<Context, 'store' | 'config' | 'publicUrl'>;
 
 /** So many lines of a summary fit a phone's notification. */
 const SUMMARY_LINES = 8;
-const HALL_NEWS = { 'hall-silent': 'has gone silent', 'hall-faulty': 'has a fault', 'hall-recovered': 'is well again' };
+const HALL_NEWS = {
+  'hall-silent': 'has gone silent',
+  'hall-faulty': 'has a fault',
+  'hall-recovered': 'is well again',
+  'hall-missed-lecture': 'has missed a lecture',
+};
 
 export const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
 export const sceneLine = ({ kind, from }: StoredScene): string => `New ${kind} at minute ${Math.floor(from / 60)}`;
@@ -71,7 +76,7 @@ function hallNotice({ store, publicUrl }: Known, event: keyof typeof HALL_NEWS, 
   if (!hall) return undefined;
   const title = `${hall.key} ${HALL_NEWS[event]}`;
   const text = detail ? `${title}: ${detail}` : title;
-  return { hall, facts: { event, title, text, url: publicUrl() + HALLS_PATH, hall: hall.key } };
+  return { hall, facts: { event, title, text, url: publicUrl() + hallPath(hall.key), hall: hall.key } };
 }
 
 /** The item as things stand now, or nothing if it is not for this target, or was since hidden, held or deleted. */
@@ -120,27 +125,30 @@ export function composeNotice(
 
 export function composeSummary(all: Facts[], homeUrl: string): Facts {
   const byLecture = new Map<string, LectureFacts & { newScenes: number; finished: boolean }>();
-  const lastOfHall = new Map<string, Facts>();
+  const ofHalls = new Map<string, Facts & { hall: string }>();
   for (const facts of all) {
     if ('lecture' in facts) {
       const tally = byLecture.get(facts.lecture.id) ?? { ...facts.lecture, newScenes: 0, finished: false };
       if (facts.event === 'scene') tally.newScenes++;
       else tally.finished = true;
       byLecture.set(tally.id, tally);
-    } else if ('hall' in facts) lastOfHall.set(facts.hall, facts);
+    } else if ('hall' in facts) {
+      // Of a hall's ups and downs the last is enough, but a lecture stays missed.
+      ofHalls.set(facts.event === 'hall-missed-lecture' ? facts.text : facts.hall, facts);
+    }
   }
   const lectures = [...byLecture.values()];
-  const halls = [...lastOfHall].map(([hall, { event }]) => ({ hall, event }));
+  const halls = [...ofHalls.values()].map(({ hall, event }) => ({ hall, event }));
   const scenes = lectures.reduce((sum, { newScenes }) => sum + newScenes, 0);
   const notebooks = lectures.filter(({ finished }) => finished).length;
 
   const totals = [
     scenes && counted(scenes, 'new page'),
     notebooks && counted(notebooks, 'finished notebook'),
-    halls.length && `news of ${counted(halls.length, 'hall')}`,
+    halls.length && `news of ${counted(new Set(halls.map(({ hall }) => hall)).size, 'hall')}`,
   ];
   const lines = [
-    ...[...lastOfHall.values()].map(({ text }) => text),
+    ...[...ofHalls.values()].map(({ text }) => text),
     ...lectures.map((lecture) => {
       const news = [lecture.newScenes && counted(lecture.newScenes, 'new page'), lecture.finished && 'finished'];
       return `${headingOf(lecture)} (${news.filter(Boolean).join(', ')})`;

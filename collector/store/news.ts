@@ -2,7 +2,7 @@ import type { Tables } from './tables.js';
 
 export interface NewsItem {
   /** `release` is a finished notebook that was held until now. */
-  kind: 'scene' | 'notebook' | 'release' | 'hall-silent' | 'hall-faulty' | 'hall-recovered';
+  kind: 'scene' | 'notebook' | 'release' | 'hall-silent' | 'hall-faulty' | 'hall-recovered' | 'hall-missed-lecture';
   entity: number;
   detail?: string | null;
 }

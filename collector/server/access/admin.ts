@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../common/index.js';
-import { hallAddress, hallKey, topicLevel } from '../../../sync/index.js';
-import { isLoopback, publicAddress, USUAL_WEB_PORT, usualMqttPort, withoutLogin } from '../../addresses.js';
+import { hallAddress, hallKey } from '../../../sync/index.js';
+import { USUAL_WEB_PORT } from '../../addresses.js';
 import { type CollectorConfig, readCollectorConfig } from '../../config.js';
 import { joinLink } from '../../links.js';
 import { ADMIN, type Course, DATABASE_FILE, Store } from '../../store/index.js';
-import { rightsOf, usernameOf } from './broker-rights.js';
+import { rightsOf } from './broker-rights.js';
 import { type BrokerRole, type CourseRole, Credentials } from './credentials.js';
+import { type Enrolment, enrol, revoke } from './enrolment.js';
 
 export interface AdminOptions {
   data: string;
@@ -20,7 +21,7 @@ export interface AdminOptions {
 class Admin {
   readonly store: Store;
   readonly credentials: Credentials;
-  private readonly config: CollectorConfig;
+  readonly config: CollectorConfig;
 
   constructor({ data, config, mayCreate }: AdminOptions) {
     if (!mayCreate && !existsSync(join(data, DATABASE_FILE))) {
@@ -31,42 +32,12 @@ class Admin {
     this.credentials = new Credentials(this.store);
   }
 
-  /** Enrolling again gives a new password, and ends the old one. */
-  enrol(name: string, { site, as: role }: { site?: string; as: BrokerRole }) {
-    const address = hallAddress(name, site);
-    const { sites } = this.config;
-    if (role === 'hall' && sites && !sites.includes(address.site)) {
-      throw new InputError(
-        `this collector does not take the site ${address.site}: use --site with ${sites.join(' or ')}`,
-      );
-    }
-    const username = usernameOf(address);
-    const earlier = this.credentials.login(username);
-    if (earlier && earlier.role !== role) {
-      throw new InputError(
-        `${hallKey(address)} is enrolled as ${earlier.role}: choose another name, or revoke it first`,
-      );
-    }
-    const password = this.credentials.issueLogin(
-      username,
-      role,
-      role === 'hall' ? this.store.halls.ensure(address) : null,
-    );
-    const broker = this.brokerUrl();
-    return {
-      ...address,
-      username,
-      password,
-      isLocal: isLoopback(new URL(broker).hostname),
-      broker: broker.replace('://', () => `://${encodeURIComponent(username)}:${password}@`),
-    };
+  enrol(name: string, { site, as: role }: { site?: string; as: BrokerRole }): Enrolment {
+    return enrol(this, hallAddress(name, site), role);
   }
 
   revoke(name: string, site?: string): void {
-    const key = site === undefined ? name.normalize() : hallKey(hallAddress(name, site));
-    if (!this.credentials.revokeLogin(topicLevel(key)))
-      throw new InputError(`${key} is not enrolled: check the name and --site`);
-    this.store.halls.stopWatching(key);
+    revoke(this, site === undefined ? name.normalize() : hallKey(hallAddress(name, site)));
   }
 
   /** The contents of Mosquitto's `password_file` and `acl_file`, with the same rights as on the embedded broker. */
@@ -102,16 +73,6 @@ class Admin {
       this.credentials.recall('url') ??
       `http://127.0.0.1:${USUAL_WEB_PORT}`;
     return joinLink(base, token);
-  }
-
-  /** Where the collector last had its broker, or else where the config will put it. */
-  private brokerUrl(): string {
-    const { broker, mqtt, web } = this.config;
-    if (broker?.url) return withoutLogin(broker.url);
-    const planned = `${mqtt.tls ? 'mqtts' : 'mqtt'}://${publicAddress(mqtt.host, mqtt.port ?? usualMqttPort(mqtt), web.url)}`;
-    const last = this.credentials.recall('broker-url');
-    // A broker that the config has just opened to the network is still remembered as local.
-    return last && (isLoopback(mqtt.host) || !isLoopback(new URL(last).hostname)) ? last : planned;
   }
 }
 

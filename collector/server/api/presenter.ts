@@ -3,7 +3,6 @@ import { editionOf, type Notebooks } from '../../notebooks/notebooks.js';
 import type { StoredDeck } from '../../notebooks/uploads/decks.js';
 import {
   type Course,
-  type Hall,
   type Lecture,
   mayEdit,
   type Store,
@@ -11,7 +10,7 @@ import {
   type Viewer,
   visibleTo,
 } from '../../store/index.js';
-import type { CourseShape, DeckShape, HallShape, HitShape, LectureShape, NotebookShape, SceneShape } from './shapes.js';
+import type { CourseShape, DeckShape, HitShape, LectureShape, NotebookShape, SceneShape } from './shapes.js';
 
 const lecturePath = ({ key }: Lecture): string => `/api/lectures/${key}`;
 
@@ -27,16 +26,6 @@ export const presentDeck = ({ key, name, pages, uploadedMs }: StoredDeck): DeckS
   name,
   pages,
   uploadedAt: new Date(uploadedMs).toISOString(),
-});
-
-export const presentHall = ({ key, site, device, presence, seenMs, alert, status }: Hall): HallShape => ({
-  id: key,
-  site,
-  device,
-  presence,
-  lastContact: seenMs === null ? null : new Date(seenMs).toISOString(),
-  alert,
-  status,
 });
 
 /** Turns what is stored into what the API answers. */

@@ -1,4 +1,5 @@
 import type { Context } from '../../context.js';
+import type { Fleet } from '../../fleet/fleet.js';
 import type { Notebooks } from '../../notebooks/notebooks.js';
 import type { Reader } from '../../notebooks/text/reader.js';
 import type { Matcher } from '../../notebooks/uploads/matcher.js';
@@ -12,4 +13,5 @@ export interface Services extends Context {
   notebooks: Notebooks;
   reader: Reader;
   matcher: Matcher;
+  fleet: Fleet;
 }

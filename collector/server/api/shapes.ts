@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { faultSchema, settingsSchema } from '../../fleet/shapes.js';
 
 // What the API answers. The OpenAPI description, the web page and `pull` all take their types from here.
 
@@ -123,12 +124,56 @@ export const hallSchema = z
         model: z.string().optional(),
         unsent: z.int(),
         setAside: z.int(),
+        version: z.string().optional(),
+        clock: z.string().optional().describe('`ok`, `unsynchronised` or `unset`'),
+        time: z.string().optional().describe('What its clock showed at the last contact'),
+        timeZone: z.string().optional(),
+        upcoming: z.array(z.object({ title: z.string(), start: z.string(), end: z.string() })).optional(),
+        room: z
+          .object({
+            isConfirmed: z.boolean(),
+            surfaces: z.array(z.object({ name: z.string(), verdict: z.string(), line: z.string() })),
+          })
+          .optional(),
+        isAiming: z.boolean().optional(),
+        settings: z
+          .looseObject({
+            interval: z.number(),
+            threshold: z.number(),
+            weeklyEntries: z.int(),
+            calendar: z.string().optional(),
+          })
+          .optional()
+          .describe('Those in use'),
       })
       .nullable()
-      .describe('What it last reported'),
+      .describe('What it last reported, which says nothing of now unless it is online'),
+    settingsState: settingsSchema.shape.state,
   })
   .meta({ id: 'Hall' });
 export type HallShape = z.infer<typeof hallSchema>;
+
+export const hallDetailsSchema = hallSchema
+  .extend({
+    isEnrolled: z.boolean(),
+    lastLecture: lectureSchema.nullable(),
+    lastPage: z.object({ lecture: lectureSchema, scene: sceneSchema }).nullable(),
+    faults: z.array(faultSchema),
+    settings: settingsSchema,
+    aimingLinks: z.array(z.string()).describe('While its button has opened the aiming page, and nobody has come yet'),
+  })
+  .meta({ id: 'HallDetails' });
+export type HallDetailsShape = z.infer<typeof hallDetailsSchema>;
+
+export const enrolmentSchema = z
+  .object({
+    hall: z.string(),
+    file: z.object({ name: z.string(), text: z.string() }),
+    isLocal: z.boolean().describe("Whether only the collector's own machine can reach the broker"),
+    isOutsideBroker: z.boolean().describe('Whether the broker has yet to be told of the password'),
+  })
+  .meta({ id: 'Enrolment' });
+export type EnrolmentShape = z.infer<typeof enrolmentSchema>;
 
 export const linkSchema = z
   .object({

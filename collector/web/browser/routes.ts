@@ -9,6 +9,7 @@ export const routes: Route[] = [
   { path: '/lectures/:lecture', role: 'student', under: '/', load: () => import('./notebook/page.js') },
   { path: '/search', role: 'student', nav: 'Search', load: () => import('./lectures/search.js') },
   { path: '/halls', role: 'admin', nav: 'Halls', load: () => import('./halls/page.js') },
+  { path: '/halls/:hall', role: 'admin', under: '/halls', load: () => import('./halls/hall-page.js') },
   // Teaching it a hall
   { path: '/labelling', role: 'lecturer', nav: 'Labelling', load: () => import('./labelling/overview.js') },
   { path: '/labelling/tasks/:task', role: 'lecturer', wide: true, load: () => import('./labelling/task-page.js') },

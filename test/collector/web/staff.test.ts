@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { browserForThisFile } from '../../support/browser.js';
 import { lectureHeader, testHall } from '../../support/lectures.js';
@@ -85,4 +86,61 @@ browserTest('a technician sees the faulty hall first, and starts and stops anoth
   await press(row, 'Stop');
   await press(page.getByRole('dialog'), 'Stop');
   await row.getByText('Ready').waitFor();
+});
+
+browserTest('a technician enrols a hall, schedules all halls at once, and pauses one on its own page', async () => {
+  const { url, token, brokerUrl, teach, hall, get } = await testLibrary({
+    onCommand: () => hall.uplink.reportStatus({ ...status, state: 'paused' }),
+  });
+  const [start, end] = ['2099-10-19T08:15:00Z', '2099-10-19T09:45:00Z'];
+  const status = {
+    state: 'recording',
+    camera: 'ok',
+    lecture: { id: 'L1', title: 'Regression' },
+    version: '0.2.0',
+    clock: 'ok',
+    time: new Date(Date.now() - 600_000).toISOString(),
+    timeZone: 'Europe/Berlin',
+    upcoming: [{ title: '<b>Logic</b>', start, end }],
+    faults: [{ text: 'The calendar is down', fix: 'check its address' }],
+    room: { isConfirmed: true, surfaces: [{ name: 'left', verdict: 'too far', line: 'left: 400×200 pixels' }] },
+    settings: { interval: 2, threshold: 0, weeklyEntries: 1 },
+  };
+  await teach('L1');
+  hall.uplink.reportStatus(status);
+  const page = await open(`${url}/halls/H1`, { token });
+  const card = (name: string) => () => page.getByRole('region', { name }).innerText();
+  await expect.poll(card('Legibility')).toMatch(/too far\s+left: 400×200 pixels.*is confirmed/s);
+  expect(await card('Next lectures')()).toMatch(/Mon 19 Oct, 10:15\s+<b>Logic<\/b>/);
+  expect(await card('Recent faults')()).toMatch(/The calendar is down.*check its address/s);
+  expect(await card('Device')()).toMatch(/Clock\s+10 min slow.*Version\s+0.2.0/s);
+  await page.getByRole('img', { name: 'The last page' }).waitFor();
+  await press(page, 'Pause');
+  await page.getByRole('button', { name: 'Resume' }).waitFor();
+
+  await page.goto(`${url}/halls`);
+  await press(page, 'Enrol a hall');
+  await page.getByLabel("The hall's name").fill('Hörsaal 2/3');
+  await page.getByRole('dialog').getByLabel('Camera').fill('rpicam:');
+  await page.keyboard.press('Enter');
+  const download = page.waitForEvent('download');
+  await page.getByRole('link', { name: 'Download the file' }).click();
+  expect((await download).suggestedFilename()).toBe('tafelbild-Horsaal-2-3.yaml');
+  expect(readFileSync(await (await download).path(), 'utf8')).toContain(new URL(brokerUrl).host);
+  await press(page, 'Close');
+
+  await page.getByLabel('Choose all').check();
+  await press(page, 'Change settings of 2 halls');
+  await page.getByLabel('Interval').fill('4');
+  await press(page, 'Add a weekly lecture');
+  const entry = { Course: 'Logic', Days: 'Mon, Thu', From: '10:15', To: '11:45' };
+  for (const [label, value] of Object.entries(entry)) await page.getByLabel(label, { exact: true }).fill(value);
+  await press(page, 'Send');
+  await page.getByText('New settings are waiting').first().waitFor();
+  await page.getByRole('link', { name: 'Hörsaal 2/3' }).click();
+  await expect.poll(card('Settings')).toContain('waiting');
+  expect((await get('/api/halls/H1')).settings.values).toEqual({
+    interval: 4,
+    timetable: { weekly: [{ course: 'Logic', day: ['Mon', 'Thu'], from: '10:15', to: '11:45' }] },
+  });
 });

@@ -1,20 +1,12 @@
 import { useState } from 'preact/hooks';
-import { lecturePath } from '../../../links.js';
+import { hallPath, lecturePath } from '../../../links.js';
 import { counted, joined } from '../../../notebooks/captions.js';
 import type { HallShape } from '../../../server/api/shapes.js';
-import {
-  api,
-  ConfirmButton,
-  Empty,
-  FormButton,
-  More,
-  PageHead,
-  Pending,
-  Problem,
-  pathOf,
-  usePaged,
-} from '../shell/index.js';
-import { describeReadings, describeState, urgencyOf } from './condition.js';
+import { Empty, More, PageHead, Pending, Problem, usePaged } from '../shell/index.js';
+import { Switch } from './commands.js';
+import { describeReadings, describeState, listConcerns, urgencyOf } from './condition.js';
+import { EnrolButton } from './enrolment.js';
+import { SettingsButton } from './settings-form.js';
 
 const REFRESH_SECONDS = 5;
 const ROWS_AT_A_TIME = 50;
@@ -22,41 +14,28 @@ const NAMED_IN_ALERT = 5;
 
 const byName = new Intl.Collator('en', { numeric: true });
 
-function Switch({ hall, onChange }: { hall: HallShape; onChange: () => unknown }) {
-  const send = (command: object) => api('POST', pathOf`/api/halls/${hall.id}/commands`, command).then(onChange);
-  if (hall.presence !== 'online' || hall.alert === 'silent') return null;
-  if (hall.status?.lecture) {
-    const question = `Stop “${hall.status.lecture.title}” in ${hall.id}?`;
-    return <ConfirmButton label="Stop" question={question} onConfirm={() => send({ command: 'stop' })} />;
-  }
-  return (
-    <FormButton
-      label="Start"
-      action={`Start in ${hall.id}`}
-      onSubmit={(fields) => send({ command: 'start', ...fields })}
-    >
-      <label class="field">
-        Title (optional)
-        <input name="title" />
-      </label>
-      <label class="field">
-        Course (optional)
-        <input name="course" />
-      </label>
-    </FormButton>
-  );
+interface RowProps {
+  hall: HallShape;
+  isChosen: boolean;
+  onChoose(isChosen: boolean): void;
+  onChange(): unknown;
 }
 
-function HallRow({ hall, onChange }: { hall: HallShape; onChange: () => unknown }) {
+function HallRow({ hall, isChosen, onChoose, onChange }: RowProps) {
   const { text, tone } = describeState(hall);
   const { lecture, fault } = hall.status ?? {};
+  const worries = joined(fault, ...listConcerns(hall));
   return (
     <tr>
-      <th scope="row">{hall.id}</th>
+      <th scope="row">
+        <input type="checkbox" aria-label={hall.id} checked={isChosen} onChange={() => onChoose(!isChosen)} />
+        <a href={hallPath(hall.id)}>{hall.id}</a>
+      </th>
       <td class="state">
         <span class={`badge ${tone}`}>{text}</span>
         {lecture && <a href={lecturePath(lecture.id)}>{lecture.title}</a>}
-        {fault && <span class="worrying">{fault}</span>}
+        {worries && <span class="worrying">{worries}</span>}
+        {hall.settingsState === 'waiting' && <span class="faint">New settings are waiting</span>}
       </td>
       {Object.entries(describeReadings(hall)).map(([name, { text, isWorrying }]) => (
         <td key={name} data-name={name} class={isWorrying ? 'worrying' : undefined}>
@@ -85,13 +64,17 @@ export function Page() {
   const { data: halls, error, reload } = usePaged<HallShape>('/api/halls?limit=200', all);
   const [filter, setFilter] = useState('');
   const [rows, setRows] = useState(ROWS_AT_A_TIME);
+  const [ticked, setTicked] = useState<string[]>([]);
   if (!halls) return <Pending error={error} />;
 
   const recording = halls.filter((hall) => describeState(hall).tone === 'live').length;
-  const chosen = halls
+  const shown = halls
     .filter((hall) => `${hall.id} ${describeState(hall).text}`.toLowerCase().includes(filter.trim().toLowerCase()))
     .map((hall) => ({ hall, urgency: urgencyOf(hall) }))
     .sort((a, b) => a.urgency - b.urgency || byName.compare(a.hall.id, b.hall.id));
+  // What the filter hides is not changed behind the technician's back.
+  const chosen = shown.map(({ hall }) => hall.id).filter((id) => ticked.includes(id));
+  const areAllChosen = chosen.length > 0 && chosen.length === shown.length;
 
   return (
     <>
@@ -102,30 +85,50 @@ export function Page() {
           placeholder="Filter by name or state"
           onInput={(event) => setFilter(event.currentTarget.value)}
         />
+        <EnrolButton onDone={reload} />
       </PageHead>
       <Problem error={error ?? alertOf(halls)} />
       {halls.length === 0 ? (
-        <Empty>
-          No halls yet. <code>tafelbild enrol HALL</code> gives a device its credentials.
-        </Empty>
+        <Empty>No halls yet. Enrol one, and you get the file that sets its device up.</Empty>
       ) : (
-        <table class="halls">
-          <thead>
-            <tr>
-              {['Hall', 'State', ...Object.keys(describeReadings(halls[0]))].map((name) => (
-                <th key={name}>{name}</th>
+        <>
+          <div class="row apart">
+            <label class="row">
+              <input
+                type="checkbox"
+                checked={areAllChosen}
+                onChange={() => setTicked(areAllChosen ? [] : shown.map(({ hall }) => hall.id))}
+              />
+              Choose all {filter.trim() && 'that match'}
+            </label>
+            <SettingsButton halls={chosen} onDone={reload} />
+          </div>
+          <table class="halls">
+            <thead>
+              <tr>
+                {['Hall', 'State', ...Object.keys(describeReadings(halls[0]))].map((name) => (
+                  <th key={name}>{name}</th>
+                ))}
+                <td />
+              </tr>
+            </thead>
+            <tbody>
+              {shown.slice(0, rows).map(({ hall }) => (
+                <HallRow
+                  key={hall.id}
+                  hall={hall}
+                  isChosen={ticked.includes(hall.id)}
+                  onChoose={(isChosen) =>
+                    setTicked(isChosen ? [...ticked, hall.id] : ticked.filter((id) => id !== hall.id))
+                  }
+                  onChange={reload}
+                />
               ))}
-              <td />
-            </tr>
-          </thead>
-          <tbody>
-            {chosen.slice(0, rows).map(({ hall }) => (
-              <HallRow key={hall.id} hall={hall} onChange={reload} />
-            ))}
-          </tbody>
-        </table>
+            </tbody>
+          </table>
+        </>
       )}
-      <More more={chosen.length > rows ? () => setRows(rows + ROWS_AT_A_TIME) : undefined} />
+      <More more={shown.length > rows ? () => setRows(rows + ROWS_AT_A_TIME) : undefined} />
     </>
   );
 }

@@ -35,6 +35,7 @@ interface FormProps {
   isDangerous?: boolean;
   onSubmit: (fields: Record<string, string>) => Promise<unknown>;
   class?: string;
+  disabled?: boolean;
   children: ComponentChildren;
 }
 
@@ -63,7 +64,7 @@ export function FormButton(props: FormProps) {
   const [isOpen, setOpen] = useState(false);
   return (
     <>
-      <button type="button" class={props.class} onClick={() => setOpen(true)}>
+      <button type="button" class={props.class} disabled={props.disabled} onClick={() => setOpen(true)}>
         {props.label}
       </button>
       {isOpen && <FormDialog {...props} onClose={() => setOpen(false)} />}
