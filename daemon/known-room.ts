@@ -38,14 +38,9 @@ export class KnownRoom {
 
   /** Someone may have changed the file since the last time. */
   read(): Room | undefined {
-    const { config, unreadable, log } = this.options;
-    const file = this.#file;
-    if (config.room === undefined) {
-      this.room = existsSync(file) ? unreadable.readOrPutAside(file, () => readRoom(file)) : undefined;
-      return this.room;
-    }
+    const { config, log } = this.options;
     try {
-      this.room = readRoom(file);
+      this.room = config.room === undefined ? this.#readLast() : readRoom(config.room);
     } catch (error) {
       log.warn({ cause: messageOf(error) }, 'the room file cannot be read any more: going by what it held');
     }
@@ -56,7 +51,7 @@ export class KnownRoom {
   readForLecture(): Pick<PipelineOptions, 'room' | 'lastRoom'> {
     const room = this.read();
     this.#isLectureConfirmed = room?.confirmed === true;
-    return this.isConfirmed ? { room } : { lastRoom: room };
+    return { room: this.isConfirmed ? room : undefined, lastRoom: this.#readLast() };
   }
 
   /** Hears of the room that a lecture uses. A surveyed one is kept for the next, but never in place of a person's. */
@@ -85,6 +80,11 @@ export class KnownRoom {
     });
     [this.room, this.fault, this.#isLectureConfirmed] = [confirmed, undefined, false];
     this.#describe(confirmed, true);
+  }
+
+  #readLast(): Room | undefined {
+    const file = join(this.options.data, LAST_ROOM_FILE);
+    return existsSync(file) ? this.options.unreadable.readOrPutAside(file, () => readRoom(file)) : undefined;
   }
 
   #describe(room: Room | undefined, isConfirmed: boolean): void {

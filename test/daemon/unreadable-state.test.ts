@@ -65,7 +65,7 @@ test('a lecture is recorded although the past and the last room cannot be read, 
   await device.worksOff(3);
   expect(await device.status()).toMatchObject({
     state: 'recording',
-    fault: expect.stringMatching(/past.json.*and 1 more/s),
+    fault: expect.stringMatching(/room.yaml.*and 1 more/s),
   });
   await device.stopAndDeliver();
   expect(notebooksIn(hall.store)).toMatchObject([{ board: 1, isFinished: true }]);

@@ -55,8 +55,8 @@ test('a confirmed room is given to each lecture as calibrated, and no survey rep
   const { draft, known, surveyed, file } = aimed();
   await known.confirm(draft.room);
   const text = readFileSync(file, 'utf8');
-  const { room, lastRoom } = known.readForLecture();
-  expect([room?.confirmed, room?.blanked?.length, lastRoom]).toEqual([true, 1, undefined]);
+  const { room } = known.readForLecture();
+  expect([room?.confirmed, room?.blanked?.length]).toEqual([true, 1]);
 
   await known.keep(surveyed);
   expect(readFileSync(file, 'utf8')).toBe(text);
