@@ -11,7 +11,7 @@ export function withoutPasswords(text: string): string {
 }
 
 /** What is copied from a web page has no-break spaces where YAML needs plain ones: before a key, and after it. */
-const withPlainSpaces = (text: string): string =>
+export const withPlainSpaces = (text: string): string =>
   text.replace(/^[ \u00a0-]*(?:[\w-]+:[ \u00a0]*)?/gm, (start) => start.replaceAll('\u00a0', ' '));
 
 /**

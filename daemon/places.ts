@@ -6,6 +6,7 @@ export const SETUP_PICTURES = '/run/tafelbild-setup';
 export const BOOT_FOLDERS = ['/boot/firmware', '/boot'];
 export const COLLECTOR_FOLDER = '/var/lib/tafelbild-collector';
 
-// In the data folder: the room as it was confirmed or last surveyed, and the trained models.
+// In the data folder: the room as it was confirmed or last surveyed, what the collector has set, and the trained models.
 export const LAST_ROOM_FILE = 'room.yaml';
+export const REMOTE_SETTINGS_FILE = 'settings.json';
 export const MODEL_FOLDER = 'models';

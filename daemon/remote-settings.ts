@@ -3,12 +3,12 @@ import { z } from 'zod';
 import { checked, InputError, type Log, messageOf } from '../common/index.js';
 import { type HallStatus, readStored, type SentSettings, type UnreadableFiles } from '../sync/index.js';
 import { cameraSeconds, type DeviceConfig, threshold } from './config.js';
+import { REMOTE_SETTINGS_FILE } from './places.js';
 import { DAY } from './setting-types.js';
 import { StateFile } from './state-file.js';
 import { fetchCalendar, isWebAddress } from './timetable/feed.js';
 import { timetableSettings } from './timetable/settings.js';
 
-const FILE = 'settings.json';
 const FORMAT = { schema: z.object({ revision: z.string(), values: z.unknown() }), steps: [] };
 /** Seconds. A slip of the finger must not have every hall's camera run flat out. */
 const LEAST_INTERVAL = 1;
@@ -46,7 +46,7 @@ function overlay(own: DeviceConfig, values: unknown): DeviceConfig {
 /** What a daemon on this data folder goes by, for those who only look. */
 export function withRemoteSettings(own: DeviceConfig, data: string): DeviceConfig {
   try {
-    return overlay(own, readStored(join(data, FILE), FORMAT)?.values ?? {});
+    return overlay(own, readStored(join(data, REMOTE_SETTINGS_FILE), FORMAT)?.values ?? {});
   } catch {
     // The daemon does without them too, and reports that.
     return own;
@@ -65,7 +65,7 @@ export class RemoteSettings {
     private readonly options: { data: string; unreadable: UnreadableFiles; log: Log },
   ) {
     const { data, unreadable, log } = options;
-    this.#file = new StateFile(join(data, FILE), FORMAT, log);
+    this.#file = new StateFile(join(data, REMOTE_SETTINGS_FILE), FORMAT, log);
     const config = unreadable.readOrPutAside(this.#file.path, () => overlay(own, this.#file.read()?.values ?? {}));
     if (!config) this.#file.value = undefined;
     this.config = config ?? own;

@@ -7,6 +7,7 @@ import {
   type Picture,
   readProject,
   readStillFile,
+  type Still,
   type StillFile,
   samplesOf,
   sizeText,
@@ -25,14 +26,14 @@ interface Options {
 }
 
 /** The views of a still. Throws an InputError if it has the wrong shape. */
-type Mapper = (file: StillFile) => { name?: string; map: ViewMap }[];
+type Mapper = (file: StillFile) => { named: { name?: string; map: ViewMap }[]; blank?(still: Still): Still };
 
 // Hugin projects need no detector.
 const loadInference = () => import('../../inference/index.js');
 
 function projectMapper(files: string[], mirror?: boolean): Mapper {
   const projects = files.map(readProject);
-  return (file) => [{ map: mapProjects(projects, { source: { ...file, name: file.path }, mirror }) }];
+  return (file) => ({ named: [{ map: mapProjects(projects, { source: { ...file, name: file.path }, mirror }) }] });
 }
 
 async function survey(files: StillFile[], mirror?: boolean): Promise<Room> {
@@ -47,11 +48,12 @@ async function survey(files: StillFile[], mirror?: boolean): Promise<Room> {
 }
 
 async function roomMapper(files: StillFile[], options: Options): Promise<Mapper> {
-  const { readRoom, roomForSize, viewMapsOf } = await loadInference();
+  const { blankAreas, readRoom, roomForSize, viewMapsOf } = await loadInference();
   const room = options.room ? readRoom(options.room) : await survey(files, options.mirror);
   return (file) => {
     const fitted = roomForSize(room, file);
-    if (fitted) return viewMapsOf({ ...fitted, mirror: options.mirror ?? fitted.mirror });
+    const named = fitted && viewMapsOf({ ...fitted, mirror: options.mirror ?? fitted.mirror });
+    if (named) return { named, blank: (still) => blankAreas(still, room) };
     throw new InputError(
       `${file.path} has ${sizeText(file)} pixels, but ${options.room ?? 'the room'} is for ${sizeText(room.size)}: ` +
         'give it a room of its own',
@@ -63,11 +65,11 @@ async function roomMapper(files: StillFile[], options: Options): Promise<Mapper>
 function createDewarper(mapper: Mapper): (file: StillFile) => Promise<{ name: string; view: Picture }[]> {
   const bySize = new Map<string, ReturnType<Mapper>>();
   return async (file) => {
-    const named = bySize.get(sizeText(file)) ?? mapper(file);
-    bySize.set(sizeText(file), named);
+    const { named, blank } = bySize.get(sizeText(file)) ?? mapper(file);
+    bySize.set(sizeText(file), { named, blank });
     const still = { ...(await readStillFile(file.path)), name: file.path };
     const maps = named.map(({ map }) => map);
-    return (await dewarp(still, maps)).map((view, i) => ({
+    return (await dewarp(blank?.(still) ?? still, maps)).map((view, i) => ({
       name: [parse(file.path).name, named[i].name ?? []].flat().join('-'),
       view,
     }));

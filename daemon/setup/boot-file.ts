@@ -1,9 +1,13 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf, readYamlText } from '../../common/index.js';
-import { BOOT_FOLDERS, CONFIG_FILE } from '../places.js';
+import { readRoom, writeRoom } from '../../inference/index.js';
+import { type HallAddress, hallKey } from '../../sync/index.js';
+import { readDeviceConfig, STAND_INS } from '../config.js';
+import { withConfirmedRoom } from '../known-room.js';
+import { BOOT_FOLDERS, CONFIG_FILE, DATA_FOLDER, REMOTE_SETTINGS_FILE } from '../places.js';
 import { draftConfig } from './config-file.js';
-import { describeFinding, type Finding, failed, ok, skipped } from './finding.js';
+import { describeFinding, type Finding, failed, ok, skipped, warning } from './finding.js';
 import { Service } from './service.js';
 import { storeConfig } from './setup.js';
 
@@ -29,11 +33,25 @@ function erase(file: string): Finding {
 /** A power cut in the middle of `erase` leaves such a file. */
 const isHalfErased = (file: string): boolean => statSync(file).size > 0 && readFileSync(file).every((byte) => !byte);
 
+/** A card that moves to another hall must not go by the old one's timetable, nor trust its surfaces. */
+async function* leaveOldHall(service: Service, root: string, hall: HallAddress): AsyncGenerator<Finding> {
+  const [file, data] = [join(root, CONFIG_FILE), join(root, DATA_FOLDER)];
+  const old = existsSync(file) && readDeviceConfig({ ...STAND_INS, data, config: file });
+  if (!old || hallKey(old) === hallKey(hall)) return;
+  rmSync(join(data, REMOTE_SETTINGS_FILE), { force: true });
+  const { room } = withConfirmedRoom({ ...old, room: undefined }, data);
+  if (room === undefined) return;
+  await writeRoom(room, { ...readRoom(room), confirmed: false });
+  service.handOver(room, 0o640);
+  yield warning('Room', `it was confirmed for ${hallKey(old)}`, 'confirm it again on the aiming page');
+}
+
 async function* take(file: string, root: string): AsyncGenerator<Finding> {
   const service = new Service('tafelbild', root);
   if (isHalfErased(file)) return yield erase(file);
   if (!/^\s*[^\s#]/m.test(readYamlText(file))) throw new InputError(`${file} is empty: copy it to the card again`);
   const { text, config } = draftConfig(join(root, CONFIG_FILE), { config: file });
+  yield* leaveOldHall(service, root, config);
   yield* storeConfig(service, root, text);
   yield ok('Hall', config.device);
   yield await service.install();

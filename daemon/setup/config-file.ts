@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { isMap, isScalar, parseDocument, type YAMLMap } from 'yaml';
-import { packagePath, readYamlText } from '../../common/index.js';
+import { packagePath, readYamlText, withPlainSpaces } from '../../common/index.js';
 import { type DeviceConfig, type DeviceFlags, parseDeviceConfig, STAND_INS } from '../config.js';
 import { cameraFrom } from '../setting-types.js';
 
@@ -19,7 +19,7 @@ function* settingsIn(map: YAMLMap, above: unknown[] = []): Generator<[unknown[],
  */
 export function draftConfig(file: string, flags: Partial<DeviceFlags>): { text: string; config: DeviceConfig } {
   const isNew = !existsSync(file);
-  const document = parseDocument(readYamlText(isNew ? packagePath('systemd/device.yaml') : file));
+  const document = parseDocument(withPlainSpaces(readYamlText(isNew ? packagePath('systemd/device.yaml') : file)));
   const set = (path: unknown[], value: unknown): void => {
     const group = path.length > 1 ? document.get(path[0]) : undefined;
     if (path.length > 1 && !isMap(group)) {
@@ -37,7 +37,7 @@ export function draftConfig(file: string, flags: Partial<DeviceFlags>): { text: 
     ...flags,
   });
   if (isNew) set(['device'], own.device);
-  const { contents } = parseDocument(given);
+  const { contents } = parseDocument(withPlainSpaces(given));
   for (const [path, value] of isMap(contents) ? settingsIn(contents) : []) set(path, value);
   const { device, site, broker, interval, mirror } = flags;
   // The service does not run in the folder where this was typed.

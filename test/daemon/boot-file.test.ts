@@ -1,8 +1,9 @@
-import { linkSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readDeviceConfig } from '../../daemon/config.js';
 import { setUpFromBootFile } from '../../daemon/setup/index.js';
+import { readRoom } from '../../inference/index.js';
 import { tafelbild } from '../support/command.js';
 import { scratch } from '../support/scratch.js';
 
@@ -35,10 +36,25 @@ test('at boot the device takes the file, and leaves nothing of the password on t
 test('a later file, renamed and saved by Notepad, changes the password and keeps the camera', async () => {
   const { root, boots, config } = cardWith({ 'tafelbild.yaml': SETTINGS }, { place: 'boot' });
   await boots();
-  const text = '\ufeffbroker:\r\n  url: mqtt://H1:newer@collector:1883\r\n';
+  const text = '\ufeffbroker:\r\n  url:\u00a0mqtt://H1:newer@collector:1883\r\n';
   cardWith({ 'Tafelbild-H1 (1).YAML.txt': Buffer.from(text, 'utf16le') }, { place: 'boot', root });
   expect(await boots()).toEqual([]);
   expect(config()).toMatchObject({ camera: { url: 'rpicam:' }, broker: { url: expect.stringContaining('newer') } });
+});
+
+test("a card that moves to another hall keeps its blanked areas, but not the old hall's confirmation or settings", async () => {
+  const { root, boots } = cardWith({ 'tafelbild.yaml': SETTINGS });
+  await boots();
+  const [room, settings] = ['room.yaml', 'settings.json'].map((name) => join(root, 'var/lib/tafelbild', name));
+  const blanked = 'blanked: [[[0, 0], [9, 0], [9, 9], [0, 9]]]';
+  writeFileSync(room, `size: [64, 48]\nlens: { kind: flat, fov: 70 }\nsurfaces: []\n${blanked}\nconfirmed: true`);
+  writeFileSync(settings, '{}');
+  const afterBootWith = async (text: string) => {
+    await cardWith({ 'tafelbild.yaml': text }, { root }).boots();
+    return [readRoom(room).confirmed, existsSync(settings), readRoom(room).blanked?.length];
+  };
+  expect(await afterBootWith(SETTINGS)).toEqual([true, true, 1]);
+  expect(await afterBootWith('device: H2')).toEqual([undefined, false, 1]);
 });
 
 test.each([

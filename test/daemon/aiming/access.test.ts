@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Door } from '../../../daemon/aiming/door.js';
 import { openAimingPage } from '../../../daemon/index.js';
+import { readRoom } from '../../../inference/index.js';
 import { listenTo } from '../../support/brokers.js';
 import { testCampus } from '../../support/campus.js';
 import { startTafelbild, tafelbild } from '../../support/command.js';
@@ -106,8 +107,8 @@ test('held at boot, the button sends the link to the admin, who sees nothing unt
   await reaches({ isAiming: false });
 });
 
-test('without a daemon the command serves the page itself, and needs a camera but no broker', async () => {
-  const data = surveyedFolder();
+test('without a daemon the command surveys and serves by itself, and needs a camera but no broker', async () => {
+  const data = scratch();
   writeFileSync(join(data, 'device.yaml'), 'gpio: none\naiming: { host: 127.0.0.1 }\n');
   expect(await tafelbild(['room', '--data', data])).toMatchObject({
     code: 2,
@@ -115,7 +116,11 @@ test('without a daemon the command serves the page itself, and needs a camera bu
   });
   const { link, exited } = await startRoom('--data', data, '--port', '0', '--camera', (await snapshotCamera()).url);
   const phone = await phoneAt(link);
-  await phone.reaches({ room: { shapes: [{ legibility: { label: 'Too far away' } }] } });
+  await phone.reaches({ isSurveying: false, room: { lens: 'flat', shapes: [] } });
+  expect(await (await phone.send('POST', 'confirm')).json()).toEqual({ error: expect.stringContaining('add one') });
+  await phone.send('POST', 'shapes', { kind: 'board', at: [0.5, 0.5] });
+  await phone.send('POST', 'confirm');
+  expect(readRoom(join(data, 'room.yaml'))).toMatchObject({ confirmed: true, surfaces: [{ name: 'board-1' }] });
   await phone.send('POST', 'close');
   expect(await exited).toMatchObject({ code: 0, stderr: expect.stringContaining('closed from the phone') });
 });

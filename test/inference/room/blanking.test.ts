@@ -1,6 +1,20 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { type Corners, decodeStill, dewarp, encodeJpeg, type Picture, readStill } from '../../../capture/index.js';
+import {
+  type Corners,
+  decodePicture,
+  decodeStill,
+  dewarp,
+  encodeJpeg,
+  type Picture,
+  readStill,
+} from '../../../capture/index.js';
+import { KeptStills } from '../../../daemon/lecture/kept-stills.js';
 import { blankAreas, formatRoom, parseRoom, roomForSize, viewMapsOf } from '../../../inference/index.js';
+import { tafelbild } from '../../support/command.js';
+import { silent } from '../../support/lectures.js';
+import { scratch } from '../../support/scratch.js';
 
 const AREA: Corners = [
   [1180, 260],
@@ -52,4 +66,18 @@ test('blanked areas and the confirmation are written back, and are scaled with t
 test('an area whose corners go the wrong way round is refused with its line, since it would blank nothing', () => {
   const text = formatRoom({ ...room, blanked: [[AREA[1], AREA[0], AREA[3], AREA[2]]] });
   expect(() => parseRoom(text, 'room.yaml')).toThrow(/^room.yaml:\d+ {2}blanked.0 is wrong: go clockwise/);
+});
+
+test('a still that the device keeps, and a view that dewarp writes, are blanked too', async () => {
+  const folder = scratch();
+  const still = await whiteStill(1280);
+  const kept = new KeptStills({ folder, keepMs: 60_000, hasRoom: () => true, knownRoom: { room }, log: silent });
+  await kept.keep('lecture', still).finally(() => kept.close());
+  expect(levelAt(await decodePicture(join(folder, 'lecture/white.jpg')), 0.02, 0.5)).toBe(128);
+
+  const [file, roomFile, out] = ['white.jpg', 'room.yaml', 'views'].map((name) => join(scratch(), name));
+  writeFileSync(file, still.bytes);
+  writeFileSync(roomFile, formatRoom(room));
+  await tafelbild(['dewarp', file, '--room', roomFile, '--out', out]);
+  expect(levelAt(await decodePicture(join(out, 'white-board.png')), 0.5, 0.5)).toBe(128);
 });
