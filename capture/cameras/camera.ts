@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Log } from '../../common/index.js';
 import type { Recording } from '../recordings/recording.js';
 import type { Still } from '../still.js';
+import type { Advice } from './shutter.js';
 
 export interface CameraOptions {
   /** Seconds from one still to the next. A slower camera gives them as fast as it can. */
@@ -25,6 +26,8 @@ export interface Session {
 export interface Camera {
   /** Names the camera in messages. It holds no password. */
   readonly label: string;
+  /** For the doctor: what only someone at the camera can put right, as of the last still. */
+  readonly advice?: readonly Advice[];
   /** Only a replay has this: all that it is going to show. It can wait for a slow reader, and it ends. */
   recording?(): Promise<Recording>;
   /** One still an interval. The camera is in use until the loop is left. */

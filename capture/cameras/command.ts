@@ -1,6 +1,6 @@
-import { mkdtemp, readFile, rm, stat } from 'node:fs/promises';
+import { mkdtemp, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../common/index.js';
 import type { Address } from './address.js';
@@ -10,6 +10,7 @@ import { type Driver, MAX_STILL_BYTES, type Shot } from './shutter.js';
 const POLL_MILLISECONDS = 250;
 /** A program that has not added to its picture for this long is not going to exit by itself. */
 const LINGER_MILLISECONDS = 4000;
+const PICTURE = /\.(jpe?g|png|webp)$/i;
 
 type CommandLine = (file: string) => [program: string, ...args: string[]];
 
@@ -30,7 +31,9 @@ export function rpicamDriver(address: Address): Driver {
 
 export function gphoto2Driver(address: Address): Driver {
   const capture = ['--capture-image-and-download', '--force-overwrite'];
-  return programDriver((file) => ['gphoto2', ...flagsOf(address), ...capture, '--filename', file]);
+  // With RAW+JPEG it downloads two files, and %C gives each its own ending. Left on the camera, one would fill its card.
+  const nameAfterKind = (file: string): string => file.replace(/jpg$/, '%C');
+  return programDriver((file) => ['gphoto2', ...flagsOf(address), ...capture, '--filename', nameAfterKind(file)]);
 }
 
 /** A shell command that writes its picture to `{file}`, or else to standard output. */
@@ -42,6 +45,21 @@ export function commandDriver({ rest }: Address): Driver {
 
 function programDriver(commandLine: CommandLine): Driver {
   return { timeoutSeconds: 20, open: () => ({ take: (signal) => takeWith(commandLine, signal) }) };
+}
+
+/** What the program has written so far, with pictures before RAW files and the like. */
+async function listFiles(folder: string): Promise<{ path: string; size: number }[]> {
+  const names = (await readdir(folder)).sort((a, b) => Number(PICTURE.test(b)) - Number(PICTURE.test(a)));
+  const measure = async (path: string) => ({ path, size: (await stat(path).catch(() => undefined))?.size ?? 0 });
+  return Promise.all(names.map((name) => measure(join(folder, name))));
+}
+
+async function readPicture(folder: string): Promise<Buffer> {
+  const { path } = (await listFiles(folder)).find(({ size }) => size > 0) ?? {};
+  if (!path) throw new Error('writes no picture: have it write to {file} or standard output');
+  const bytes = await readFile(path);
+  if (PICTURE.test(path) || bytes[0] === 0xff) return bytes;
+  throw new Error(`gives only a ${extname(path)} file: set it to JPEG, or to RAW+JPEG`);
 }
 
 async function takeWith(commandLine: CommandLine, signal: AbortSignal): Promise<Shot> {
@@ -56,14 +74,15 @@ async function takeWith(commandLine: CommandLine, signal: AbortSignal): Promise<
     printedBytes += chunk.length;
     if (printedBytes <= MAX_STILL_BYTES) printed.push(chunk);
   });
-  const fileBytes = async (): Promise<number> => (await stat(file).catch(() => undefined))?.size ?? 0;
+  const fileBytes = async (): Promise<number> =>
+    (await listFiles(folder)).find(({ path }) => PICTURE.test(path))?.size ?? 0;
   const hasPrintedPicture = (): boolean => printed.some((chunk) => chunk.includes(0));
   const pictureBytes = async (): Promise<number> => (await fileBytes()) || (hasPrintedPicture() ? printedBytes : 0);
 
   try {
     const trouble = await untilWritten(program, pictureBytes, signal);
-    if ((await pictureBytes()) === 0) throw new Error('writes no picture: have it write to {file} or standard output');
-    return { bytes: (await fileBytes()) > 0 ? await readFile(file) : Buffer.concat(printed), trouble };
+    const isPrinted = (await fileBytes()) === 0 && hasPrintedPicture();
+    return { bytes: isPrinted ? Buffer.concat(printed) : await readPicture(folder), trouble };
   } finally {
     await program.end();
     await rm(folder, { recursive: true, force: true });

@@ -1,9 +1,10 @@
-import { once } from 'node:events';
-import { request as httpRequest, type IncomingMessage } from 'node:http';
-import { request as httpsRequest } from 'node:https';
+import { buffer } from 'node:stream/consumers';
 import { codeOf } from '../../common/index.js';
 import { credentialsOf } from './address.js';
 import { type Signer, signerFor } from './authorization.js';
+import { connectTo, readPin } from './connection.js';
+import { type HttpResponse, readResponse } from './http-response.js';
+import { readFirstFrame } from './mjpeg.js';
 import { MAX_STILL_BYTES } from './shutter.js';
 
 const MAX_ROUNDS = 5;
@@ -17,23 +18,25 @@ const NETWORK_CAUSES: Record<string, string> = {
 
 export interface Answer {
   status: number;
+  /** Of a stream, its first picture. */
   body: Buffer;
 }
 
 /** Talks to one camera and to no other host, whatever address that camera gives in its answers. */
 export class HttpClient {
   readonly #url: URL;
+  readonly #pin: string | undefined;
   #sign: Signer | undefined;
 
   constructor(url: URL) {
     this.#url = url;
+    this.#pin = readPin(url);
   }
 
   /** A GET, or with `json` a POST. */
   async send(target: string, { json, signal }: { json?: object; signal: AbortSignal }): Promise<Answer> {
     try {
-      const response = await this.#negotiate(target, json, signal);
-      return { status: response.statusCode ?? 0, body: await readBody(response) };
+      return await this.#negotiate(target, json, signal);
     } catch (error) {
       const cause = NETWORK_CAUSES[codeOf(error) ?? ''];
       throw cause ? new Error(cause) : error;
@@ -46,57 +49,64 @@ export class HttpClient {
     return body;
   }
 
-  async #negotiate(firstTarget: string, json: object | undefined, signal: AbortSignal): Promise<IncomingMessage> {
+  async #negotiate(firstTarget: string, json: object | undefined, signal: AbortSignal): Promise<Answer> {
     let target = firstTarget;
     let hasAnsweredChallenge = false;
     for (let round = 0; round < MAX_ROUNDS; round++) {
-      const response = await this.#request(target, json, signal);
-      const { statusCode = 0, headers, headersDistinct } = response;
-      const redirect = statusCode >= 300 && statusCode < 400 ? headers.location : undefined;
-      if (statusCode !== 401 && redirect === undefined) return response;
-      response.destroy();
-      if (redirect !== undefined) {
-        target = redirect;
-      } else if (hasAnsweredChallenge || this.#url.username === '') {
-        throw new Error('refuses the login: check the user and password in its URL');
-      } else {
-        this.#sign = signerFor(headersDistinct['www-authenticate'] ?? [], credentialsOf(this.#url));
-        hasAnsweredChallenge = true;
+      // A connection each: cameras drop idle ones without a word.
+      const socket = await connectTo(this.#url, this.#pin, signal);
+      try {
+        socket.write(this.#formatRequest(target, json));
+        const response = await readResponse(socket);
+        const { status, header } = response;
+        const [redirect] = status >= 300 && status < 400 ? header('location') : [];
+        if (redirect !== undefined) {
+          target = redirect;
+        } else if (status !== 401) {
+          return { status, body: await readBody(response) };
+        } else if (hasAnsweredChallenge || this.#url.username === '') {
+          throw new Error('refuses the login: check the user and password in its URL');
+        } else {
+          this.#sign = signerFor(header('www-authenticate'), credentialsOf(this.#url));
+          hasAnsweredChallenge = true;
+        }
+      } finally {
+        socket.destroy();
       }
     }
     throw new Error('redirects in a circle: use the address that it redirects to');
   }
 
-  async #request(target: string, json: object | undefined, signal: AbortSignal): Promise<IncomingMessage> {
+  #formatRequest(target: string, json: object | undefined): string {
     const { pathname, search } = new URL(target, this.#url.origin);
     const path = pathname + search;
-    const method = json ? 'POST' : 'GET';
+    const [method, body] = json ? ['POST', JSON.stringify(json)] : ['GET', ''];
     const headers = {
+      Host: this.#url.host,
+      Connection: 'close',
+      'User-Agent': 'Tafelbild',
+      Accept: json ? 'application/json' : '*/*',
       'X-XSRF-Protected': '1',
-      ...(json && { 'Content-Type': 'application/json;charset=utf-8', Accept: 'application/json' }),
+      ...(json && { 'Content-Type': 'application/json;charset=utf-8', 'Content-Length': Buffer.byteLength(body) }),
       ...(this.#sign && { Authorization: this.#sign(method, path) }),
     };
-    const send = this.#url.protocol === 'https:' ? httpsRequest : httpRequest;
-    // A connection each: cameras drop idle ones without a word.
-    const request = send(this.#url.origin, { method, path, headers, signal, agent: false });
-    request.end(json && JSON.stringify(json));
-    const [response] = await once(request, 'response');
-    request.on('error', (error) => response.destroy(error));
-    return response;
+    const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}`.replace(/\p{Cc}/gu, ''));
+    return [`${method} ${path} HTTP/1.1`, ...lines, '', body].join('\r\n');
   }
 }
 
-async function readBody(response: IncomingMessage): Promise<Buffer> {
-  const chunks: Buffer[] = [];
+async function* limit(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let length = 0;
-  if (response.headers['content-type']?.startsWith('multipart/')) {
-    response.destroy();
-    throw new Error('sends a video stream: use its snapshot URL');
-  }
-  for await (const chunk of response) {
+  for await (const chunk of body) {
     length += chunk.length;
     if (length > MAX_STILL_BYTES) throw new Error('sends more than any picture holds: check its URL');
-    chunks.push(chunk);
+    yield chunk;
   }
-  return Buffer.concat(chunks);
+}
+
+function readBody({ header, body }: HttpResponse): Promise<Buffer> {
+  const [type = ''] = header('content-type');
+  if (/^multipart\/|m(otion)?-?jpe?g/i.test(type)) return readFirstFrame(limit(body));
+  if (/^video\//i.test(type)) throw new Error('sends a video: use its snapshot, MJPEG or RTSP address');
+  return buffer(limit(body));
 }

@@ -5,7 +5,7 @@ import { isoOf } from '../recordings/moment.js';
 import type { Still } from '../still.js';
 import { type Address, labelOf, withoutSecrets } from './address.js';
 import { type Camera, type CameraOptions, type Session, sleepUntil } from './camera.js';
-import type { Driver, Shutter } from './shutter.js';
+import type { Advice, Driver, Shutter } from './shutter.js';
 
 const RETRY_SECONDS = [0.5, 1, 2, 5];
 /** A sensor's noise makes every real still differ. This leaves room for snapshots that refresh only every 30 s. */
@@ -15,6 +15,7 @@ const EXTENSIONS: Record<number, string> = { 137: 'png', 82: 'webp' };
 /** What all real cameras have in common: the pace, the time limit, the checks on each picture, and trying again. */
 export class LiveCamera implements Camera {
   readonly label: string;
+  advice: Advice[] = [];
 
   constructor(
     private readonly address: Address,
@@ -41,7 +42,7 @@ export class LiveCamera implements Camera {
         if (signal?.aborted) return;
         if ('failure' in taken) {
           // One quick failure is everyday life on Wi-Fi.
-          if (failures > 0 || taken.hung) report(taken.failure);
+          if (failures > 0 || taken.hung) report((await shutter.diagnose?.().catch(() => undefined)) ?? taken.failure);
           const retrySeconds = RETRY_SECONDS[Math.min(failures++, RETRY_SECONDS.length - 1)];
           await sleepUntil(performance.now() + 1000 * retrySeconds, signal);
           continue;
@@ -69,7 +70,8 @@ export class LiveCamera implements Camera {
     const timer = setTimeout(abort, 1000 * seconds);
     signal?.addEventListener('abort', abort);
     try {
-      const { bytes, trouble } = await shutter.take(limit.signal);
+      const { bytes, trouble, advice = [] } = await shutter.take(limit.signal);
+      this.advice = advice.map(({ text, fix }) => ({ text: this.#sentence(text), fix }));
       return { still: await readStill({ name: nameStill(bytes), seconds: 0, bytes }), trouble };
     } catch (error) {
       const hung = limit.signal.aborted;

@@ -5,6 +5,13 @@ import type { HttpClient } from './http-client.js';
 /** Insta360 asks for no more than one request a second while a command is under way. */
 const POLL_MILLISECONDS = 1000;
 const BUSY = 503;
+/** Longer than any model takes to store a picture. */
+const MAX_BUSY_ANSWERS = 8;
+const FIXES: Record<string, string> = {
+  serviceUnavailable: 'it stays busy, so close its app and switch it off and on',
+  unexpected: 'if that goes on, switch it off and on',
+  unactivated: "activate it once in its maker's app",
+};
 
 // Insta360 leaves `state` out of some errors, and pads some codes with a space.
 const replySchema = z.looseObject({
@@ -21,7 +28,7 @@ export class Refusal extends Error {
     readonly code: string,
     detail = '',
   ) {
-    super(`refuses with ${code} ${detail}`.trim());
+    super(`refuses with ${code} ${detail}`.trim() + (FIXES[code] ? `: ${FIXES[code]}` : ''));
   }
 }
 
@@ -55,15 +62,18 @@ export class OscClient {
   }
 
   async #ask(path: string, json: object | undefined, signal: AbortSignal): Promise<Reply> {
-    let answer = await this.http.send(path, { json, signal });
-    while (answer.status === BUSY) {
+    for (let answers = 1; ; answers++) {
+      const { status, body } = await this.http.send(path, { json, signal });
+      const reply = parseReply(body);
+      // A Theta answers 503 for `unexpected` too, which no waiting mends.
+      const code = reply?.error?.code ?? (status === BUSY ? 'serviceUnavailable' : undefined);
+      if (code === undefined) {
+        if (reply && status === 200) return reply;
+        throw new Error(`answers HTTP ${status}, and not as an Open Spherical Camera: check its address`);
+      }
+      if (code !== 'serviceUnavailable' || answers === MAX_BUSY_ANSWERS) throw new Refusal(code, reply?.error?.message);
       await sleep(POLL_MILLISECONDS, undefined, { signal });
-      answer = await this.http.send(path, { json, signal });
     }
-    const reply = parseReply(answer.body);
-    if (reply?.error) throw new Refusal(reply.error.code, reply.error.message);
-    if (reply && answer.status === 200) return reply;
-    throw new Error(`answers HTTP ${answer.status}, and not as an Open Spherical Camera: check its address`);
   }
 }
 

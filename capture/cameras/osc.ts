@@ -3,27 +3,30 @@ import { messageOf } from '../../common/index.js';
 import { type Address, parseNetworkUrl } from './address.js';
 import { HttpClient } from './http-client.js';
 import { OscClient, Refusal, type Reply } from './osc-client.js';
-import type { Driver, Shot, Shutter } from './shutter.js';
+import { CARD_FAULTS, explainErrors, listAdvice, type State, stateSchema } from './osc-state.js';
+import type { Advice, Driver, Shot, Shutter } from './shutter.js';
 
 const NEVER = 65535;
-/** Awake, quiet and stitching. Each model knows only some of these, and refuses the others. */
+/**
+ * Awake, quiet and prompt, and stitching each picture alike: seams that follow the people in the room would bend the
+ * board. Each model knows only some of these, and refuses the others.
+ */
 const WISHES = {
   captureMode: 'image',
   sleepDelay: NEVER,
   offDelay: NEVER,
   _shutterVolume: 0,
+  _MuteEnable: 1,
+  exposureDelay: 0,
   photoStitching: 'ondevice',
+  _imageStitching: 'static',
 };
-const CARD_FAULTS: Record<string, string> = {
-  noCard: 'has no memory card: insert one',
-  noSpace: 'has a full memory card: empty it',
-  invalidFormat: 'cannot read its memory card: format it',
-  writeProtect: 'has a locked memory card: unlock it',
-};
+/** A Theta levels each picture by its tilt sensor, whose noise shakes the room. It can keep the first one's level. */
+const LEVELLING = '_topBottomCorrection';
+const DIAGNOSE_MILLISECONDS = 2000;
 /** Long enough for the slowest model to finish the picture that a stop interrupted. */
 const TIDY_MILLISECONDS = 10_000;
 
-const stateSchema = z.object({ _cardState: z.string().optional(), _apiVersion: z.number().optional() }).catch({});
 // Only ever URLs: to `camera.delete`, the words "all" and "image" mean the whole card.
 const fileUrl = z.url();
 /** Insta360 lists the exposures of an HDR picture, and a Theta Z1 in RAW+ names a second file. */
@@ -55,6 +58,8 @@ class OscShutter implements Shutter {
   readonly #onCard = new Set<string>();
   #underWay: Reply | undefined;
   #isPrepared = false;
+  #isLevelUnsaved = false;
+  #advice: Advice[] = [];
 
   constructor(
     private readonly http: HttpClient,
@@ -67,13 +72,20 @@ class OscShutter implements Shutter {
     try {
       if (!this.#isPrepared) await this.#prepare(signal);
       const bytes = await this.http.download(await this.#expose(signal), signal);
+      if (this.#isLevelUnsaved) await this.#wish(LEVELLING, 'ApplyLoad', signal);
+      this.#isLevelUnsaved = false;
       const trouble = await this.#tidy(signal).catch((error) => `keeps pictures on its card: it ${messageOf(error)}`);
-      return { bytes, trouble };
+      return { bytes, trouble, advice: this.#advice };
     } catch (error) {
       // It may have been switched off and on, and have forgotten its options.
       this.#isPrepared = false;
       throw error;
     }
+  }
+
+  async diagnose(): Promise<string | undefined> {
+    const error = explainErrors(await this.#readState(AbortSignal.timeout(DIAGNOSE_MILLISECONDS)));
+    return error && `${error.text}: ${error.fix}`;
   }
 
   async close(): Promise<void> {
@@ -83,16 +95,30 @@ class OscShutter implements Shutter {
   async #prepare(signal: AbortSignal): Promise<void> {
     await this.#osc.info(signal);
     await this.#tidy(signal).catch(unlessRefused);
-    const state = stateSchema.parse((await this.#osc.state(signal)).state);
+    const state = await this.#readState(signal);
     const cardFault = CARD_FAULTS[state._cardState ?? ''];
     if (cardFault) throw new Error(cardFault);
     if (state._apiVersion === 1) {
       const { sessionId } = await this.#osc.execute('camera.startSession', {}, signal);
       await this.#osc.execute('camera.setOptions', { sessionId, options: { clientVersion: 2 } }, signal);
     }
-    for (const [name, value] of Object.entries(WISHES)) await this.#set({ [name]: value }, signal).catch(unlessRefused);
+    const set = new Set(Object.keys(this.options));
+    for (const [name, value] of Object.entries({ ...WISHES, [LEVELLING]: 'ApplySave' })) {
+      if (!set.has(name) && (await this.#wish(name, value, signal))) set.add(name);
+    }
     if (Object.keys(this.options).length > 0) await this.#set(this.options, signal);
+    this.#isLevelUnsaved = set.has(LEVELLING) && !(LEVELLING in this.options);
+    this.#advice = listAdvice(state, set);
     this.#isPrepared = true;
+  }
+
+  async #readState(signal: AbortSignal): Promise<State> {
+    return stateSchema.parse((await this.#osc.state(signal)).state);
+  }
+
+  /** Tells whether the camera has taken the option. */
+  #wish(name: string, value: unknown, signal: AbortSignal): Promise<boolean | undefined> {
+    return this.#set({ [name]: value }, signal).then(() => true, unlessRefused);
   }
 
   async #set(options: object, signal: AbortSignal): Promise<void> {
@@ -122,8 +148,10 @@ class OscShutter implements Shutter {
 
   /** Deletes our pictures from the card, also one whose taking was interrupted. */
   async #tidy(signal: AbortSignal): Promise<undefined> {
-    if (this.#underWay) await this.#awaitPicture(this.#underWay, signal).catch(unlessRefused);
+    // It is asked for this once more: whatever the answer, a command that has died must not hold up the next.
+    const interrupted = this.#underWay;
     this.#underWay = undefined;
+    if (interrupted) await this.#awaitPicture(interrupted, signal).catch(() => undefined);
     for (const file of this.#onCard) {
       await this.#osc.execute('camera.delete', { fileUrls: [file] }, signal).catch((error) => {
         const isGoneAlready = error instanceof Refusal && error.code === 'invalidParameterValue';
@@ -134,6 +162,6 @@ class OscShutter implements Shutter {
   }
 }
 
-function unlessRefused(error: unknown): void {
+function unlessRefused(error: unknown): undefined {
   if (!(error instanceof Refusal)) throw error;
 }

@@ -81,6 +81,7 @@ export async function checkCamera(config: DeviceConfig, modelFolder: string, log
     const stills = await testStills(camera);
     still = stills[stills.length >> 1];
     findings.push(judgeCamera(camera, stills, config.camera));
+    findings.push(...(camera.advice ?? []).map(({ text, fix }) => warning('Camera', text, fix)));
     const room = await survey(stills, config, modelFolder, log);
     if (room.surfaces.length === 0) {
       const fix = 'switch the lights and the projector on, write on each board, and try again';

@@ -38,13 +38,6 @@ test('fetches snapshots behind a login and a redirect, no faster than the interv
   expect(new Set(stills.map(({ name }) => name)).size).toBe(3);
 });
 
-test('tells a video stream from a snapshot', async () => {
-  const host = await serve((_, response) => {
-    response.writeHead(200, { 'Content-Type': 'multipart/x-mixed-replace' }).write('--');
-  });
-  await expect(firstOf(1, open(`http://${host}/`).stills())).rejects.toThrow('use its snapshot URL');
-});
-
 test.each(['cp "$still" {file}', 'echo Saving; cp "$still" "{file}"', 'cat "$still"'])(
   'takes a still with the command %s, and leaves no copy of it',
   async (command) => {
@@ -78,6 +71,22 @@ test.each([
   vi.stubEnv('PATH', `${folder}:/usr/bin:/bin`);
   expect(await firstOf(1, open(url).stills())).toHaveLength(1);
   expect(readFileSync(join(folder, 'arguments'), 'utf8')).toMatch(expected);
+});
+
+test.each([
+  ['JPG CR2', undefined],
+  ['nef jpg', undefined],
+  ['CR2', 'gives only a .CR2 file: set it to JPEG'],
+])('takes the JPEG of what gphoto2 downloads, with the endings %s', async (endings, fault) => {
+  const folder = await folderWith(['still.jpg']);
+  const script = `#!/bin/sh\ncd '${folder}'; for last; do :; done; for ending in ${endings}; do
+    file=$(echo "$last" | sed "s/%C/$ending/")
+    case $ending in JPG | jpg) cp still.jpg "$file" ;; *) echo 'II* raw' > "$file" ;; esac; done`;
+  writeFileSync(join(folder, 'gphoto2'), script, { mode: 0o755 });
+  vi.stubEnv('PATH', `${folder}:/usr/bin:/bin`);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const taken = await firstOf(1, open('gphoto2:').stills()).then(([{ bytes }]) => bytes, String);
+  expect(taken).toEqual(fault ? expect.stringContaining(fault) : await numberedJpeg(0));
 });
 
 test.skipIf(lacks('ffmpeg'))(

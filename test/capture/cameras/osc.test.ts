@@ -5,6 +5,7 @@ import { firstOf, numberedJpeg } from '../../support/stand-in-camera.js';
 import { sphericalCamera } from './spherical-camera.js';
 
 const open = (url: string) => openCamera(url, { interval: 0.01, log: createLog('silent') });
+const THETA_LOGIN = 'THETAYL001:p%40ss%2Fword';
 const ONLY_THE_OWNERS = ['/DCIM/holiday.jpg'];
 
 test('logs in to a busy Theta at level 1, keeps it awake and quiet, and leaves none of its stills on the card', async () => {
@@ -68,4 +69,45 @@ test('goes on, and says so, when pictures cannot be deleted; and deletes them la
   }
   expect(faults).toEqual([expect.stringContaining('keeps pictures on its card'), undefined]);
   expect([...insta.card.keys()]).toEqual(ONLY_THE_OWNERS);
+});
+
+test.each([
+  { status: 503, body: '{"state": "error", "error": {"code": "unexpected"}}' },
+  { status: 500, body: 'Internal Server Error' },
+])('gives up a picture of which a Theta says $body, and takes the next', async (answer) => {
+  const theta = await sphericalCamera('Theta Z1');
+  theta.firstPictureAnswer = answer;
+  const [{ bytes }] = await firstOf(1, open(`osc://${THETA_LOGIN}@${theta.host}`).stills());
+  expect(bytes).toEqual(await numberedJpeg(2));
+});
+
+test('passes on what a Theta says is wrong with it', async () => {
+  const theta = await sphericalCamera('Theta Z1');
+  theta.cameraError = ['NO_DATE_SETTING', 'NO_MEMORY'];
+  await expect(firstOf(1, open(`osc://${THETA_LOGIN}@${theta.host}`).stills())).rejects.toThrow(
+    'has a full memory (NO_MEMORY): delete pictures from it',
+  );
+});
+
+test.each([
+  ['', ['ApplySave', 'ApplyLoad']],
+  ['?_topBottomCorrection=Disapply', ['Disapply', 'Disapply']],
+])('has a Theta%s stitch and level each still like the first, without a self-timer', async (query, levelling) => {
+  const theta = await sphericalCamera('Theta Z1');
+  await firstOf(2, open(`osc://${THETA_LOGIN}@${theta.host}${query}`).stills());
+  expect(theta.takenWith).toMatchObject(
+    levelling.map((_topBottomCorrection) => ({ _topBottomCorrection, _imageStitching: 'static', exposureDelay: 0 })),
+  );
+});
+
+test('mutes an Insta360, and advises on what cannot be set from afar', async () => {
+  const [insta, theta] = await Promise.all([sphericalCamera('Insta360 X3'), sphericalCamera('Theta Z1')]);
+  theta.cameraError = ['HIGH_TEMPERATURE_WARNING'];
+  const cameras = [open(`osc://${insta.host}`), open(`osc://${THETA_LOGIN}@${theta.host}`)];
+  await Promise.all(cameras.map((camera) => firstOf(1, camera.stills())));
+  expect(insta.takenWith).toMatchObject([{ _MuteEnable: 1 }]);
+  expect(cameras.map(({ advice }) => advice)).toMatchObject([
+    [{ text: expect.stringContaining('may switch itself off'), fix: expect.stringContaining('power-off') }],
+    [{ text: expect.stringContaining('is too hot') }],
+  ]);
 });

@@ -6,18 +6,24 @@ import { numberedJpeg, serve } from '../../support/stand-in-camera.js';
 const md5 = (...parts: string[]) => createHash('md5').update(parts.join(':')).digest('hex');
 const KNOWN_OPTIONS = {
   'Theta S': ['captureMode', 'sleepDelay', 'offDelay', '_shutterVolume', 'clientVersion', 'iso', 'fileFormat'],
-  'Insta360 X3': ['captureMode', 'photoStitching', 'hdr'],
+  'Theta Z1': ['captureMode', 'offDelay', '_shutterVolume', 'exposureDelay', '_imageStitching', '_topBottomCorrection'],
+  'Insta360 X3': ['captureMode', '_MuteEnable', 'photoStitching', 'hdr'],
 };
 
 /** Stands in for an Open Spherical Camera, by its maker's specification. The card holds one picture of its owner's. */
 export async function sphericalCamera(model: keyof typeof KNOWN_OPTIONS) {
-  const isTheta = model === 'Theta S';
+  const isTheta = model.startsWith('Theta');
   const camera = {
     host: '',
     card: new Map<string, Uint8Array>([['/DCIM/holiday.jpg', await numberedJpeg(999)]]),
     cardState: 'pass',
-    options: { captureMode: 'video', clientVersion: isTheta ? 1 : 2 } as Record<string, unknown>,
+    options: { captureMode: 'video', clientVersion: model === 'Theta S' ? 1 : 2 } as Record<string, unknown>,
     busyAnswers: 0,
+    cameraError: [] as string[],
+    /** What it says of its first picture for ever, in place of the file. */
+    firstPictureAnswer: undefined as { status: number; body: string } | undefined,
+    /** The options at each picture. */
+    takenWith: [] as Record<string, unknown>[],
     canDelete: true,
     taken: 0,
   };
@@ -41,7 +47,10 @@ export async function sphericalCamera(model: keyof typeof KNOWN_OPTIONS) {
   async function takePicture() {
     const isReady = seen.has('/osc/info') && seen.has('/osc/state') && underWay.size === 0;
     if (!isReady || camera.options.captureMode !== 'image') return error('disabledCommand');
+    if (camera.cameraError.includes('NO_MEMORY')) return error('disabledCommand');
     const id = String(++camera.taken);
+    camera.takenWith.push({ ...camera.options });
+    if (id === '1' && camera.firstPictureAnswer) return { state: 'inProgress', id };
     const paths = (camera.options.hdr === 'hdr' ? [0, 1, 2] : [0]).map((step) => `/DCIM/IMG_${id}_${step}.jpg`);
     if (Object(camera.options.fileFormat).type === 'raw+') paths.push(`/DCIM/IMG_${id}.dng`);
     for (const path of paths) camera.card.set(path, await numberedJpeg(camera.taken));
@@ -75,7 +84,9 @@ export async function sphericalCamera(model: keyof typeof KNOWN_OPTIONS) {
   const routes = {
     'GET /osc/info': () => ({ model, apiLevel: isTheta ? [1, 2] : [2] }),
     'POST /osc/state': () => ({
-      state: isTheta ? { _apiVersion: camera.options.clientVersion } : { _cardState: camera.cardState },
+      state: isTheta
+        ? { _apiVersion: camera.options.clientVersion, _cameraError: camera.cameraError }
+        : { _cardState: camera.cardState },
     }),
     'POST /osc/commands/execute': execute,
     'POST /osc/commands/status': status,
@@ -91,7 +102,10 @@ export async function sphericalCamera(model: keyof typeof KNOWN_OPTIONS) {
     const route = routes[`${method} ${url}`];
     if (!route) return response.writeHead(camera.card.has(url) ? 200 : 404).end(camera.card.get(url));
     seen.add(url);
-    const reply = await route(JSON.parse((await text(request)) || '{}'));
+    const asked = JSON.parse((await text(request)) || '{}');
+    const dead = asked.id === '1' && camera.firstPictureAnswer;
+    if (dead) return response.writeHead(dead.status).end(dead.body);
+    const reply = await route(asked);
     return response.writeHead(reply.error && isTheta ? 400 : 200).end(JSON.stringify(reply));
   });
   return camera;
