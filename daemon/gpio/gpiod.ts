@@ -10,11 +10,18 @@ const SETTLED_MS = 150;
 /** Both versions print this for a rising edge, and differ in the falling one. */
 const RISING = '1';
 
+const holdIn1 = (chip: string, setting: string) => ['-m', 'signal', chip, setting];
 const DIALECTS = {
+  // It cannot switch a pull-up on, and leaves that to the resistor.
+  1.4: {
+    watch: (chip: string, line: number) => ['-b', '-F', '%e', chip, `${line}`],
+    read: (chip: string, line: number) => [chip, `${line}`],
+    hold: holdIn1,
+  },
   1: {
     watch: (chip: string, line: number) => ['-b', '-B', 'pull-up', '-F', '%e', chip, `${line}`],
     read: (chip: string, line: number) => ['-B', 'pull-up', chip, `${line}`],
-    hold: (chip: string, setting: string) => ['-m', 'signal', chip, setting],
+    hold: holdIn1,
   },
   2: {
     watch: (chip: string, line: number) => ['-c', chip, '-b', 'pull-up', '-F', '%e', `${line}`],
@@ -75,12 +82,12 @@ class LineHolder {
   }
 }
 
-async function gpiodetect(...args: string[]): Promise<string> {
+export async function runTool(tool: 'gpiodetect' | 'gpioinfo', ...args: string[]): Promise<string> {
   try {
-    return (await promisify(execFile)('gpiodetect', args, { timeout: RETRY_MS })).stdout;
+    return (await promisify(execFile)(tool, args, { timeout: RETRY_MS })).stdout;
   } catch (error) {
     const said = String(Object(error).stderr ?? '').trim();
-    throw new Error(codeOf(error) === 'ENOENT' ? 'install the package gpiod' : said || 'gpiodetect fails');
+    throw new Error(codeOf(error) === 'ENOENT' ? 'install the package gpiod' : said || `${tool} fails`);
   }
 }
 
@@ -91,10 +98,14 @@ const isLow = (args: string[]): Promise<boolean> =>
     () => false,
   );
 
+export async function listChips(): Promise<{ name: string; label: string }[]> {
+  return [...(await runTool('gpiodetect')).matchAll(/^(\S+) \[(.*)\]/gm)].map(([, name, label]) => ({ name, label }));
+}
+
 export async function openGpiod(wiring: Wiring, { onEdge, onTrouble }: PinListener): Promise<Pins> {
-  const version = /v1\./.test(await gpiodetect('--version')) ? 1 : 2;
-  const chips = [...(await gpiodetect()).matchAll(/^(\S+) \[(.*)\]/gm)].map(([, name, label]) => ({ name, label }));
-  const chip = chooseChip(chips, wiring).name;
+  const release = await runTool('gpiodetect', '--version');
+  const version = /v1\.[0-4]\b/.test(release) ? 1.4 : /v1\./.test(release) ? 1 : 2;
+  const chip = chooseChip(await listChips(), wiring).name;
   const wasDown = wiring.button !== null && (await isLow(DIALECTS[version].read(chip, wiring.button)));
   const button = new LineHolder('gpiomon', { onTrouble, onLine: (edge) => onEdge(edge !== RISING) });
   const led = new LineHolder('gpioset', { onTrouble });

@@ -5,6 +5,7 @@ import type { Log } from '../../common/index.js';
 import { clockState } from '../clock.js';
 import type { DeviceConfig } from '../config.js';
 import { openButtonAndLed } from '../gpio/button-and-led.js';
+import { doubtLed } from '../gpio/pinmux.js';
 import { MEGABYTE, measureDisk, readTemperature } from '../health.js';
 import { SECOND } from '../setting-types.js';
 import { gigabytes, type Status } from '../status.js';
@@ -27,7 +28,9 @@ export async function checkGpio(
   { root, daemon, log }: { root: string; daemon?: Status; log: Log },
 ): Promise<Finding> {
   if (wiring.button === null && wiring.led === null) return skipped('GPIO', 'switched off in the config');
-  if (daemon) return daemon.isGpioWorking ? ok('GPIO', daemon.gpio) : warning('GPIO', daemon.gpio, GPIO_FIX);
+  const doubt = await doubtLed(wiring, root).catch(() => undefined);
+  const judge = (text: string): Finding => (doubt ? warning('GPIO', doubt.text, doubt.fix) : ok('GPIO', text));
+  if (daemon) return daemon.isGpioWorking ? judge(daemon.gpio) : warning('GPIO', daemon.gpio, GPIO_FIX);
   const gpio = await openButtonAndLed({ wiring, root, log: log.child({}, { level: 'error' }), onGesture() {} });
   if (gpio.led) {
     gpio.led.show('faulty');
@@ -35,7 +38,7 @@ export async function checkGpio(
   }
   const [isWorking, text] = [gpio.isWorking(), gpio.describe()];
   await gpio.close();
-  return isWorking ? ok('GPIO', `${text}; the LED should have flashed`) : warning('GPIO', text, GPIO_FIX);
+  return isWorking ? judge(`${text}; the LED should have flashed`) : warning('GPIO', text, GPIO_FIX);
 }
 
 export function checkClock({ timetable }: DeviceConfig, root: string): Finding {

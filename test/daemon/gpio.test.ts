@@ -1,7 +1,11 @@
+import { join } from 'node:path';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { writeAtomically } from '../../common/index.js';
+import { parseDeviceConfig } from '../../daemon/config.js';
 import { Button } from '../../daemon/gpio/button.js';
 import { openButtonAndLed } from '../../daemon/gpio/button-and-led.js';
 import { Led } from '../../daemon/gpio/led.js';
+import { checkGpio } from '../../daemon/setup/board-checks.js';
 import { silent } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';
 import { gpiodBoard, sysfsRoot } from './board.js';
@@ -81,15 +85,18 @@ test.each([
   expect(exported.size).toBe(0);
 });
 
-test.each([1, 2] as const)('without sysfs, the tools of libgpiod %i drive the button and the LED', async (version) => {
-  const board = gpiodBoard(version);
-  const { gpio, gestures } = await openOn(scratch());
-  expect(gpio.describe()).toBe(`gpiochip4 through libgpiod ${version}`);
-  await board.press(600);
-  await expect.poll(() => gestures).toEqual(['press']);
-  gpio.led?.show('recording');
-  await expect.poll(board.levels).toBe('01');
-});
+test.each([1.4, 1, 2] as const)(
+  'without sysfs, the tools of libgpiod %s drive the button and the LED',
+  async (version) => {
+    const board = gpiodBoard(version);
+    const { gpio, gestures } = await openOn(scratch());
+    expect(gpio.describe()).toBe(`gpiochip4 through libgpiod ${version}`);
+    await board.press(600);
+    await expect.poll(() => gestures).toEqual(['press']);
+    gpio.led?.show('recording');
+    await expect.poll(board.levels).toBe('01');
+  },
+);
 
 test('a chip that is not known to be the header is left alone, and the fix is named', async () => {
   gpiodBoard();
@@ -97,4 +104,25 @@ test('a chip that is not known to be the header is left alone, and the fix is na
   expect(gpio.isWorking()).toBe(false);
   expect(gpio.describe()).toMatch(/^no GPIO .*set gpio.chip to one of tegra-gpio/);
   expect(exported.size).toBe(0);
+});
+
+test.each([
+  ['says that it stays dark where the pinmux has its pin as an input', 1, 'warning', 'the LED stays dark'],
+  ['does not call it ok where the pinmux cannot be read', undefined, 'warning', 'may stay dark'],
+  ['calls it ok where its pin is driven', 0, 'ok', 'libgpiod 1'],
+])('of the LED on JetPack 6, the doctor %s', async (_, tristate, verdict, text) => {
+  gpiodBoard(1, { label: 'tegra234-gpio' });
+  const root = scratch();
+  const groups = `7 (soc_gpio01_pc6): \n\ttristate=0\n144 (soc_gpio59_pac6): \n\tpull=1\n\ttristate=${tristate}\n`;
+  if (tristate !== undefined)
+    await writeAtomically(join(root, 'sys/kernel/debug/pinctrl/2430000.pinmux/pinconf-groups'), groups);
+  const config = parseDeviceConfig('gpio: { chip: gpiochip4 }', 'device.yaml', {
+    camera: 'rpicam:',
+    broker: 'mqtt://127.0.0.1:1',
+  });
+  const daemon = { isGpioWorking: true, gpio: 'gpiochip4 through libgpiod 1' };
+  expect(await checkGpio(config, { root, daemon, log: silent })).toMatchObject({
+    verdict,
+    text: expect.stringContaining(text),
+  });
 });
