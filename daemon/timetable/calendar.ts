@@ -2,7 +2,7 @@ import ICAL from 'ical.js';
 import { messageOf } from '../../common/index.js';
 import { HOUR } from '../setting-types.js';
 import { mendedCalendar, UNREADABLE } from './lines.js';
-import { Occurrences } from './occurrences.js';
+import { Occurrences, type Series } from './occurrences.js';
 import { overlaps, type Period, type Slot } from './slot.js';
 import { zoneNamed, zoneOrLocal } from './zone.js';
 
@@ -79,7 +79,11 @@ export function readCalendar(bytes: Uint8Array, filter: CalendarFilter, period: 
         const [whole = name, course = whole] = coursePattern.exec(name) ?? [];
         try {
           if (event.hasProperty(UNREADABLE)) throw new Error(`its ${textOf(event, UNREADABLE)} cannot be read`);
-          for (const { start, end } of occurrences.of(event, period, event === series ? changes : [])) {
+          const dates =
+            event === series
+              ? occurrences.of(series, period, changes)
+              : occurrences.ofChange(event, period, { series, changes });
+          for (const { start, end } of dates) {
             const slot = { start, end, title, course };
             const isLecture = end > start && end - start <= MAX_SLOT_MS;
             if (isLecture && overlaps(slot, period)) reading.slots.push(slot);
@@ -94,8 +98,8 @@ export function readCalendar(bytes: Uint8Array, filter: CalendarFilter, period: 
   return reading;
 }
 
-/** Each event with its changed dates, which may come before it or without it. */
-function seriesIn(calendar: Component): { series?: Component; changes: Component[] }[] {
+/** A changed date may come before its event. */
+function seriesIn(calendar: Component): Series[] {
   const events = calendar.getAllSubcomponents('vevent');
   const changes = new Map<string, Component[]>();
   for (const event of events.filter((each) => each.hasProperty('recurrence-id'))) {

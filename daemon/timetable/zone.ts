@@ -25,3 +25,9 @@ export function zoneNamed(timeZone: string): Zone | undefined {
 /** The named zone, or else the one of this machine. */
 export const zoneOrLocal = (name: string | undefined): Zone =>
   zoneNamed(name ?? Intl.DateTimeFormat().resolvedOptions().timeZone) ?? ((wallClock) => wallClock);
+
+/** The way back: what the zone's clocks show at an instant. The second round is for a change of offset in between. */
+export function readWallClock(zone: Zone, instant: number): number {
+  const guess = 2 * instant - zone(instant);
+  return guess + instant - zone(guess);
+}

@@ -50,6 +50,59 @@ test('a date can be struck out, or moved by an event that comes before its serie
   expect(times(read(calendar))).toEqual(['10-19T08:15 90', '11-03T13:00 60']);
 });
 
+const from = (date: string, ...lines: string[]) => [
+  'UID:statistics',
+  `RECURRENCE-ID;RANGE=THISANDFUTURE${BERLIN}:${date}T101500`,
+  ...lines,
+];
+const at = (start: string, duration = 'PT90M') => [`DTSTART${BERLIN}:${start}00`, `DURATION:${duration}`];
+const only = (date: string, ...lines: string[]) => [
+  'UID:statistics',
+  `RECURRENCE-ID${BERLIN}:${date}T101500`,
+  ...lines,
+];
+const TERM = mondays(BERLIN).map((line) => line.replace('20261019', '20260928').replace('20261102', '20261116'));
+
+test.each([
+  [
+    'to another hour, from before the period and through the end of daylight saving time',
+    [from('20261005', ...at('20261005T1400', 'PT1H'))],
+    ['10-12T12:00 60', '10-19T12:00 60', '10-26T13:00 60', '11-02T13:00 60', '11-09T13:00 60'],
+  ],
+  [
+    'to days so much earlier that one more date falls into the period',
+    [from('20261102', `DTSTART${BERLIN}:20261023T101500`)],
+    ['10-12T08:15 90', '10-19T08:15 90', '10-23T08:15 90', '10-26T09:15 90', '10-30T09:15 90', '11-06T09:15 90'],
+  ],
+  [
+    'twice, around a date that is cancelled',
+    [
+      from('20261102', ...at('20261102T0800')),
+      from('20261012', ...at('20261012T1400')),
+      only('20261019', 'STATUS:CANCELLED'),
+    ],
+    ['10-12T12:00 90', '10-26T13:00 90', '11-02T07:00 90', '11-09T07:00 90'],
+  ],
+  ['by being cancelled', [from('20261026', 'STATUS:CANCELLED')], ['10-12T08:15 90', '10-19T08:15 90']],
+  [
+    'to another hall and back',
+    [from('20261019', 'LOCATION:HS 2'), from('20261102', 'LOCATION:HS 1')],
+    ['10-12T08:15 90', '11-02T09:15 90', '11-09T09:15 90'],
+  ],
+  [
+    'to a rule of their own',
+    [from('20261019', ...at('20261020T1400'), 'RRULE:FREQ=DAILY;COUNT=2')],
+    ['10-12T08:15 90', '10-20T12:00 90', '10-21T12:00 90'],
+  ],
+])('this and all later dates change %s', (_, changes, expected) => {
+  expect(times(read(calendarOf(TERM, ...changes)))).toEqual(expected);
+});
+
+test('a date that only gets another title keeps its time', () => {
+  const { slots } = read(calendarOf(mondays(BERLIN), only('20261026', 'SUMMARY:Guest lecture')));
+  expect([times({ slots })[1], slots[1].title, slots.length]).toEqual(['10-26T09:15 90', 'Guest lecture', 3]);
+});
+
 test("an alarm's duration and a line without a colon change nothing", () => {
   const alarm = ['BEGIN:VALARM', 'TRIGGER:-PT5M', 'DURATION:PT5M', 'END:VALARM', 'bring your laptops'];
   expect(read(calendarOf(mondays(BERLIN, ...alarm)))).toEqual(read(calendarOf(mondays(BERLIN))));
