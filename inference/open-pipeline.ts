@@ -11,6 +11,7 @@ import { Blanker } from './room/blanking.js';
 import type { Room } from './room/room.js';
 import { Surveyor } from './room/surveyor.js';
 import { Gate } from './scenes/gate.js';
+import { Reserve } from './scenes/reserve.js';
 import { SceneFilter } from './scenes/scene-filter.js';
 import { Warnings } from './scenes/warnings.js';
 import { SlideTracker } from './slides/slide-tracker.js';
@@ -64,11 +65,12 @@ export async function openPipeline(options: PipelineOptions = {}): Promise<Pipel
       trace,
     });
     const filter = new SceneFilter({ threshold, saved, trace });
+    const reserve = new Reserve({ trackers, gate, warnings, saved });
     saved.checkAllTaken();
     const decoder = new Decoder({ cores, plan: (placed) => observer.plan(placed) });
     const close = (): Promise<void> => decoder.close().finally(closeNetworks);
     return {
-      ...connectPipeline({ blanker, surveyor, decoder, observer, trackers, gate, filter, warnings, saved }),
+      ...connectPipeline({ blanker, surveyor, decoder, observer, trackers, gate, reserve, filter, warnings, saved }),
       close,
     };
   } catch (error) {

@@ -8,6 +8,7 @@ import type { Stills } from './room/survey/survey.js';
 import type { Placed, Surveyor } from './room/surveyor.js';
 import type { Composition } from './scenes/composition.js';
 import type { Gate } from './scenes/gate.js';
+import type { Reserve } from './scenes/reserve.js';
 import type { Scene } from './scenes/scene.js';
 import type { SceneFilter } from './scenes/scene-filter.js';
 import type { Warning, Warnings } from './scenes/warnings.js';
@@ -26,6 +27,8 @@ export interface PipelineParts {
   trackers: Tracker[];
   /** `scenes/`: checks every page before it leaves. */
   gate: Gate;
+  /** `scenes/`: keeps a page of a slide that has not gone out yet, against a power cut. */
+  reserve: Reserve;
   /** `scenes/`: rates each scene's interest, and lets the interesting ones through. */
   filter: SceneFilter;
   /** `scenes/`: counts what was held back or skipped. */
@@ -42,13 +45,15 @@ export interface PipelineOutput {
   skipped: string[];
   /** False while a slide is too new for a checkpoint to hold it. */
   isSettled: boolean;
+  /** Whether a power cut would lose a slide that a checkpoint now would keep. */
+  isAtRisk?: boolean;
   /** Given when it has changed. */
   room?: Room;
 }
 
 /** The way of every still of one lecture, for `run` and for the daemon alike. One call at a time. */
 export function connectPipeline(parts: PipelineParts) {
-  const { blanker, surveyor, decoder, observer, trackers, gate, filter, warnings, saved } = parts;
+  const { blanker, surveyor, decoder, observer, trackers, gate, reserve, filter, warnings, saved } = parts;
 
   async function process(stills: AsyncIterable<Placed>, { isLast = false } = {}): Promise<PipelineOutput> {
     const output: PipelineOutput = { compositions: [], scenes: [], warnings: [], skipped: [], isSettled: true };
@@ -63,17 +68,18 @@ export function connectPipeline(parts: PipelineParts) {
       if (views) {
         const updates = trackers.map((tracker) => tracker.update(views));
         Object.assign(composition, ...updates.map(({ shown }) => shown));
-        const drafts = updates.flatMap((update) => update.drafts);
+        const drafts = [...(await reserve.take()), ...updates.flatMap((update) => update.drafts)];
         output.scenes.push(...(await filter.select(await gate.check(drafts, views), composition)));
       } else warnings.note(unusable ? 'skipped' : 'room-lost', { spans: [[seconds, seconds]] });
       output.warnings.push(...warnings.take(seconds));
     }
-    return { ...output, isSettled: trackers.every(({ isSettled }) => isSettled) };
+    return { ...output, isSettled: trackers.every(({ isSettled }) => isSettled), isAtRisk: reserve.isBehind };
   }
 
   async function finish(): Promise<PipelineOutput> {
     const output = await process(surveyor.flush(), { isLast: true });
-    output.scenes.push(...(await filter.select(await gate.check(trackers.flatMap((tracker) => tracker.finish())))));
+    const drafts = [...(await reserve.take()), ...trackers.flatMap((tracker) => tracker.finish())];
+    output.scenes.push(...(await filter.select(await gate.check(drafts))));
     gate.finish();
     for (const draft of filter.heldBack) warnings.note('below-threshold', draft);
     return { ...output, warnings: [...output.warnings, ...warnings.take()], isSettled: true };
@@ -88,6 +94,9 @@ export function connectPipeline(parts: PipelineParts) {
     mark: async (seconds: number): Promise<void> => filter.mark(seconds),
     /** The parts that have changed since the last call. */
     checkpoint: async (): Promise<Checkpoint> =>
-      packCheckpoint([saved, surveyor, observer, ...trackers, gate, filter, warnings].flatMap((part) => part.save())),
+      packCheckpoint([
+        ...(await reserve.save()),
+        ...[saved, surveyor, observer, ...trackers, gate, filter, warnings].flatMap((part) => part.save()),
+      ]),
   };
 }

@@ -40,6 +40,8 @@ export interface Tracker {
   save(): ChangedParts;
   /** False while something is on show that `save` would leave out. */
   readonly isSettled: boolean;
+  /** What would get a page if the lecture ended now, and has had none yet. The key changes with its content. */
+  listUnsent?(): { key: string; print(): Draft & { page: Picture } }[];
   /** Whether somebody was at this point of a surface in its last view. Registration then does not go by it. */
   hides?(surface: string, at: Point): boolean;
 }

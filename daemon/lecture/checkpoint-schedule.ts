@@ -23,7 +23,7 @@ export class CheckpointSchedule {
   constructor(private readonly isReplay: boolean) {}
 
   /** Counts a still. `hasChanged` is about the boards and the screens. */
-  isDueAfter({ scenes, compositions, isSettled }: PipelineOutput, hasChanged: boolean): boolean {
+  isDueAfter({ scenes, compositions, isSettled, isAtRisk }: PipelineOutput, hasChanged: boolean): boolean {
     const hasNewScene = scenes.some(({ id }) => !this.#sceneIds.has(id));
     for (const { id } of scenes) this.#sceneIds.add(id);
     this.#reserveBytes = Math.min(MAX_RESERVE_BYTES, this.#reserveBytes + BYTES_A_STILL);
@@ -34,7 +34,9 @@ export class CheckpointSchedule {
     const isWorthIt = this.#hasUnsavedChange
       ? hasNewScene || this.#reserveBytes > 0 || this.#unsavedStills >= MAX_STILLS_WITH_CHANGE
       : this.#unsavedStills >= MAX_STILLS;
-    return isWorthIt && this.isDueAtGap;
+    // A slide may borrow from the stills to come. Writing on a tablet, which changes it all the time, soon cannot.
+    const isUrgent = isAtRisk === true && this.#reserveBytes > -MAX_RESERVE_BYTES / 2;
+    return (isWorthIt || isUrgent) && this.isDueAtGap;
   }
 
   /** A replay shows again what came after its checkpoint, so it can wait for one that leaves nothing out. */

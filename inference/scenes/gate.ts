@@ -87,6 +87,12 @@ export class Gate {
     return [...checked, ...(await this.#release())];
   }
 
+  /** Covers people in a page that may come to be checked later, and notes nothing. */
+  async coverAhead(draft: Draft, page: Picture, crop?: Box): Promise<Picture> {
+    const bodies = await this.#findBodies(draft, page, crop);
+    return bodies.length > 0 ? cover(page, bodies) : page;
+  }
+
   /** The lecture has ended, and what still waits is given up. */
   finish(): void {
     for (const id of [...this.#held.keys()]) this.#giveUp(id);
@@ -155,12 +161,16 @@ export class Gate {
     return lines.length > 0 ? printLines(page, lines) : undefined;
   }
 
-  async #coverBodies(draft: Draft, page: Picture, crop?: Box): Promise<Picture> {
-    const { detector, warnings, trace } = this.parts;
+  #findBodies(draft: Draft, page: Picture, crop?: Box): Promise<Box[]> {
+    const { detector } = this.parts;
     const { frames = [], isOffStage } = this.#screens.get(draft.surface) ?? {};
     const evidence = { frames, crop, isOffStage, hasShownSlides: this.#state.confirmed.has(draft.surface) };
-    const isSlide = draft.kind === 'slide';
-    const bodies = await (isSlide ? findBodiesOnSlide(page, evidence, detector) : findBodiesOnBoard(page, detector));
+    return draft.kind === 'slide' ? findBodiesOnSlide(page, evidence, detector) : findBodiesOnBoard(page, detector);
+  }
+
+  async #coverBodies(draft: Draft, page: Picture, crop?: Box): Promise<Picture> {
+    const { warnings, trace } = this.parts;
+    const bodies = await this.#findBodies(draft, page, crop);
     if (bodies.length === 0) return page;
     const report = trace?.about('gate', draft.surface);
     report?.picture(

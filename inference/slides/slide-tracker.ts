@@ -98,15 +98,44 @@ export class SlideTracker implements Tracker {
     );
   }
 
-  /** What is on show is not saved: it is recognised again. */
+  listUnsent() {
+    return this.#listUnannounced().map(([showing, { slide }]) => ({
+      key: `${slide.id} ${showing.changedAt}`,
+      print: () => {
+        const { screen: surface, plate } = showing;
+        const { stills, content } = describeStandIn(showing);
+        const printed = printPage(plate, chooseWhite(this.#listBackgrounds(surface, plate.background.colour)));
+        return {
+          id: slide.id,
+          kind: 'slide' as const,
+          surface,
+          spans: this.#listSpans(slide),
+          stills,
+          content,
+          ...printed,
+        };
+      },
+    }));
+  }
+
+  /** What is on show is recognised again. A slide whose page has not gone out is saved with the reserve's. */
   save(): ChangedParts {
-    const parts: ChangedParts = [...this.#unsaved].map((id) => {
+    const standIns = new Map(
+      this.#listUnannounced().map(([showing, { slide }]) => [slide.id, describeStandIn(showing)]),
+    );
+    const parts: ChangedParts = [...new Set([...this.#unsaved, ...standIns.keys()])].map((id) => {
       const slide = this.#catalogue.slides.get(id);
-      return [`slides/${id}`, slide?.page && { ...slide, spans: this.#listSpans(slide) }];
+      const page = standIns.get(id) ?? slide?.page;
+      return [`slides/${id}`, slide && page && { ...slide, page, spans: this.#listSpans(slide) }];
     });
     if (parts.length > 0) parts.push(['slides/tracker', { count: this.#count, papers: this.#backgrounds }]);
     this.#unsaved.clear();
+    for (const id of standIns.keys()) this.#unsaved.add(id);
     return parts;
+  }
+
+  #listUnannounced(): [Showing, Claim][] {
+    return [...this.#claims].filter(([, claim]) => claim.isWhole && (!claim.slide.page || claim.isAhead));
   }
 
   /** The time between stills. One long gap is a pause, so take the shorter of the last two. */
@@ -203,19 +232,17 @@ export class SlideTracker implements Tracker {
       slide.surface = screen;
       slide.signatures.set(screen, packSignature(thumbnail, plate.standing.closeUp));
       slide.page = { stills: [...plate.stills], content, unseen, clarity };
-      this.#drafts.set(slide, printPage(plate, this.#estimateWhite(screen, plate.background.colour)));
+      const backgrounds = this.#listBackgrounds(screen, plate.background.colour);
+      this.#backgrounds.set(screen, backgrounds);
+      this.#drafts.set(slide, printPage(plate, chooseWhite(backgrounds)));
     }
     if (slide.page) this.#draft(slide);
     claim.isAhead = false;
     claim.isAnnounced = true;
   }
 
-  /** The camera's idea of white on this screen, by the slides that it has shown. */
-  #estimateWhite(screen: string, latest: Colour): Colour {
-    const backgrounds = [...(this.#backgrounds.get(screen) ?? []), latest].slice(-WHITE_MEMORY);
-    this.#backgrounds.set(screen, backgrounds);
-    const byBrightness = backgrounds.toSorted((a, b) => Math.min(...b) - Math.min(...a));
-    return byBrightness[Math.floor(backgrounds.length / 4)];
+  #listBackgrounds(screen: string, latest: Colour): Colour[] {
+    return [...(this.#backgrounds.get(screen) ?? []), latest].slice(-WHITE_MEMORY);
   }
 
   #draft(slide: Slide): void {
@@ -260,6 +287,18 @@ export class SlideTracker implements Tracker {
 
 /** A still stands for the whole time until the next, of which the span holds only the first half. */
 const counts = ({ from, to, minSeconds }: Showing, step: number) => to + step / 2 - from >= minSeconds;
+
+/** The camera's idea of white on a screen, by the slides that it has shown. */
+const chooseWhite = (backgrounds: Colour[]): Colour =>
+  backgrounds.toSorted((a, b) => Math.min(...b) - Math.min(...a))[Math.floor(backgrounds.length / 4)];
+
+/** A page that was made in haste: any later one is better. */
+const describeStandIn = ({ plate }: Showing): NonNullable<Slide['page']> => ({
+  stills: [...plate.stills],
+  content: countInk(plate.thumbnail) / GRID.count,
+  unseen: Number.POSITIVE_INFINITY,
+  clarity: 0,
+});
 
 function inColour(view: Picture): Picture {
   if (view.channels === 3) return view;

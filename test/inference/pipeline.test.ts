@@ -143,6 +143,16 @@ test('surveys the room again when the camera has been moved, and loses no scene'
   expect(ids).toEqual(ALL_SCENES);
 });
 
+test('keeps a slide that was shown just before a power cut, once, whether or not it is still there', async () => {
+  const { checkpoint, ids } = await runOn(stills.slice(0, 2), {}, { isCutOff: true });
+  const slidesAfter = async (later: Still[]) =>
+    (await runOn(later, { checkpoint })).ids.filter((id) => id.startsWith('slide'));
+  expect(ids).toEqual([]);
+  expect(await slidesAfter([])).toEqual(['slide-1']);
+  expect(await slidesAfter(stills.slice(2, 5))).toEqual(['slide-1']);
+  expect(await slidesAfter(stills.slice(-3))).toEqual(['slide-1', 'slide-2']);
+});
+
 test('goes on from a checkpoint, with the board that was written before it', async () => {
   const before = await runOn(stills.slice(0, 13), {}, { isCutOff: true });
   const after = await runOn(stills.slice(11), { checkpoint: before.checkpoint });
