@@ -25,6 +25,12 @@ export class Busy extends Error {
   }
 }
 
+/** False where the target has said no, or was never reached. */
+export function mayHaveArrived(error: unknown): boolean {
+  const { syscall, errors } = Object(Object(error).cause);
+  return !(error instanceof Busy || ['connect', 'getaddrinfo'].includes(syscall ?? errors?.[0]?.syscall));
+}
+
 const ANSWER_MS = 20_000;
 /** These find fault with the one message. Any other status may pass, or be mended in the config. */
 const REFUSALS = [400, 413, 415, 422];
@@ -61,9 +67,11 @@ const headerText = (text: string): string =>
 function ntfy({ url, token }: { url: string; token?: string }): Channel {
   return {
     width: 1,
-    async send({ facts, pageFile }, signal) {
+    async send({ id, facts, pageFile }, signal) {
       const headers = {
         'x-title': headerText(facts.title),
+        // ntfy lets a repeat take the place of the first.
+        'x-sequence-id': id,
         'x-click': new URL(facts.url).href,
         ...(facts.event === 'scene' && { 'x-priority': 'low' }),
         ...(token && { authorization: `Bearer ${token}` }),
@@ -106,7 +114,8 @@ function mqtt({ brokerAccess }: Context, onReady: () => void): Channel {
   return {
     width: 100,
     close: () => connection.close(),
-    send({ id, facts, hall }) {
+    async send({ id, facts, hall }) {
+      if (!connection.ready) throw new Busy('there is no link to the broker', 0);
       const cut = facts.event === 'summary' && {
         lectures: facts.lectures.slice(0, MQTT_SUMMARY_ROWS),
         halls: facts.halls.slice(0, MQTT_SUMMARY_ROWS),

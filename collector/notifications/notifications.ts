@@ -1,10 +1,9 @@
 import { Gauge } from 'prom-client';
 import { migrate } from '../../common/index.js';
 import type { Part } from '../context.js';
+import { FORMAT } from './bookmark.js';
 import { Notifier } from './notifier.js';
 import { notificationSchema } from './settings.js';
-
-const FORMAT = ['CREATE TABLE notified (target TEXT PRIMARY KEY, position INTEGER NOT NULL) STRICT'];
 
 /** MQTT is always told. An entry for it in the config only changes what of. */
 export const notifications: Part = (app, context) => {

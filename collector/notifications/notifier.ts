@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Log, messageOf } from '../../common/index.js';
 import { sha256Of } from '../../sync/index.js';
 import type { Context } from '../context.js';
-import { Busy, type Channel, openChannel, Undeliverable } from './channels.js';
-import { composeNotice, composeSummary, type Notice } from './notice.js';
+import { Bookmark } from './bookmark.js';
+import { Busy, type Channel, mayHaveArrived, openChannel, Undeliverable } from './channels.js';
+import { composeNotice, composeSummary, type Facts, type Notice } from './notice.js';
 import type { NotificationSettings } from './settings.js';
 
 /** Up to so many late notices are still sent one by one. */
@@ -10,26 +12,34 @@ const MAX_SINGLE_NOTICES = 3;
 /** News that has waited so long for a slow target is a backlog. */
 const STALE_MS = 30_000;
 const BACK_OFF_MS = { first: 1000, last: 10 * 60_000 };
+/** At shutdown, so long a notice that is under way may take. Cut off, it would be sent again. */
+const GOODBYE_MS = 2000;
 
-/** A notice, and the place in the news that has been told once it is out. */
+/** A notice, the last entry of the news that it is about, and the place in the news that has been told once it is out. */
 interface Step {
   notice: Notice;
+  entry: number;
   position: number;
 }
 
 /** With the time, since a second collector or a restored one counts through the same numbers. */
 const nameOf = ({ id, atMs }: { id: number; atMs: number }): string => `${atMs.toString(36)}-${id}`;
 
+function listNotebooks(facts: Facts): string[] {
+  if (facts.event === 'summary') return facts.lectures.flatMap(({ id, finished }) => (finished ? id : []));
+  return facts.event === 'notebook' ? [facts.lecture.id] : [];
+}
+
 /**
  * Tells one target the news, at that target's pace. All it keeps is its place in the news, so a slow or dead target
  * holds up nothing else, and a restart goes on from there.
  */
 export class Notifier {
-  private readonly key: string;
+  private readonly bookmark: Bookmark;
   private readonly channel: Channel;
   private readonly log: Log;
-  private readonly stopping = new AbortController();
-  private position: number;
+  private readonly giveUp = new AbortController();
+  private isClosing = false;
   private running?: Promise<void>;
   private retry?: NodeJS.Timeout;
   private failures = 0;
@@ -40,22 +50,19 @@ export class Notifier {
     private readonly target: NotificationSettings,
     private readonly context: Context,
   ) {
-    const { tables, news } = context.store;
     const url = 'url' in target ? new URL(target.url) : undefined;
     // A new secret leaves it the same target, which goes on where it was.
     const { type, course, events, held } = target;
-    this.key = sha256Of(JSON.stringify([type, url?.host, url?.pathname, url?.search, course, events, held]));
+    const key = sha256Of(JSON.stringify([type, url?.host, url?.pathname, url?.search, course, events, held]));
     // The path of an ntfy topic or a webhook is often its password.
     this.log = context.log.child({ target: target.type, host: url?.host });
-    tables.run('INSERT OR IGNORE INTO notified VALUES (?, ?)', this.key, news.latestId());
-    this.position =
-      tables.get<{ position: number }>('SELECT position FROM notified WHERE target = ?', this.key)?.position ?? 0;
+    this.bookmark = new Bookmark(context.store, key);
     this.channel = openChannel(target, context, () => this.wakeNow());
   }
 
   /** How many entries of the news it has yet to go through. */
   get waiting(): number {
-    return this.context.store.news.latestId() - this.position;
+    return this.context.store.news.latestId() - this.bookmark.position;
   }
 
   start(): void {
@@ -65,13 +72,15 @@ export class Notifier {
   }
 
   private wake(): void {
-    if (!this.isStarted || this.running || this.retry || this.stopping.signal.aborted) return;
+    if (!this.isStarted || this.running || this.retry || this.isClosing) return;
     this.running = this.tellAll();
   }
 
   async close(): Promise<void> {
-    this.stopping.abort();
+    this.isClosing = true;
     clearTimeout(this.retry);
+    await Promise.race([this.running, sleep(GOODBYE_MS, undefined, { ref: false })]);
+    this.giveUp.abort();
     await this.channel.close?.();
     await this.running;
   }
@@ -86,8 +95,7 @@ export class Notifier {
     // Lets the receipt go out to the hall first.
     await new Promise(setImmediate);
     try {
-      while (!this.stopping.signal.aborted && this.position < this.context.store.news.latestId())
-        await this.tellPending();
+      while (!this.isClosing && this.bookmark.position < this.context.store.news.latestId()) await this.tellPending();
       this.isBehind = false;
     } catch (error) {
       this.backOff(error);
@@ -96,25 +104,53 @@ export class Notifier {
     }
   }
 
+  /** What may have arrived already goes again as it was, with the same id, so that the target can drop it. */
   private async tellPending(): Promise<void> {
-    const end = this.context.store.news.latestId();
-    const steps = this.plan();
-    for (let start = 0; start < steps.length; start += this.channel.width) {
-      const batch = steps.slice(start, start + this.channel.width);
-      await Promise.all(batch.map(({ notice }) => this.send(notice)));
-      this.advance(batch[batch.length - 1].position);
+    const { bookmark, channel } = this;
+    const { attempt } = bookmark;
+    const end = attempt?.through ?? this.context.store.news.latestId();
+    const steps = this.plan(end, attempt?.isSummary);
+    for (let start = 0; start < steps.length; start += channel.width) {
+      if (this.isClosing) return;
+      const batch = steps.slice(start, start + channel.width);
+      const { entry, position } = batch[batch.length - 1];
+      if (!attempt)
+        bookmark.noteAttempt({
+          through: entry,
+          isSummary: steps.length === 1 && steps[0].notice.facts.event === 'summary',
+        });
+      try {
+        await Promise.all(batch.map(({ notice }) => this.send(notice)));
+      } catch (error) {
+        if (!attempt && !mayHaveArrived(error)) bookmark.noteAttempt();
+        throw error;
+      }
+      bookmark.advance(
+        position,
+        batch.flatMap(({ notice }) => listNotebooks(notice.facts)),
+      );
       this.failures = 0;
     }
-    this.advance(end);
-    this.isBehind = false;
+    bookmark.advance(end);
+    if (!attempt) this.isBehind = false;
   }
 
-  private plan(): Step[] {
-    const entries = this.context.store.news.after(this.position).map(({ id, atMs, items }) => ({
-      id,
-      atMs,
-      notices: items.flatMap((item) => composeNotice(this.context, item, this.target) ?? []),
-    }));
+  private plan(end: number, wasSummary?: boolean): Step[] {
+    const { bookmark, context } = this;
+    // A notebook is news when it is finished and each time that it is released, but a target hears of it once.
+    const planned = new Set<string>();
+    const isFirst = (key: string): boolean =>
+      !planned.has(key) && Boolean(planned.add(key)) && !bookmark.knowsOfNotebook(key);
+    const entries = context.store.news
+      .after(bookmark.position)
+      .filter(({ id }) => id <= end)
+      .map(({ id, atMs, items }) => ({
+        id,
+        atMs,
+        notices: items
+          .flatMap((item) => composeNotice(context, item, this.target) ?? [])
+          .filter(({ facts }) => listNotebooks(facts).every(isFirst)),
+      }));
     const wanted = entries.filter(({ notices }) => notices.length > 0);
     if (wanted.length === 0) return [];
 
@@ -123,37 +159,29 @@ export class Notifier {
       if (facts.length <= MAX_SINGLE_NOTICES) return undefined;
       const position = group[group.length - 1].id;
       const id = `summary-${nameOf(group[0])}-${position}`;
-      return [{ position, notice: { id, facts: composeSummary(facts, this.context.publicUrl()) } }];
+      return [{ entry: position, position, notice: { id, facts: composeSummary(facts, this.context.publicUrl()) } }];
     };
     const singles = ({ id, atMs, notices }: (typeof wanted)[number]): Step[] =>
       notices.map((notice, at) => ({
         notice: { id: `news-${nameOf({ id, atMs })}-${at}`, ...notice },
+        entry: id,
         position: at === notices.length - 1 ? id : id - 1,
       }));
-    const isBacklog = this.isBehind || Date.now() - wanted[0].atMs > STALE_MS;
+    const isBacklog = wasSummary ?? (this.isBehind || Date.now() - wanted[0].atMs > STALE_MS);
     return (isBacklog ? summary(wanted) : undefined) ?? wanted.flatMap((entry) => summary([entry]) ?? singles(entry));
   }
 
   private async send(notice: Notice): Promise<void> {
     try {
-      await this.channel.send(notice, this.stopping.signal);
+      await this.channel.send(notice, this.giveUp.signal);
     } catch (error) {
       if (!(error instanceof Undeliverable)) throw error;
       this.log.error({ notice: notice.id, cause: error.message }, 'a notification was refused and is left out');
     }
   }
 
-  private advance(position: number): void {
-    if (position <= this.position) return;
-    this.position = position;
-    const { tables } = this.context.store;
-    tables.transactionWithoutSync(() =>
-      tables.run('UPDATE notified SET position = ? WHERE target = ?', position, this.key),
-    );
-  }
-
   private backOff(error: unknown): void {
-    if (this.stopping.signal.aborted) return;
+    if (this.isClosing) return;
     const asked = error instanceof Busy ? error.retryAfterMs : 0;
     const waitMs = Math.min(BACK_OFF_MS.last, Math.max(asked, BACK_OFF_MS.first * 2 ** this.failures++));
     const cause = messageOf(error instanceof Error && error.cause ? error.cause : error);

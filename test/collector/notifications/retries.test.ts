@@ -71,6 +71,40 @@ test('the pause between tries grows, is as long as the target asks, and the id s
   expect(new Set(hook.tried.map(({ headers }) => headers['webhook-id'])).size).toBe(1);
 });
 
+test('a notebook is announced once, though it is released before the target is back, held, and released again', async () => {
+  const { hook, hall, collector } = await campus();
+  const { lectures } = collector.store;
+  const release = () => {
+    for (const released of [false, true]) lectures.edit(lectures.get(ADMIN, 'L1').id, { released });
+  };
+  hook.answer = () => ({ status: 503 });
+  await hall.give(lectureHeader(), []);
+  release();
+  hook.answer = () => ({ status: 200 });
+  await allTold(collector);
+  release();
+  await allTold(collector);
+
+  expect(hook.json().map(({ event }) => event)).toEqual(['notebook']);
+});
+
+test('a notebook whose announcement was cut off comes again with its id, and not within a summary', async () => {
+  const { hook, options, collector, hall } = await campus();
+  hook.answer = () => ({});
+  await hall.give(lectureHeader(), []);
+  await expect.poll(() => hook.tried.length).toBe(1);
+  await hall.give(lectureHeader('L2'), await noiseScenes(4), { end: false });
+  await collector.close();
+
+  hook.answer = () => ({ status: 200 });
+  await allTold(await testCampus(options));
+
+  expect(hook.json()).toMatchObject([
+    { event: 'notebook', id: hook.tried[0].headers['webhook-id'] },
+    { event: 'summary', notebooks: 0 },
+  ]);
+});
+
 test('a notification that the target will never take blocks none after it', async () => {
   const { hook, hall } = await campus();
   hook.answer = ({ body }) => ({ status: JSON.parse(`${body}`).event === 'scene' ? 422 : 200 });
