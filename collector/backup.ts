@@ -1,8 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { copyFile, mkdir, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
-import Sqlite from 'better-sqlite3';
-import { codeOf, InputError, messageOf, writeAtomically } from '../common/index.js';
+import { codeOf, InputError, messageOf, openSqlite, writeAtomically } from '../common/index.js';
 import { sha256Of } from '../sync/index.js';
 import { DATABASE_FILE, pageFile } from './store/index.js';
 
@@ -20,7 +19,7 @@ export interface Copied {
 }
 
 function pagesIn(databaseFile: string): string[] {
-  const database = new Sqlite(databaseFile, { fileMustExist: true });
+  const database = openSqlite(databaseFile, { fileMustExist: true });
   try {
     const verdict = database.pragma('quick_check', { simple: true });
     if (verdict !== 'ok') throw new Error(String(verdict));
@@ -31,7 +30,7 @@ function pagesIn(databaseFile: string): string[] {
 }
 
 async function snapshot(from: string, to: string): Promise<void> {
-  const database = new Sqlite(from, { fileMustExist: true });
+  const database = openSqlite(from, { fileMustExist: true });
   try {
     await rm(to, { force: true });
     // In one step: a backup in several starts again after each commit of the running collector.

@@ -1,14 +1,15 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import Sqlite from 'better-sqlite3';
+import type Sqlite from 'better-sqlite3';
 import { InputError } from './input-error.js';
+import { openSqlite } from './sqlite.js';
 
 export type Database = Sqlite.Database;
 
 /** A commit is on disk when it returns: both ends of the delivery promise rest on that. */
 export function openDatabase(file: string): Database {
   mkdirSync(dirname(file), { recursive: true });
-  const database = new Sqlite(file);
+  const database = openSqlite(file);
   try {
     database.pragma('journal_mode = WAL');
     database.pragma('synchronous = FULL');

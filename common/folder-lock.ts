@@ -1,12 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
 import { codeOf, InputError } from './input-error.js';
+import { openSqlite } from './sqlite.js';
 
 /** Keeps a second `holder` out of the folder. SQLite's lock ends with the process, however that ends. */
 export function lockFolder(folder: string, holder: string): { release(): void } {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const database = new Sqlite(join(folder, `${holder}.lock`), { timeout: 0 });
+  const database = openSqlite(join(folder, `${holder}.lock`), { timeout: 0 });
   try {
     database.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     return { release: () => void database.close() };
