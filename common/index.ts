@@ -7,7 +7,7 @@ export { codeOf, InputError, messageOf } from './input-error.js';
 export { checked, parseJson } from './json.js';
 export { createLog, type Log } from './log.js';
 export { explainNativeModule } from './native-modules.js';
-export { packagePath, readVersion } from './package-path.js';
+export { DEBIAN_HOME, isFromDebianPackage, packagePath, readVersion } from './package-path.js';
 export { seededRandom } from './random.js';
 export { flag, pemFile, section, wholeNumber } from './setting-types.js';
 export type { Cell, SheetRow } from './sheet.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { messageOf } from './input-error.js';
-import { packagePath } from './package-path.js';
+import { isFromDebianPackage, packagePath } from './package-path.js';
 import { needsCompiledSqlite } from './sqlite.js';
 
 /** How Node and the modules themselves say that a binary is not there, or is for another Node or machine. */
@@ -8,7 +8,7 @@ const SIGNS = /Cannot find (module|package|native binding)|Could not (locate the
 const MODULES = { 'better-sqlite3': /better.sqlite3/, 'onnxruntime-node': /onnxruntime/, sharp: /\bsharp\b/ };
 
 function chooseCommand(root: string): string {
-  if (process.execPath.startsWith('/opt/tafelbild/')) return 'sudo apt install --reinstall ./tafelbild_*.deb';
+  if (isFromDebianPackage) return 'sudo apt install --reinstall ./tafelbild_*.deb';
   const omit = existsSync(`${root}/tsconfig.json`) ? '' : ' --omit=dev';
   const install = `npm install${omit} --include=optional --ignore-scripts`;
   const compile = needsCompiledSqlite ? ' && npm rebuild better-sqlite3 --ignore-scripts=false' : '';

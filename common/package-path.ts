@@ -5,6 +5,10 @@ import { fileURLToPath } from 'node:url';
 const above = fileURLToPath(new URL('..', import.meta.url));
 const root = existsSync(join(above, 'package.json')) ? above : join(above, '..');
 
+/** Where the Debian package puts all but its units and its command. */
+export const DEBIAN_HOME = '/opt/tafelbild';
+export const isFromDebianPackage = root.startsWith(`${DEBIAN_HOME}/app`);
+
 /** A file of this package, whether the caller runs from source or from `dist/`. */
 export function packagePath(...parts: string[]): string {
   return join(root, ...parts);

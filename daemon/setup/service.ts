@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, chownSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { InputError, packagePath, writeAtomically } from '../../common/index.js';
+import { InputError, isFromDebianPackage, packagePath, writeAtomically } from '../../common/index.js';
 import { type Finding, failed, ok, skipped } from './finding.js';
 
 /** Places that the unit's sandbox hides. */
@@ -50,9 +50,11 @@ export class Service {
 
   async install(): Promise<Finding> {
     const unit = readFileSync(packagePath(`systemd/${this.name}.service`), 'utf8');
-    const file = join(this.root, `etc/systemd/system/${this.name}.service`);
+    // A copy in /etc would hide the package's own unit, and every later release of it.
+    const isPackaged = isFromDebianPackage && this.#isLive;
+    const file = join(this.root, isPackaged ? 'usr/lib' : 'etc', `systemd/system/${this.name}.service`);
     const text = unit.replace('/usr/bin/env tafelbild', () => this.#program.map(unitWord).join(' '));
-    await writeAtomically(file, text, { mode: 0o644 });
+    if (!isPackaged) await writeAtomically(file, text, { mode: 0o644 });
     const enable = ['systemctl', `--root=${resolve(this.root)}`, 'enable', this.name];
     return this.#run('Unit', `${file}, started at each boot`, enable);
   }
