@@ -149,7 +149,9 @@ export class Recorder {
     [this.#busySince, this.#lastChange, this.#skipsInARow] = [performance.now(), undefined, 0];
     const checkpoint = await this.#checkpoint.load();
     const opened = lecture.facts.sittings;
-    if (!checkpoint && opened > 0) progress.prefix = `${opened}-`;
+    // A replay that begins again makes the same scenes again, and under other ids they would arrive twice.
+    const isRepeat = this.options.camera.recording !== undefined && progress.still === undefined;
+    if (!checkpoint && opened > 0 && !isRepeat) progress.prefix = `${opened}-`;
     lecture.change({ sittings: opened + 1 });
     return this.options.openPipeline({ checkpoint, spoolFolder: lecture.spoolFolder }).catch((error) => {
       if (!(checkpoint && error instanceof InputError)) throw error;
