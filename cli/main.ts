@@ -1,6 +1,13 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { explainNativeModule, InputError, messageOf, packagePath, readVersion, withoutPasswords } from '../common/index.js';
+import {
+  explainNativeModule,
+  InputError,
+  messageOf,
+  packagePath,
+  readVersion,
+  withoutPasswords,
+} from '../common/index.js';
 import { commands } from './commands.js';
 
 const program = new Command('tafelbild')

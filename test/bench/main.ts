@@ -32,6 +32,11 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   library: () => import('./library.js'),
   scale: () => import('./scale.js'),
   archive: () => import('./archive.js'),
+  soak: () => import('./soak/main.js'),
+  // Installing
+  package: () => import('./package/main.js'),
+  upgrade: async () => ({ run: (await import('./package/main.js')).runLifeCycle }),
+  npm: async () => ({ run: (await import('./package/main.js')).runNpm }),
 };
 
 const named = process.argv.slice(2);

@@ -11,15 +11,8 @@ import type { DeviceCommand } from '../../sync/index.js';
 import { startTafelbild } from '../support/command.js';
 import { silent } from '../support/lectures.js';
 import { scratch } from '../support/scratch.js';
-import { writeSmallLecture } from '../support/small-lecture.js';
+import { SMALL_ROOM, writeSmallLecture } from '../support/small-lecture.js';
 import { serve, snapshotCamera } from '../support/stand-in-camera.js';
-
-const SMALL_ROOM = `size: [1280, 720]
-lens: { kind: flat, fov: 80 }
-surfaces:
-  - { name: board, kind: board, corners: [[116, 186], [690, 180], [690, 434], [116, 432]] }
-  - { name: screen, kind: screen, corners: [[770, 121], [1183, 113], [1183, 352], [770, 353]] }
-`;
 
 /** Stills of the small lecture by what they show. */
 export const SHOWING = { emptyBoard: 0, firstBoard: 11, wipedBoard: 19, secondBoard: 27 };

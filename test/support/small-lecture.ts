@@ -9,6 +9,14 @@ export const FLAT_CAMERA = {
   yaw: -1,
 } as const;
 
+/** Its room file, which spares the survey. */
+export const SMALL_ROOM = `size: [1280, 720]
+lens: { kind: flat, fov: 80 }
+surfaces:
+  - { name: board, kind: board, corners: [[116, 186], [690, 180], [690, 434], [116, 432]] }
+  - { name: screen, kind: screen, corners: [[770, 121], [1183, 113], [1183, 352], [770, 353]] }
+`;
+
 /** 28 moments that should give two boards and two slides. */
 export const smallLecture = () =>
   new Script()
