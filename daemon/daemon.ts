@@ -95,7 +95,7 @@ export class Daemon {
       outbox,
       onCommand: (command) => this.obey(command, 'MQTT'),
       onModel: (model) => models.receive(model).then(() => this.#show()),
-      onSettings: (sent) => void this.#takeSettings(sent),
+      onSettings: (sent) => void this.#takeSettings(sent).catch((error) => log.warn(error)),
       log,
     });
     closers.push(() => drainAndClose(uplink));
@@ -213,9 +213,9 @@ export class Daemon {
   /** The timetable holds at once, and the rest from the next lecture. */
   async #takeSettings(sent: SentSettings): Promise<void> {
     const { settings, timetable } = this.#parts;
-    if (await settings.take(sent)) {
-      this.#camera = cameraFor(settings.config, this.options.log);
+    if ((await settings.take(sent)) && this.#closers.length > 0) {
       timetable.change(settings.config.timetable);
+      this.#camera = cameraFor(settings.config, this.options.log);
     }
     this.#show();
   }

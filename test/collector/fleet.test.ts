@@ -5,12 +5,12 @@ import { describeReadings } from '../../collector/web/browser/halls/condition.js
 import { readDeviceConfig } from '../../daemon/config.js';
 import { setUpFromBootFile } from '../../daemon/setup/index.js';
 import { checkBroker } from '../../daemon/setup/network-checks.js';
-import { testDaemon } from '../daemon/device.js';
+import { setClock, testDaemon } from '../daemon/device.js';
 import { testCertificate } from '../support/brokers.js';
 import { lectureHeader, noiseScenes, testHall } from '../support/lectures.js';
 import { lacks } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';
-import { serve } from '../support/stand-in-camera.js';
+import { serve, snapshotCamera } from '../support/stand-in-camera.js';
 import { testWebHook } from '../support/web-hook.js';
 import { testLibrary } from './server/library.js';
 
@@ -88,6 +88,17 @@ test('one calendar is set for many halls, of which one is switched off, and outl
   await shows('A1', { settings: { state: 'own' }, status: { upcoming: [], settings: { interval: 2 } } });
 });
 
+test("the next lecture's stills come at the interval that the collector has set", async () => {
+  const { shows, set, device } = await testFleet();
+  const camera = await snapshotCamera();
+  const { tell } = await device('A1', { camera: { url: camera.url, interval: '1 h' } });
+  await shows('A1', { settings: { state: 'own' } });
+  await set(['A1'], { interval: 1 });
+  await shows('A1', { settings: { state: 'taken' } });
+  await tell('start');
+  await expect.poll(() => camera.taken).toBeGreaterThan(1);
+});
+
 test('a device refuses bad settings with the reason, and goes on with those that it had', async () => {
   const { shows, set, device } = await testFleet();
   const gone = await serve((_, response) => response.writeHead(404).end());
@@ -129,20 +140,22 @@ test('a scheduled lecture without a page is told once with its cause, and one wi
   const hook = await testWebHook();
   const notifications = [{ type: 'webhook', url: hook.url, secret: 'secret', events: ['hall'] }];
   const { brokerUrl, shows } = await testFleet({ silentAfterSeconds: 1, notifications });
-  const [start, end] = [stamp(-60_000), stamp(4000)];
+  const [start, end] = [stamp(-60_000), stamp(40_000)];
   const report = (hall: ReturnType<typeof testHall>, more = {}) =>
     hall.uplink.reportStatus({ state: 'idle', upcoming: [{ title: 'Logic', start, end }], ...more });
   const [good, cancelled, blind, off] = ['good', 'cancelled', 'blind', 'off'].map((device) =>
     testHall(brokerUrl, { device }),
   );
   report(good);
-  report(cancelled, { upcoming: [{ title: 'Logic', start: stamp(3500), end }] });
+  report(cancelled, { upcoming: [{ title: 'Logic', start: stamp(39_000), end }] });
   report(blind, { faults: [{ text: 'The camera is gone', fix: 'plug it in' }] });
   report(off);
   for (const hall of ['cancelled', 'off']) await shows(hall, { status: { upcoming: [{ title: 'Logic' }] } });
   report(cancelled, { upcoming: [] });
   await off.close();
   await good.give(lectureHeader('L1', { startedAt: start }), await noiseScenes(1));
+  await shows('cancelled', { status: { upcoming: [] } });
+  setClock(new Date(Date.parse(end) + 2000).toISOString());
 
   const missed = () => hook.json().filter(({ event }) => event === 'hall-missed-lecture');
   await expect.poll(missed).toHaveLength(2);
