@@ -109,7 +109,8 @@ export class Gate {
     this.#state.hasSurface ||= surfaces.length > 0 && this.parts.isCalibrated();
     for (const { name, corners } of surfaces) if (corners) this.#checkPlace(name, corners);
     for (const { name, view, people, isOffStage } of surfaces.filter(({ kind }) => kind === 'screen')) {
-      const screen = this.#screens.get(name) ?? { frames: [], isOffStage };
+      const screen = this.#screens.get(name) ?? { frames: [] };
+      screen.isOffStage = isOffStage;
       this.#screens.set(name, screen);
       const [last, seen] = [screen.frames.at(-1), view && { view, frame: recordFrame(view, people, seconds) }];
       if (seen) screen.frames = [...screen.frames, seen.frame].slice(-FRAMES_KEPT);
