@@ -2,6 +2,7 @@ import type { Box, Picture, Size } from '../../capture/index.js';
 import { type Component, labelComponents } from '../image/components.js';
 import { Grid } from '../image/grid.js';
 import type { Layer } from './layer.js';
+import { findWritten, listLost } from './lost-writing.js';
 import { findSharp, keepSharpEdged } from './sharpness.js';
 
 /** Within this share of a board's width or height from its edge, a sliver of the frame may show. */
@@ -40,15 +41,16 @@ const LETTERS = 8;
 /** No line under a heading is as long as this share of the board. */
 const RAIL = 0.8;
 
-/** How deep the ink is at each pixel of a stroke or a filled shape. */
-function measureDepths({ ink, strokes }: Layer, threshold: number): Uint8Array {
+/** How deep the ink is at each pixel of a stroke or a filled shape: in the plain view, and without the smears. */
+function measureDepths({ ink, strokes }: Layer, threshold: number): { plain: Uint8Array; clean: Uint8Array } {
   const strongest = strokes.data.map((_, at) => Math.max(ink.data[3 * at], ink.data[3 * at + 1], ink.data[3 * at + 2]));
   const broad = strongest.map((depth, at) => (depth - strokes.data[at] >= SOLID * threshold ? 1 : 0));
   const [solid, sharp] = [keepSharpEdged(broad, { ...strokes, data: strongest }), findSharp(strokes, threshold)];
-  return strokes.data.map((depth, at) => {
+  const plain = strokes.data.map((depth, at) => {
     if (solid[at]) return strongest[at];
-    return depth >= EDGE_OF_STROKE * threshold && sharp?.[at] !== 0 ? depth : 0;
+    return depth >= EDGE_OF_STROKE * threshold ? depth : 0;
   });
+  return { plain, clean: plain.map((depth, at) => (solid[at] || sharp?.[at] !== 0 ? depth : 0)) };
 }
 
 /** Long runs along the rim are the board's frame. Taking them out first frees the words that touch it. */
@@ -126,21 +128,29 @@ function withoutThings(group: Component[], depths: Uint8Array, { strokes }: Laye
   return thin.filter((mark) => mark.height > SPECKS.across / 2).length >= LETTERS ? thin : [];
 }
 
-/** A grey picture of what somebody wrote, without dust, specks, the frame, the joints between a board's parts, or things. */
-export function extractWriting(layer: Layer, threshold: number): Picture {
-  const board = layer.strokes;
-  const depths = measureDepths(layer, threshold);
+/** Without dust, the frame, or the joints between a board's parts. */
+function listMarks(depths: Uint8Array, board: Size, threshold: number): Component[] {
   clearFrame(depths, board);
-  const isWritten = (mark: Component): boolean => {
+  return labelComponents(depths, board.width).filter((mark) => {
     const isDust = mark.members.filter((at) => depths[at] >= threshold).length < FEWEST_PIXELS;
     return !isDust && !isOnRim(mark, board) && !isJoint(mark, board);
+  });
+}
+
+/** A grey picture of what somebody wrote, without smears, specks or things. */
+export function extractWriting(layer: Layer, threshold: number): Picture {
+  const board = layer.strokes;
+  const { plain, clean } = measureDepths(layer, threshold);
+  const page = { ...board, data: new Uint8Array(plain.length) };
+  const print = (marks: readonly Component[]): void => {
+    for (const { members } of marks) for (const at of members) page.data[at] = plain[at];
   };
-  const marks = labelComponents(depths, board.width).filter(isWritten);
   // A filled square among writing was drawn; one on its own is a magnet.
-  const writing = groupMarks(marks, board)
-    .filter((group) => !areSpecks(group) && !group.every((mark) => isMagnet(mark, depths)))
-    .map((group) => withoutThings(group, depths, layer));
-  const data = new Uint8Array(depths.length);
-  for (const { members } of writing.flat()) for (const at of members) data[at] = depths[at];
-  return { ...board, data };
+  const listGroups = (marks: Component[]): Component[][] =>
+    groupMarks(marks, board).filter((group) => !areSpecks(group) && !group.every((mark) => isMagnet(mark, plain)));
+
+  const kept = listGroups(listMarks(clean, board, threshold)).flatMap((group) => withoutThings(group, clean, layer));
+  print(kept);
+  print(findWritten(listGroups(listLost(listMarks(plain, board, threshold), page)), kept, plain));
+  return page;
 }

@@ -238,6 +238,16 @@ test('leaves out smears, a magnet, pens in the tray, the frame and a monitor', (
   expectPages(new DrawnBoard().write(things).wait(12).write(words).pages(), [words]);
 });
 
+test('puts back a broad dash in the margin that leads a line, which cleaning takes for a thing', () => {
+  const words = passage([1, 2, 3, 4, 5], LINES, 1);
+  const dash = block({ left: 24, top: 88, width: 44, height: 11 }, COLOURS.black);
+  const [page] = new DrawnBoard()
+    .wait(1)
+    .write([...words, dash])
+    .pages();
+  expect(legible(page, [dash])).toBe(1);
+});
+
 test('gives no page for a board that is only smeared, and calls it empty', () => {
   const smears = [60, 170, 280].map((top) => block({ left: 80, top, width: 600, height: 50 }, COLOURS.chalk, 0.15));
   const ghosts = passage(LEFT, LINES, 1, COLOURS.chalk).map((ghost) => ({ ...ghost, opacity: 0.025 }));
