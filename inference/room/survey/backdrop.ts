@@ -1,5 +1,5 @@
 import { type Direction, type Point, planeOf, type Quad } from '../../../capture/index.js';
-import { median } from '../../image/statistics.js';
+import { median, quantile } from '../../image/statistics.js';
 import { gridOf, partOf } from '../quads.js';
 import { angleBetween, type Overview } from './overview.js';
 import { type Colour, lightOf, TONES } from './tones.js';
@@ -18,6 +18,8 @@ export const UNSEEN = -1;
 export class Backdrop {
   /** How light the most of it is, in tones. */
   readonly usualLight: number;
+  /** The same for its brightest tenth. */
+  readonly highLight: number;
   private readonly columns: number;
   private readonly rows: number;
   /** Red, green and blue of each spot. */
@@ -37,7 +39,9 @@ export class Backdrop {
     const spots = gridOf(32, 18).map(([u, v]) => this.spotOf([u * SPOT * this.columns, v * SPOT * this.rows]));
     // Outside a fisheye's circle there is nothing.
     const lights = spots.map((spot) => lightOf(this.colourOf(spot)));
-    this.usualLight = median(overview.flat ? lights : lights.filter((light) => light > TONES[NO_LIGHT]), 0);
+    const lit = overview.flat ? lights : lights.filter((light) => light > TONES[NO_LIGHT]);
+    this.usualLight = median(lit, 0);
+    this.highLight = quantile(lit, 0.9, 0);
   }
 
   /** UNSEEN outside the picture, and behind people. */

@@ -93,6 +93,8 @@ function measureGround(spots: readonly number[], ground: Colour, backdrop: Backd
     /** Against the whole still. */
     glow: Math.tanh((lightOf(ground) - backdrop.usualLight) / (2 * DISTINCT)),
     glowInDark: ramp(lightOf(ground) - backdrop.usualLight, 0, 2 * DISTINCT) * ramp(backdrop.usualLight, 175, 125),
+    /** Something as large is much brighter, as a lit screen is beside a bare cloth. */
+    outshone: ramp(backdrop.highLight - lightOf(ground), SMOOTH_STEP, 2 * DISTINCT),
     /** Somebody stands before it. */
     reached: ramp(1 - seen.length / spots.length, 0, 0.04),
     black: ramp(lightOf(ground), 85, 60),

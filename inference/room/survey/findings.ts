@@ -23,6 +23,8 @@ export interface Finding extends Sighting {
 
 /** What a single still must give. A surface that is missed loses a lecture, and a false one only time. */
 const FIRST_ODDS = -0.7;
+/** Screens come in pairs, and one projector is often too weak to read. So little does beside a screen of its size. */
+const TWIN = { odds: -3.5, areas: 1.5 };
 /** What never changes needs better odds the longer it is watched, up to these: a poster looks much like a slide. */
 export const UNCHANGED = { fromSeconds: 20, toSeconds: 120, odds: { board: 1, screen: 1.5 } };
 /** What changes add to the odds of a board against a screen. Slides build up too, so growth counts only once. */
@@ -120,6 +122,11 @@ function canShare(weaker: Finding, stronger: Finding): boolean {
   return weaker.odds > -1 && (isSideBySide || lightIn(screen) > (1 + RELIT) * lightIn(board));
 }
 
+function areTwins(a: Finding, b: Finding): boolean {
+  const [smaller, larger] = [areaOf(a.quad), areaOf(b.quad)].sort((x, y) => x - y);
+  return a.kind === 'screen' && b.kind === 'screen' && larger < TWIN.areas * smaller;
+}
+
 function findFault(place: Finding, kept: readonly Finding[], looks: readonly Look[]): string | undefined {
   const { kind, quad, odds, inUse, seen } = place;
   const watched = looks[looks.length - 1].still.seconds - seen[0].look.still.seconds;
@@ -128,7 +135,8 @@ function findFault(place: Finding, kept: readonly Finding[], looks: readonly Loo
     place.writing.length >= SOME_LINES &&
     kept.every(({ writing }) => writing.length === 0);
   const patience = ramp(watched, UNCHANGED.fromSeconds, UNCHANGED.toSeconds);
-  const needed = isAimedAt ? AIMED_ODDS : (1 - patience) * FIRST_ODDS + patience * UNCHANGED.odds[kind];
+  const atFirst = kept.some((other) => areTwins(place, other)) ? TWIN.odds : FIRST_ODDS;
+  const needed = isAimedAt ? AIMED_ODDS : (1 - patience) * atFirst + patience * UNCHANGED.odds[kind];
   if (!inUse && place.cut.filter(Boolean).length > 2 && seen.every(({ writing }) => writing.length === 0))
     return 'it has neither writing nor a frame';
   if (!inUse && odds < needed)

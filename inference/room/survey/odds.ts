@@ -5,7 +5,21 @@ import { WEIGHTS } from './weights.js';
 
 /** What is measured, and the products that a sum cannot make: a whiteboard is told by other signs than a chalkboard. */
 export function deriveFeatures(measures: Measures) {
-  const { glow, written, contrast, uneven, worstGap, leak, small, cut, longLines, slanting } = measures;
+  const {
+    glow,
+    written,
+    contrast,
+    uneven,
+    worstGap,
+    leak,
+    small,
+    cut,
+    longLines,
+    slanting,
+    leastRise,
+    outshone,
+    half,
+  } = measures;
   const pale = ramp(glow, -0.3, 0);
   /** Its sides all show, around one even colour. */
   const plain = (1 - uneven) * (1 - worstGap) ** 2 * (1 - cut) ** 2;
@@ -19,6 +33,10 @@ export function deriveFeatures(measures: Measures) {
     paleSmall: pale * small,
     plain,
     plainWritten: plain * Math.min(1, 2 * written),
+    /** Nothing is brighter, and every side is a step up: a lit screen, also where its writing is too faint to find. */
+    shining: Math.max(0, leastRise) * (1 - outshone) * Math.max(0, glow),
+    /** Two pictures side by side fill the still, so its border cuts them more often. */
+    halfCut: half * 4 * cut,
     /** Long lines that are all parallel. */
     typeset: longLines * ramp(slanting, 0.25, 0),
   };

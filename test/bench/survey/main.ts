@@ -4,13 +4,22 @@ import type { Sample } from './material.js';
 import { crossValidate, type Outcome, tally } from './scores.js';
 
 /** The intersection over union that counts as found. The classrooms' labels are rough. */
-const LEAST_FIT = { boards: 0.75, halls: 0.8, close: 0.8, classrooms: 0.7, campus: 0.9, photo: 0.7, drawn: 0.9 };
+const LEAST_FIT = {
+  boards: 0.75,
+  halls: 0.8,
+  close: 0.8,
+  classrooms: 0.7,
+  campus: 0.9,
+  photo: 0.7,
+  drawn: 0.9,
+  dim: 0.8,
+};
 
 function report(outcomes: readonly Outcome[]): void {
   const count = (set: Sample['set'], room?: string) => {
     const some = outcomes.filter(({ sample }) => sample.set === set && (!room || sample.room === room));
     // Only the halls' screens are labelled.
-    return tally(some, LEAST_FIT[set], set === 'halls' ? 'screen' : undefined);
+    return tally(some, LEAST_FIT[set], set === 'halls' || set === 'dim' ? 'screen' : undefined);
   };
   const halls = new Set(outcomes.flatMap(({ sample }) => (sample.set === 'halls' ? sample.room : [])));
   printTable('The survey in rooms that were left out of its fit', [

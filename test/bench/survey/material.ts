@@ -4,6 +4,7 @@ import type { Corners } from '../../../capture/index.js';
 import type { SurfaceKind } from '../../../inference/room/room.js';
 import { shared } from '../../support/needs.js';
 import { stagedRoom } from '../rehearsals.js';
+import { listDimHalls } from './dim-halls.js';
 import { listDrawn } from './drawn.js';
 import type { Polygon } from './polygons.js';
 
@@ -17,7 +18,7 @@ export interface Label {
 
 /** Stills of one camera. */
 export interface Sample {
-  set: 'halls' | 'boards' | 'classrooms' | 'close' | 'campus' | 'photo' | 'drawn';
+  set: 'halls' | 'boards' | 'classrooms' | 'close' | 'campus' | 'photo' | 'drawn' | 'dim';
   /** What is left out of a fit together. */
   room: string;
   name: string;
@@ -154,5 +155,6 @@ export async function listMaterial(): Promise<Sample[]> {
       (room): Sample => ({ set: 'photo', room, name: `${room}-1`, ...sampleStaged(stagedRoom(1, room)) }),
     ),
     ...(await listDrawn()),
+    ...(await listDimHalls()),
   ];
 }
