@@ -10,6 +10,10 @@ export const commands: Record<string, Record<string, Entry>> = {
   Recordings: {
     demo: { summary: 'draw a lecture, make its notebook and serve it', load: () => import('./commands/demo.js') },
     run: { summary: 'turn a recording into a notebook', load: () => import('./commands/run.js') },
+    search: {
+      summary: "find words on a notebook's pages, handwritten too",
+      load: () => import('./commands/search.js'),
+    },
     calibrate: {
       summary: 'survey a room, and say whether it can be read',
       load: () => import('./commands/calibrate.js'),

@@ -17,5 +17,6 @@ export {
 
 export const loadArchive = () => import('./archive/index.js');
 export const loadPull = () => import('./notebooks/pull/pull.js');
+export const loadSearch = () => import('./notebooks/text/folder-search.js');
 export const loadRemote = () => import('./notebooks/pull/remote.js');
 export const loadPipelines = () => import('./labelling/pipelines/index.js');

@@ -1,7 +1,9 @@
 export type { Detection } from './models/detector/boxes.js';
 export { type Detector, openDetector } from './models/detector/detector.js';
 export { type Detectors, openDetectors } from './models/detectors.js';
+export { openPageReader, type PageReader, type ReadLine } from './models/page-reader.js';
 export { openTextDetector, type TextDetector, type TextLine } from './models/text-detector.js';
+export type { Column } from './models/text-reader.js';
 export { blankAreas } from './room/blanking.js';
 export { cornersOf, eachCorner, quadOf, type Room, roomForSize, type Surface, viewSizeOf } from './room/room.js';
 export {

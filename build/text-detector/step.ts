@@ -5,6 +5,7 @@ import { runCached } from '../cached-step.js';
 export const TEXT_PRODUCTS = {
   int8: packagePath('dist/assets/text-detector.onnx'),
   reader: packagePath('dist/assets/text-reader.onnx'),
+  letters: packagePath('dist/assets/text-reader.letters.txt'),
   licence: packagePath('dist/assets/text-detector.LICENSE.txt'),
   float: packagePath('dist/build/text-detector-float.onnx'),
 };

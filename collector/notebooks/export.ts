@@ -18,22 +18,24 @@ export interface ExportOptions {
   top?: number;
   /** The video that the lecture was read from. */
   videos?: readonly VideoPart[];
-  /** Recognises the text of slides that no deck gives one. */
+  /** Boards are always read. This reads the slides too, where no deck gives their text. */
   readsText?: boolean;
 }
 
-async function withText(scenes: NotebookScene[], files: Map<string, string>): Promise<NotebookScene[]> {
+async function withText(scenes: NotebookScene[], readsSlides: boolean): Promise<NotebookScene[]> {
   const worker = new Worker();
   const read = async (scene: NotebookScene): Promise<NotebookScene> => {
-    const file = scene.kind === 'slide' && scene.lines.length === 0 && files.get(scene.id);
-    return file ? { ...scene, lines: await worker.run((jobs) => jobs.recognise(file)) } : scene;
+    if (scene.lines.length > 0) return { ...scene, lattices: [] };
+    if (scene.kind === 'slide' && !readsSlides) return scene;
+    const text = await worker.run(async (jobs) => jobs.readPage(await (scene.crispPage ?? scene.page)(), scene.kind));
+    return { ...scene, ...text };
   };
   return Promise.all(scenes.map(read)).finally(() => worker.close());
 }
 
 /** Writes one lecture of the store as a notebook folder, and gives what it holds. */
 export async function exportLecture(options: ExportOptions): Promise<Notebook> {
-  const { store, lectureId, out, deck: deckPath, top, videos = [], readsText } = options;
+  const { store, lectureId, out, deck: deckPath, top, videos = [], readsText = false } = options;
   const lecture = store.lectures.get(ADMIN, lectureId);
   if (!lecture) throw new Error(`the lecture ${lectureId} is not in the store`);
   const shown = store.scenes.ofLecture(ADMIN, lecture.id).filter(({ hidden }) => !hidden);
@@ -46,9 +48,8 @@ export async function exportLecture(options: ExportOptions): Promise<Notebook> {
   const deck = deckPath === undefined ? undefined : await readDeck(deckPath);
   try {
     const whole = deck ? await withDeck(photographed, deck) : photographed;
-    const files = new Map(shown.map((scene, i) => [photographed.scenes[i].id, store.pages.fileOf(scene.page)]));
     const scenes = topScenes(withVideo(whole.scenes, videos, out), top ?? whole.scenes.length);
-    const notebook = { ...whole, scenes: readsText ? await withText(scenes, files) : scenes };
+    const notebook = { ...whole, scenes: await withText(scenes, readsText) };
     const { writeNotebook } = await import('./files.js');
     await writeNotebook(notebook, out);
     return notebook;

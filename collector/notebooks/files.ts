@@ -1,4 +1,4 @@
-import { INDEX_FILE, type NotebookFile, writeNotebookFolder } from './folder.js';
+import { INDEX_FILE, type NotebookFile, TEXT_FILE, writeNotebookFolder } from './folder.js';
 import { notebookHtml } from './html.js';
 import { notebookMarkdown } from './markdown.js';
 import { imageNameOf, type Notebook } from './notebook.js';
@@ -21,12 +21,20 @@ function notebookJson({ lecture, scenes, warnings, deck, edition }: Notebook): s
   return `${JSON.stringify(index, null, 2)}\n`;
 }
 
+function textJson({ scenes }: Notebook): string {
+  const pages = scenes.flatMap(({ lines, lattices }, place) =>
+    lattices ? [[imageNameOf(place), { lines, lattices }]] : [],
+  );
+  return `${JSON.stringify({ format: 1, pages: Object.fromEntries(pages) })}\n`;
+}
+
 /** The files of a notebook folder, made one at a time. */
 export async function* generateFiles(notebook: Notebook): AsyncGenerator<NotebookFile> {
   for (const [index, scene] of notebook.scenes.entries()) {
     yield { name: imageNameOf(index), content: await scene.page() };
   }
   yield { name: 'sequence.jsonl', content: notebook.compositions.map((line) => `${JSON.stringify(line)}\n`).join('') };
+  yield { name: TEXT_FILE, content: textJson(notebook) };
   yield { name: 'index.html', content: notebookHtml(notebook) };
   const images = notebook.scenes.map((_, index) => imageNameOf(index));
   yield { name: 'notebook.md', content: notebookMarkdown(notebook, images) };

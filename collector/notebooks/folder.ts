@@ -11,7 +11,9 @@ export interface NotebookFile {
 }
 
 export const INDEX_FILE = 'notebook.json';
-const FIXED_FILES = ['sequence.jsonl', 'index.html', 'notebook.md', 'notebook.pdf'];
+/** What has been read on the pages, for `search`. Older notebooks are whole without it. */
+export const TEXT_FILE = 'text.json';
+const FIXED_FILES = ['sequence.jsonl', 'index.html', 'notebook.md', 'notebook.pdf', TEXT_FILE];
 const IMAGE_NAME = /^pages\/\d{3,}\.jpg$/;
 /** A notebook under construction, and a whole one that waits to be moved into place. */
 const [DRAFT, READY] = ['.tafelbild-draft', '.tafelbild-ready'];
@@ -21,7 +23,7 @@ const EDITED_AFTER_MS = 2000;
 const indexSchema = z.object({
   format: z.literal(1),
   lecture: z.object({ id: z.string() }),
-  scenes: z.array(z.object({ image: z.string().regex(IMAGE_NAME) })),
+  scenes: z.array(z.object({ image: z.string().regex(IMAGE_NAME), kind: z.string().optional() })),
   edition: z.string().optional(),
 });
 type NotebookIndex = z.infer<typeof indexSchema>;
@@ -30,7 +32,7 @@ export const isNotebookFile = (name: string): boolean =>
   name === INDEX_FILE || FIXED_FILES.includes(name) || IMAGE_NAME.test(name);
 
 /** The folder's `notebook.json`, or undefined if the folder is not a notebook. */
-function readNotebookIndex(folder: string): NotebookIndex | undefined {
+export function readNotebookIndex(folder: string): NotebookIndex | undefined {
   try {
     return indexSchema.parse(JSON.parse(decodeText(readFileSync(join(folder, INDEX_FILE)))));
   } catch {
@@ -47,7 +49,7 @@ function ownFilesOf(folder: string): string[] {
 export function readHeldNotebook(folder: string): { id: string; edition?: string } | undefined {
   const waiting = readNotebookIndex(join(folder, READY));
   const index = waiting ?? readNotebookIndex(folder);
-  const isWhole = !waiting && ownFilesOf(folder).every((name) => existsSync(join(folder, name)));
+  const isWhole = !waiting && ownFilesOf(folder).every((name) => name === TEXT_FILE || existsSync(join(folder, name)));
   return index && { id: index.lecture.id, edition: isWhole ? index.edition : undefined };
 }
 

@@ -1,5 +1,6 @@
 import type { Composition, InterestParts } from '../../inference/index.js';
 import type { DeckPageId, DeckPageUse, NotebookLecture, NotebookWarning, TimedScene } from './outline.js';
+import type { Lattice } from './text/lattice.js';
 
 export interface TextLine {
   text: string;
@@ -14,6 +15,8 @@ export interface NotebookScene extends TimedScene {
   deckPage: DeckPageId | null;
   /** The text of the deck's page if there is one, or else what was recognised on the photographed page. */
   lines: TextLine[];
+  /** Handwriting, and type that was not read for sure. Undefined until the page has been read. */
+  lattices?: Lattice[];
   /** Of a video's notebook: the address of this moment in it, from the notebook's folder. */
   video?: string;
   /** What was said meanwhile, from the video's subtitles. */

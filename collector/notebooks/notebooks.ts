@@ -4,6 +4,8 @@ import { ADMIN, type Lecture, mayEdit, type Store, type StoredScene, type Viewer
 import { summariseDeck } from './deck-overview.js';
 import { findHeading, type Notebook, type NotebookScene, type TextLine, THUMBNAIL_WIDTH } from './notebook.js';
 import { notebookLectureOf, notebookSceneOf } from './stored.js';
+import type { PageText } from './text/lattice.js';
+import { Lattices } from './text/lattices.js';
 import { Texts } from './text/texts.js';
 import { Decks, type StoredDeckPage } from './uploads/decks.js';
 
@@ -15,10 +17,12 @@ export const makeThumbnail = (file: string): Promise<Uint8Array> =>
 /** Puts a stored lecture together with what the collector has added to it: the text of its pages, and its deck. */
 export class Notebooks {
   readonly texts: Texts;
+  readonly lattices: Lattices;
   readonly decks: Decks;
 
   constructor(private readonly store: Store) {
     this.texts = new Texts(store);
+    this.lattices = new Lattices(store);
     this.decks = new Decks(store);
   }
 
@@ -42,6 +46,7 @@ export class Notebooks {
     return {
       ...notebookSceneOf(this.store, scene),
       lines: this.linesOf(lecture, scene),
+      lattices: scene.text === null ? undefined : this.lattices.ofScene(scene.id),
       crispPage: deckPage && (() => readFile(deckPage.file)),
     };
   }
@@ -53,6 +58,10 @@ export class Notebooks {
   linesOf(lecture: Lecture, scene: StoredScene): TextLine[] {
     const lines = this.deckPageOf(lecture, scene)?.lines;
     return lines?.length ? lines : (this.texts.recognisedOn(scene.page.id) ?? []);
+  }
+
+  textOn(lecture: Lecture, scene: StoredScene): PageText {
+    return { lines: this.linesOf(lecture, scene), lattices: this.lattices.ofScene(scene.id) };
   }
 
   /** For each page that a student may see, what the lecture made of it. */

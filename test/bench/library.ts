@@ -55,14 +55,14 @@ export function fill(store: Store, sceneCount: number): void {
   store.news.forgetBefore(Number.MAX_SAFE_INTEGER);
 }
 
-function askerOf({ url, token, store, credentials }: Collector) {
+export function askerOf({ url, token, store, credentials }: Collector, { mayFindNothing = false } = {}) {
   const student = credentials.issuePass('student', store.courses.get(ADMIN, 'course-1').id).token;
   return timed(async ([, who, path]: (typeof REQUESTS)[number]) => {
     const response = await fetch(url + path, {
       headers: { authorization: `Bearer ${{ admin: token, student }[who]}` },
     });
     const text = await response.text();
-    if (!response.ok || text.includes('"items":[]')) throw new Error(`${path} answered ${text}`);
+    if (!response.ok || (text.includes('"items":[]') && !mayFindNothing)) throw new Error(`${path} answered ${text}`);
   });
 }
 

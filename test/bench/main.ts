@@ -19,6 +19,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   'train-state': async () => ({ run: (await import('./training.js')).runStates }),
   'train-objects': async () => ({ run: (await import('./training.js')).runScreens }),
   text: () => import('./text.js'),
+  handwriting: () => import('./handwriting/main.js'),
   'hall-slides': () => import('./hall-slides.js'),
   screencasts: () => import('./screencasts.js'),
   // Speed and memory

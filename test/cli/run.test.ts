@@ -36,6 +36,7 @@ test('turns a folder into a notebook, reports what it skips, and shortens it whe
     'notebook.pdf',
     'pages',
     'sequence.jsonl',
+    'text.json',
   ]);
   expect(readFileSync(join(out, 'sequence.jsonl'), 'utf8').trim().split('\n')).toHaveLength(files.length - 1);
 

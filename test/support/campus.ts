@@ -12,7 +12,7 @@ interface Ask {
 /** A collector, with its web server as a client meets it and its data folder as the commands use it. */
 export async function testCampus(options: Partial<CollectorOptions> = {}) {
   const data = options.data ?? scratch();
-  const collector = await testCollector({ ...options, data });
+  const collector = await testCollector({ ...options, data, config: { recogniseText: false, ...options.config } });
 
   const ask = (path: string, { token, json, method = json ? 'POST' : 'GET', headers }: Ask = {}) =>
     fetch(new URL(path, collector.url), {

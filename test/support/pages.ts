@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
+import { rect, svgOf, words } from '../../cli/demo/drawing.js';
 import { packagePath } from '../../common/index.js';
 import { scratch } from './scratch.js';
 
@@ -14,6 +15,14 @@ export async function pageWith(text: string, { width = 1280, height = 720, backg
     .composite([{ input: writing, left: Math.round(width / 16), top: Math.round(height / 10) }])
     .jpeg()
     .toBuffer();
+}
+
+/** A board's page with these lines on it, in a slanted and wavering hand, as JPEG. Each is 100 pixels below the last. */
+export function boardWith(...lines: string[]) {
+  const write = (line: string, row: number) =>
+    svgOf(words(line, { x: 60, y: 100 * (row + 1), size: 36, colour: '#222', byHand: true }));
+  const svg = `<svg width="1000" height="400">${rect(0, 0, 1000, 400, '#fff')}${lines.map(write).join('')}</svg>`;
+  return sharp(Buffer.from(svg)).jpeg().toBuffer();
 }
 
 /** What Poppler finds in a PDF. A bookmark is indented by its depth. Needs `pdftotext`. */

@@ -38,7 +38,7 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
   if (scene.video) pdf.link(details.x, details.y, details.width, 14, scene.video);
 
   const picture = sheets.place(image, { ...PICTURE, height: PICTURE.height - (scene.said ? SAID.height : 0) });
-  sheets.overlay(scene.lines, picture);
+  sheets.overlay([...scene.lines, ...(scene.lattices ?? [])], picture);
 
   const meter = right - FOOT.meterWidth;
   const source = joined(lecture.course, lecture.title, dateOf(lecture.startedAt, { dateStyle: 'long' }));

@@ -15,6 +15,12 @@ const folded = (text: string): string =>
     .replace(/(?<=[a-z])\p{M}+/gu, '')
     .normalize();
 
+/** Only the letters and digits, as the line reader knows them: it has no ß, and takes an accent for a speck. */
+export const foldLetters = (text: string): string =>
+  folded(text.normalize('NFKC'))
+    .replaceAll('ß', 'b')
+    .replace(/[^\p{L}\p{N}]|[\u{10000}-\u{10ffff}]/gu, '');
+
 /** As German is typed on other keyboards: "groesse" for "Größe". */
 function expandSpellings(word: string): Term {
   const choicesFor = (part: string): string[] => {
@@ -59,11 +65,20 @@ function patternOf(spelling: string): string {
   return isShort(spelling) ? `(?<![\\p{L}\\p{N}])${literal}(?![\\p{L}\\p{N}])` : literal;
 }
 
+const patternFor = (terms: Term[]): RegExp => new RegExp(terms.flat().map(patternOf).join('|'), 'gu');
+
+/** Unit by unit, so that a place in the one is the same place in the other. */
+const foldUnits = (text: string): string =>
+  text.replace(/./gs, (unit) => (unit === '\n' ? ' ' : (folded(unit)[0] ?? unit)));
+
+/** Where in the text any of the terms stands. */
+export const findTerms = (text: string, terms: Term[]): RegExpExecArray[] => [
+  ...foldUnits(text).matchAll(patternFor(terms)),
+];
+
 /** The text around the first match, cut into the pieces that match and those between. */
 export function cutExcerpt(text: string, terms: Term[]): { text: string; matches: boolean }[] {
-  // Unit by unit, so that a place in the one is the same place in the other.
-  const plain = text.replace(/./gs, (unit) => (unit === '\n' ? ' ' : (folded(unit)[0] ?? unit)));
-  const matches = [...plain.matchAll(new RegExp(terms.flat().map(patternOf).join('|'), 'gu'))];
+  const [plain, matches] = [foldUnits(text), findTerms(text, terms)];
   const start = plain.lastIndexOf(' ', (matches[0]?.index ?? 0) - EXCERPT.before) + 1;
   const end = `${plain} `.indexOf(' ', Math.min(start + EXCERPT.letters, plain.length));
 

@@ -1,6 +1,8 @@
+import { readFile } from 'node:fs/promises';
 import type { Context } from '../../context.js';
 import { ADMIN, type StoredScene } from '../../store/index.js';
 import type { Notebooks } from '../notebooks.js';
+import type { StoredDeckPage } from '../uploads/decks.js';
 import { JobQueue } from '../worker/job-queue.js';
 import { Worker } from '../worker/worker.js';
 import { textOf } from './texts.js';
@@ -19,9 +21,14 @@ export class Reader {
       log,
       next: ({ lecture, except }) => {
         if (!config.recogniseText) return undefined;
-        const select = `SELECT id FROM scenes WHERE text IS NULL ${lecture ? 'AND lecture = :lecture' : ''}
-                        AND id NOT IN (SELECT value FROM json_each(:except)) ORDER BY ${lecture ? '+id' : 'id'} DESC LIMIT 1`;
-        return store.tables.get<{ id: number }>(select, { lecture, except })?.id;
+        const among = `${lecture ? 'AND lecture = :lecture' : ''} AND id NOT IN (SELECT value FROM json_each(:except))`;
+        const latest = (from: string, id: string): number | undefined => {
+          const select = `SELECT id FROM ${from} ${among} ORDER BY ${lecture ? '+' : ''}${id} DESC LIMIT 1`;
+          return store.tables.get<{ id: number }>(select, { lecture, except })?.id;
+        };
+        return (
+          latest('scenes WHERE text IS NULL', 'id') ?? latest('misread_scenes JOIN scenes WHERE id = scene', 'scene')
+        );
       },
       work: (id) => this.read(id),
     });
@@ -41,17 +48,25 @@ export class Reader {
     const { store, notebooks } = this.needs;
     const scene = store.scenes.get(ADMIN, id);
     if (!scene) return;
-    const lines = notebooks.texts.recognisedOn(scene.page.id) ?? (await this.recognise(scene));
+    const deckPage = this.findDeckPage(scene);
+    const file = deckPage?.file ?? store.pages.fileOf(scene.page);
+    const jpeg = deckPage?.lines.length ? undefined : await readFile(file).catch(() => undefined);
+    const read = jpeg && (await this.worker.run((jobs) => jobs.readPage(jpeg, scene.kind)));
+    const { lines, lattices } = read ?? { lines: deckPage?.lines ?? [], lattices: [] };
     store.tables.transactionWithoutSync(() => {
-      notebooks.texts.keep(scene.page.id, lines);
-      // Meanwhile a revision may have brought another page, or the deck its own text.
+      // Meanwhile a revision may have brought another page, or a deck may have come or gone.
       const now = store.scenes.get(ADMIN, id);
-      if (now?.text === null && now.page.id === scene.page.id) store.scenes.edit(id, { text: textOf(lines) });
+      if (now?.page.id !== scene.page.id || this.findDeckPage(now)?.file !== deckPage?.file) return;
+      if (read) notebooks.texts.keep(scene.page.id, lines);
+      notebooks.lattices.keep(id, lattices);
+      store.tables.run('DELETE FROM misread_scenes WHERE scene = ?', id);
+      store.scenes.edit(id, { text: textOf(lines) });
     });
   }
 
-  /** Of handwriting Tesseract reads next to nothing, and invents the rest. */
-  private async recognise({ kind, page }: StoredScene) {
-    return kind === 'board' ? [] : this.worker.run((jobs) => jobs.recognise(this.needs.store.pages.fileOf(page)));
+  private findDeckPage(scene: StoredScene): StoredDeckPage | undefined {
+    const { store, notebooks } = this.needs;
+    const lecture = store.lectures.get(ADMIN, scene.lecture);
+    return lecture && notebooks.deckPageOf(lecture, scene);
   }
 }

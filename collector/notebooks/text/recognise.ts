@@ -2,6 +2,7 @@ import sharp from 'sharp';
 import Tesseract from 'tesseract.js';
 import { packagePath } from '../../../common/index.js';
 import type { TextLine } from '../notebook.js';
+import { roundShare } from './lattice.js';
 import { lightenTitleBars } from './title-bars.js';
 
 /** At this size a slide's letters are about as tall as those that Tesseract was trained on. */
@@ -24,8 +25,8 @@ async function startEngine(): Promise<Tesseract.Worker> {
   return worker;
 }
 
-async function prepare(file: string) {
-  const resized = sharp(file).resize(READING_PIXELS, READING_PIXELS, { fit: 'inside' });
+async function prepare(jpeg: Uint8Array) {
+  const resized = sharp(jpeg).resize(READING_PIXELS, READING_PIXELS, { fit: 'inside' });
   const { data, info } = await resized.greyscale().raw().toBuffer({ resolveWithObject: true });
   const { width, height } = info;
   lightenTitleBars({ data, width, height });
@@ -49,14 +50,12 @@ function cleanLine({ words }: Tesseract.Line, page: { width: number; height: num
   const edges = (edge: keyof Tesseract.Bbox): number[] => kept.map(({ bbox }) => bbox[edge]);
   const [left, top] = [Math.min(...edges('x0')) / page.width, Math.min(...edges('y0')) / page.height];
   const [right, bottom] = [Math.max(...edges('x1')) / page.width, Math.max(...edges('y1')) / page.height];
-  const rounded = (share: number): number => Number(share.toFixed(4));
-  return [{ text, box: [rounded(left), rounded(top), rounded(right - left), rounded(bottom - top)] }];
+  return [{ text, box: [roundShare(left), roundShare(top), roundShare(right - left), roundShare(bottom - top)] }];
 }
 
-/** The English and German text in a picture, from language data inside the package. A damaged picture has none. */
-export async function recognise(file: string): Promise<TextLine[]> {
-  const picture = await prepare(file).catch(() => undefined);
-  if (!picture) return [];
+/** The English and German type in a picture, from language data inside the package. */
+export async function recognise(jpeg: Uint8Array): Promise<TextLine[]> {
+  const picture = await prepare(jpeg);
   engine ??= startEngine();
   const { data } = await (await engine).recognize(picture.data, {}, { blocks: true, text: false });
   const lines = (data.blocks ?? []).flatMap(({ paragraphs }) => paragraphs.flatMap(({ lines }) => lines));

@@ -6,6 +6,20 @@ import { matchOf, type Term } from './query.js';
 /** With a space on each side, every word has something before and after it. */
 const indexed = (column: string): string => `' ' || replace(${column}, char(10), ' ') || ' '`;
 
+/** Lectures and courses take their ids from one series, so one index holds both. */
+const indexTitles = (table: string, column: string): string =>
+  `INSERT INTO titles (rowid, text) SELECT id, ${indexed(column)} FROM ${table};
+   CREATE TRIGGER ${table}_titled AFTER INSERT ON ${table} BEGIN
+     INSERT INTO titles (rowid, text) VALUES (new.id, ${indexed(`new.${column}`)});
+   END;
+   CREATE TRIGGER ${table}_retitled AFTER UPDATE OF ${column} ON ${table} WHEN new.${column} <> old.${column} BEGIN
+     DELETE FROM titles WHERE rowid = old.id;
+     INSERT INTO titles (rowid, text) VALUES (new.id, ${indexed(`new.${column}`)});
+   END;
+   CREATE TRIGGER ${table}_untitled AFTER DELETE ON ${table} BEGIN
+     DELETE FROM titles WHERE rowid = old.id;
+   END;`;
+
 const FORMAT = [
   `CREATE TABLE recognised_pages (page INTEGER PRIMARY KEY REFERENCES pages ON DELETE CASCADE, lines TEXT NOT NULL) STRICT;
 
@@ -19,7 +33,35 @@ const FORMAT = [
    CREATE TRIGGER scene_text_deleted AFTER DELETE ON scenes BEGIN
      DELETE FROM scene_texts WHERE rowid = old.id;
    END;`,
+
+  // Scenes from before this step were read by rules that let garbage through, and their handwriting not at all.
+  `CREATE TABLE misread_scenes (scene INTEGER PRIMARY KEY REFERENCES scenes ON DELETE CASCADE) STRICT;
+   INSERT INTO misread_scenes SELECT id FROM scenes WHERE text IS NOT NULL;
+
+   CREATE VIRTUAL TABLE titles
+     USING fts5(text, content = '', contentless_delete = 1, tokenize = 'trigram remove_diacritics 1');
+   ${indexTitles('lectures', 'title')}
+   ${indexTitles('courses', 'name')}`,
 ];
+
+export interface SearchFilter {
+  course?: number;
+  /** A scene's id. */
+  before?: number;
+  limit: number;
+}
+
+/**
+ * A condition on a scene's id, with the parameter `course`. A course has few scenes and a common word has many, so
+ * those few are listed once and each match is looked up among them. The plus keeps SQLite from asking the index anew
+ * for each.
+ */
+export function listedFor(viewer: Viewer, { course }: SearchFilter, id: string): string {
+  if (viewer.role === 'admin' && course === undefined) return '1';
+  const visible = visibleTo(viewer);
+  return `+${id} IN (SELECT scenes.id FROM lectures JOIN scenes ON lecture = lectures.id
+          WHERE ${visible.lecture()} AND ${visible.scene()} ${course === undefined ? '' : 'AND course = :course'})`;
+}
 
 export const textOf = (lines: readonly TextLine[]): string => lines.map(({ text }) => text).join('\n');
 
@@ -42,17 +84,30 @@ export class Texts {
   }
 
   /** The ids of the scenes that have all the terms, the highest first. */
-  search(viewer: Viewer, terms: Term[], filter: { course?: number; before?: number; limit: number }): number[] {
-    if (terms.length === 0) return [];
+  search(viewer: Viewer, terms: Term[], filter: SearchFilter): number[] {
     const { course = null, before = Number.MAX_SAFE_INTEGER, limit } = filter;
-    const visible = visibleTo(viewer);
-    // A course has few scenes and a common word has many, so those few are listed once and each match is looked up
-    // among them. The plus keeps SQLite from asking the index anew for each.
-    const within = `AND +rowid IN (SELECT scenes.id FROM lectures JOIN scenes ON lecture = lectures.id
-                    WHERE ${visible.lecture()} AND ${visible.scene()} ${course === null ? '' : 'AND course = :course'})`;
     const select = `SELECT rowid AS id FROM scene_texts WHERE scene_texts MATCH :match AND rowid < CAST(:before AS INT)
-                    ${viewer.role === 'admin' && course === null ? '' : within} ORDER BY rowid DESC LIMIT :limit`;
+                    AND ${listedFor(viewer, filter, 'rowid')} ORDER BY rowid DESC LIMIT :limit`;
     const rows = this.store.tables.all<{ id: number }>(select, { match: matchOf(terms), before, course, limit });
+    return rows.map(({ id }) => id);
+  }
+
+  /** The same for the lectures or the courses, by their titles. */
+  searchTitles(
+    viewer: Viewer,
+    terms: Term[],
+    table: 'lectures' | 'courses',
+    { course, limit }: SearchFilter,
+  ): number[] {
+    const visible = visibleTo(viewer);
+    const [isVisible, courseId] = table === 'lectures' ? [visible.lecture(), 'course'] : [visible.course(), 'id'];
+    const select = `SELECT id FROM titles CROSS JOIN ${table} ON id = titles.rowid WHERE titles MATCH :match AND ${isVisible}
+                    AND (:course IS NULL OR ${courseId} = :course) ORDER BY titles.rowid DESC LIMIT :limit`;
+    const rows = this.store.tables.all<{ id: number }>(select, {
+      match: matchOf(terms),
+      course: course ?? null,
+      limit,
+    });
     return rows.map(({ id }) => id);
   }
 }

@@ -1,8 +1,8 @@
 import { serve } from '../../../common/index.js';
-import { recognise } from '../text/recognise.js';
+import { readPage } from '../text/read-page.js';
 import { matchStoredDeck, unpackDeck } from '../uploads/deck-files.js';
 
-const jobs = { recognise, unpackDeck, matchStoredDeck };
+const jobs = { readPage, unpackDeck, matchStoredDeck };
 export type Jobs = typeof jobs;
 
 serve(jobs);

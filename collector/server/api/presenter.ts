@@ -2,6 +2,7 @@ import { findHeading } from '../../notebooks/notebook.js';
 import { editionOf, type Notebooks } from '../../notebooks/notebooks.js';
 import type { StoredDeck } from '../../notebooks/uploads/decks.js';
 import {
+  ADMIN,
   type Course,
   type Lecture,
   mayEdit,
@@ -53,16 +54,12 @@ export class Presenter {
 
   lecture(viewer: Viewer, lecture: Lecture): LectureShape {
     const { room, released } = lecture;
-    const [{ boards, slides, best, sha256 }] = this.store.tables.all<{
-      boards: number;
-      slides: number;
-      best: string | null;
-      sha256: string;
-    }>(
-      `SELECT total(kind = 'board') AS boards, total(kind = 'slide') AS slides, max(interest), key AS best, sha256
-       FROM scenes JOIN pages ON pages.id = page WHERE lecture = ? AND NOT hidden`,
+    const [{ boards, slides, best }] = this.store.tables.all<{ boards: number; slides: number; best: number | null }>(
+      `SELECT total(kind = 'board') AS boards, total(kind = 'slide') AS slides, max(interest), id AS best
+       FROM scenes WHERE lecture = ? AND NOT hidden`,
       lecture.id,
     );
+    const cover = best === null ? undefined : this.store.scenes.get(ADMIN, best);
     return {
       ...this.heading(viewer, lecture),
       room,
@@ -71,14 +68,13 @@ export class Presenter {
       edition: editionOf(lecture),
       boards,
       slides,
-      cover: best === null ? null : imagePath(lecture, best, sha256),
+      cover: cover ? (this.crispImage(lecture, cover) ?? imagePath(lecture, cover.key, cover.page.sha256)) : null,
       mayEdit: mayEdit(viewer, lecture.course),
     };
   }
 
   scene(lecture: Lecture, scene: StoredScene): SceneShape {
     const { key, parts, page } = scene;
-    const deckPage = this.notebooks.deckPageOf(lecture, scene);
     return {
       ...scene,
       id: key,
@@ -87,7 +83,7 @@ export class Presenter {
       image: imagePath(lecture, key, page.sha256),
       width: page.width,
       height: page.height,
-      crispImage: deckPage ? deckImagePath(lecture, deckPage.place) : null,
+      crispImage: this.crispImage(lecture, scene),
     };
   }
 
@@ -105,5 +101,10 @@ export class Presenter {
         image: deckImagePath(lecture, place),
       })),
     };
+  }
+
+  private crispImage(lecture: Lecture, scene: StoredScene): string | null {
+    const deckPage = this.notebooks.deckPageOf(lecture, scene);
+    return deckPage ? deckImagePath(lecture, deckPage.place) : null;
   }
 }

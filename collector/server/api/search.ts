@@ -1,38 +1,97 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import { cutExcerpt, MAX_QUERY_LETTERS, parseTerms } from '../../notebooks/text/query.js';
+import { cutExcerpt, findTerms, MAX_QUERY_LETTERS, parseTerms, type Term } from '../../notebooks/text/query.js';
+import { spotInLattices, spotOnPage } from '../../notebooks/text/spotting.js';
+import type { SearchFilter } from '../../notebooks/text/texts.js';
+import type { Lecture, StoredScene, Viewer } from '../../store/index.js';
 import { found } from '../http-error.js';
+import { sceneParams } from './lookups.js';
 import { typed } from './openapi.js';
 import { listOf, paginate, pagingBy } from './paging.js';
 import type { Services } from './services.js';
-import { hitSchema } from './shapes.js';
+import {
+  type HitShape,
+  hitSchema,
+  type MarksShape,
+  marksSchema,
+  type TitleHitsShape,
+  titleHitsSchema,
+} from './shapes.js';
 
+const MOST_TITLES = 10;
+
+const q = z
+  .string('say what to search for')
+  .max(MAX_QUERY_LETTERS, `use at most ${MAX_QUERY_LETTERS} letters`)
+  .describe('Words or parts of words, which must all be on the page. "Quotes" keep words together.');
 const querystring = z.object({
-  q: z
-    .string('say what to search for')
-    .max(MAX_QUERY_LETTERS, `use at most ${MAX_QUERY_LETTERS} letters`)
-    .describe('Words or parts of words, which must all be on the page. "Quotes" keep words together.'),
+  q,
   course: z.string().optional().describe("A course's id or name"),
   ...pagingBy(z.number()),
 });
 
+/** A misreading is no use to anybody, so what was only spotted is given as it was asked for. */
+function quote(text: string, terms: Term[]): HitShape['excerpt'] {
+  const spotted = terms.filter((term) => findTerms(text, [term]).length === 0);
+  const pieces = spotted.flatMap(([word]) => [
+    { text: ' … ', matches: false },
+    { text: word, matches: true },
+  ]);
+  return spotted.length < terms.length ? [...cutExcerpt(text, terms), ...pieces] : pieces.slice(1);
+}
+
 export function searchRoutes(app: FastifyInstance, { store, find, present, notebooks }: Services): void {
+  const { texts, lattices } = notebooks;
+
+  /** The scenes that have each term in their text, or else in what was not read for sure. */
+  function findScenes(viewer: Viewer, terms: Term[], filter: SearchFilter): number[] {
+    const ids = new Set(texts.search(viewer, terms, filter));
+    const has = (id: number, term: Term): boolean =>
+      findTerms(store.scenes.get(viewer, id)?.text ?? '', [term]).length > 0 ||
+      spotInLattices(term, lattices.ofScene(id)).length > 0;
+    // Below the last of a full list, nothing could get into it.
+    const least = ids.size < filter.limit ? 0 : Math.min(...ids);
+    for (const term of terms) {
+      let count = 0;
+      for (const id of lattices.search(viewer, term, { ...filter, after: least })) {
+        if (!terms.every((other) => other === term || has(id, other))) continue;
+        ids.add(id);
+        if (++count === filter.limit) break;
+      }
+    }
+    return [...ids].sort((a, b) => b - a).slice(0, filter.limit);
+  }
+
+  function findTitles(viewer: Viewer, terms: Term[], course?: number): TitleHitsShape {
+    const list = (table: 'lectures' | 'courses'): number[] =>
+      terms.length > 0 ? texts.searchTitles(viewer, terms, table, { course, limit: MOST_TITLES }) : [];
+    const courses = list('courses').map((id) => found(store.courses.get(viewer, id), 'course'));
+    return {
+      courses: courses.map(({ key, name }) => ({ id: key, name })),
+      lectures: list('lectures').map((id) => present.heading(viewer, found(store.lectures.get(viewer, id), 'lecture'))),
+    };
+  }
+
+  function mark(lecture: Lecture, scene: StoredScene, terms: Term[]): MarksShape {
+    const text = notebooks.textOn(lecture, scene);
+    return terms.flatMap((term) => spotOnPage(term, text)).map(({ box }) => box);
+  }
+
   typed(app).get(
     '/api/search',
     {
       schema: {
-        summary: 'Search the text of the slides, the latest to arrive first',
+        summary: 'Search slides, handwriting, titles and courses, the latest to arrive first',
         tags: ['Search'],
         querystring,
-        response: { 200: listOf(hitSchema) },
+        response: { 200: listOf(hitSchema).extend(titleHitsSchema.shape) },
       },
     },
     (request) => {
       const { viewer, query } = request;
       const terms = parseTerms(query.q);
-      const course = find.courseFilter(viewer, query.course);
-      const ids = notebooks.texts.search(viewer, terms, { course, before: query.after, limit: query.limit + 1 });
-      return paginate(request, ids, {
+      const filter = { course: find.courseFilter(viewer, query.course), before: query.after, limit: query.limit + 1 };
+      const hits = paginate(request, terms.length > 0 ? findScenes(viewer, terms, filter) : [], {
         keyOf: (id) => id,
         itemOf(id) {
           const scene = found(store.scenes.get(viewer, id), 'scene');
@@ -40,10 +99,29 @@ export function searchRoutes(app: FastifyInstance, { store, find, present, noteb
           return {
             lecture: present.heading(viewer, lecture),
             scene: present.scene(lecture, scene),
-            excerpt: cutExcerpt(scene.text ?? '', terms),
+            excerpt: quote(scene.text ?? '', terms),
+            marks: mark(lecture, scene, terms),
           };
         },
       });
+      return { ...hits, ...findTitles(viewer, query.after === undefined ? terms : [], filter.course) };
+    },
+  );
+
+  typed(app).get(
+    '/api/lectures/:lecture/scenes/:scene/marks',
+    {
+      schema: {
+        summary: 'Find words on one page',
+        tags: ['Search'],
+        params: sceneParams,
+        querystring: z.object({ q }),
+        response: { 200: marksSchema },
+      },
+    },
+    (request) => {
+      const { lecture, scene } = find.scene(request);
+      return mark(lecture, scene, parseTerms(request.query.q));
     },
   );
 }

@@ -96,14 +96,26 @@ export const notebookSchema = z
   .meta({ id: 'Notebook' });
 export type NotebookShape = z.infer<typeof notebookSchema>;
 
+export const marksSchema = z
+  .array(z.tuple([z.number(), z.number(), z.number(), z.number()]).readonly())
+  .describe('Where the words stand: x, y, width and height, as shares of the page');
+export type MarksShape = z.infer<typeof marksSchema>;
+
 export const hitSchema = z
   .object({
     lecture: lectureSchema.pick({ id: true, title: true, course: true, startedAt: true }),
     scene: sceneSchema,
     excerpt: z.array(z.object({ text: z.string(), matches: z.boolean() })).describe('Plain text, in pieces'),
+    marks: marksSchema,
   })
   .meta({ id: 'Hit' });
 export type HitShape = z.infer<typeof hitSchema>;
+
+export const titleHitsSchema = z.object({
+  courses: z.array(courseSchema.pick({ id: true, name: true })).describe('Those whose name has the words'),
+  lectures: z.array(hitSchema.shape.lecture).describe('The latest of those whose title has the words'),
+});
+export type TitleHitsShape = z.infer<typeof titleHitsSchema>;
 
 export const hallSchema = z
   .object({

@@ -1,7 +1,7 @@
 import { dewarp, mapView, opticsOf, planeOf } from '../../../capture/index.js';
 import type { Trace } from '../../explain/trace.js';
 import { sum } from '../../image/statistics.js';
-import { LINE_HEIGHT, rateLetters } from '../../models/text-reader.js';
+import { type Column, LINE_HEIGHT, openTextReader, readBest, type TextReader } from '../../models/text-reader.js';
 import type { Finding } from './findings.js';
 
 /** Aspects of a line: a shorter one is a sign or two, and a longer one is squeezed to save time. */
@@ -13,6 +13,8 @@ const STRETCH = 1.2;
 const SURE = 0.9;
 /** One way round must have so many more sure letters than the other, and so many times as many. */
 const LEAD = { letters: 12, times: 1.8 };
+
+const countSure = (columns: Column[]): number => readBest(columns).filter(({ chance }) => chance > SURE).length;
 
 /** Sure letters on the surface with the most writing: as the still has it, and with left and right swapped. */
 async function countLetters(findings: readonly Pick<Finding, 'seen'>[]): Promise<[number, number]> {
@@ -29,9 +31,13 @@ async function countLetters(findings: readonly Pick<Finding, 'seen'>[]): Promise
     const size = { width: Math.round(STRETCH * LINE_HEIGHT * Math.min(aspect, ASPECTS.most)), height: LINE_HEIGHT };
     return [false, true].map((mirror) => mapView({ optics: opticsOf(lens, still), quad, size, mirror }));
   });
-  const counts = (await rateLetters(await dewarp(still, maps))).map(
-    (letters) => letters.filter((chance) => chance > SURE).length,
-  );
+  // The network is needed once in a lecture, so it is not kept in memory.
+  const [reader, counts]: [TextReader, number[]] = [await openTextReader(), []];
+  try {
+    for (const line of await dewarp(still, maps)) counts.push(countSure(await reader.read(line)));
+  } finally {
+    await reader.close();
+  }
   return [sum(counts.filter((_, i) => i % 2 === 0)), sum(counts.filter((_, i) => i % 2 === 1))];
 }
 

@@ -31,6 +31,7 @@ test('writes the files of format 1', async () => {
     'pages',
     'pages/001.jpg',
     'sequence.jsonl',
+    'text.json',
   ]);
   const { parts, spans, stills } = board;
   const scene = { id: 'a', kind: 'board', image: 'pages/001.jpg', from: 10, to: 152, interest: 0.83, deckPage: null };

@@ -6,8 +6,8 @@ import { lectureHeader, noiseScenes, sceneOf, testHall } from '../../support/lec
 import { pageWith } from '../../support/pages.js';
 
 /** A collector with one hall. `get` and `send` speak JSON, as the admin unless a token is given. */
-export async function testLibrary({ config = {}, onCommand = undefined, ...options } = {}) {
-  const campus = await testCampus({ ...options, config: { recogniseText: false, ...config } });
+export async function testLibrary({ onCommand = undefined, ...options } = {}) {
+  const campus = await testCampus(options);
   const hall = testHall(campus.brokerUrl, { onCommand });
   const get = async (path: string, token = campus.token) => (await campus.ask(path, { token })).json();
   const send = (method: string, path: string, json?: unknown, token = campus.token) =>

@@ -73,6 +73,18 @@ test("pages through the hits of a student's own courses", async () => {
   expect((await get(searchPath('free path'))).items).toEqual([]);
 });
 
+test("finds lectures and courses by their titles, among a student's own", async () => {
+  const { get, send, teach, passFor } = await testLibrary();
+  await teach('L1', { title: 'Statistical tests' });
+  await teach('other', { title: 'Statistical mechanics', course: 'Physics' });
+  const { token } = passFor('student');
+  const titlesOf = ({ courses, lectures }) => [...courses, ...lectures].map(({ name, title }) => name ?? title);
+
+  expect(titlesOf(await get(searchPath('statist'), token))).toEqual(['Statistics', 'Statistical tests']);
+  await send('PATCH', '/api/lectures/L1', { title: 'Variance' });
+  expect(titlesOf(await get(searchPath('statistical')))).toEqual(['Statistical mechanics']);
+});
+
 test('whatever is typed stays text', async () => {
   const { send, teachTexts } = await testLibrary();
   await teachTexts('L1', ['a (b) * "c" \\ NEAR: İß 😀']);

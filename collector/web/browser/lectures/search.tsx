@@ -1,16 +1,18 @@
 import { coursePath, lecturePath } from '../../../links.js';
 import { dateOf, joined, kindOf, timeOf } from '../../../notebooks/captions.js';
-import type { CourseShape, HitShape } from '../../../server/api/shapes.js';
+import type { CourseShape, HitShape, TitleHitsShape } from '../../../server/api/shapes.js';
+import { Marks } from '../notebook/marks.js';
 import { Empty, More, PageHead, type PageProps, Pending, pathOf, useApi, usePaged } from '../shell/index.js';
 import { small } from './lecture-list.js';
 import { SearchBox } from './search-box.js';
 
-function Hit({ hit: { lecture, scene, excerpt } }: { hit: HitShape }) {
+function Hit({ hit: { lecture, scene, excerpt, marks }, words }: { hit: HitShape; words: string }) {
   return (
     <li>
-      <a class="entry" href={lecturePath(lecture.id) + pathOf`?scene=${scene.id}`}>
-        <span class="thumbnail">
+      <a class="entry" href={lecturePath(lecture.id) + pathOf`?scene=${scene.id}&q=${words}`}>
+        <span class="thumbnail marked">
           <img src={small(scene.crispImage ?? scene.image)} alt="" loading="lazy" />
+          <Marks marks={marks} page={scene} />
         </span>
         <span class="about">
           <b>{scene.heading || kindOf(scene)}</b>
@@ -33,20 +35,40 @@ function Hit({ hit: { lecture, scene, excerpt } }: { hit: HitShape }) {
   );
 }
 
+function Titles({ courses, lectures }: TitleHitsShape) {
+  return (
+    <ul class="title-hits" aria-label="Courses and lectures">
+      {courses.map(({ id, name }) => (
+        <li key={id}>
+          <a href={coursePath(id)}>{name}</a> <span class="faint small">Course</span>
+        </li>
+      ))}
+      {lectures.map(({ id, title, course, startedAt }) => (
+        <li key={id}>
+          <a href={lecturePath(id)}>{title}</a>{' '}
+          <span class="faint small">{joined(course?.name, dateOf(startedAt, { dateStyle: 'medium' }))}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 export function Page({ query }: PageProps) {
   const [words, courseId] = [query.get('q')?.trim() ?? '', query.get('course') || undefined];
   const asked = new URLSearchParams({ q: words, limit: '20', ...(courseId && { course: courseId }) });
   const { data: hits, error, more } = usePaged<HitShape>(words ? `/api/search?${asked}` : undefined);
+  const { data: titles } = useApi<TitleHitsShape>(words ? `/api/search?${asked}` : undefined);
   const { data: course } = useApi<CourseShape>(courseId && pathOf`/api/courses/${courseId}`);
 
   function content() {
     if (!words) return <Empty>Type words or parts of words. "Quotes" keep words together.</Empty>;
     if (!hits) return <Pending error={error} />;
-    if (hits.length === 0) return <Empty>No slide has “{words}”. Handwriting on boards is not searched.</Empty>;
+    if (hits.length === 0)
+      return <Empty>No page has “{words}”. Unclear handwriting is found best by its longer words.</Empty>;
     return (
       <ul class="entries" aria-label="Hits">
         {hits.map((hit) => (
-          <Hit key={hit.scene.image} hit={hit} />
+          <Hit key={hit.scene.image} hit={hit} words={words} />
         ))}
       </ul>
     );
@@ -60,6 +82,7 @@ export function Page({ query }: PageProps) {
         below={course && <a href={pathOf`/search?q=${words}`}>Search all courses instead</a>}
       />
       <SearchBox course={courseId} words={words} />
+      {titles && titles.courses.length + titles.lectures.length > 0 && <Titles {...titles} />}
       {content()}
       <More more={more} />
     </>

@@ -2,7 +2,7 @@ import { useRef, useState } from 'preact/hooks';
 import { coursePath } from '../../../links.js';
 import { countsOf, joined, occasionOf } from '../../../notebooks/captions.js';
 import { topScenes } from '../../../notebooks/outline.js';
-import type { NotebookShape } from '../../../server/api/shapes.js';
+import type { MarksShape, NotebookShape } from '../../../server/api/shapes.js';
 import { LectureBadges } from '../lectures/lecture-list.js';
 import {
   Empty,
@@ -60,6 +60,10 @@ export function Page({ params, query }: PageProps) {
   const [asked, setAsked] = useState(Math.floor(Number(query.get('top'))) || undefined);
   /** Once the page was seen without the zoom, opening that was a step in the history. */
   const wasUnzoomed = useRef(false);
+  const [words, searched] = [query.get('q'), query.get('scene')];
+  const { data: marks } = useApi<MarksShape>(
+    words && searched ? path + pathOf`/scenes/${searched}/marks?q=${words}` : undefined,
+  );
   if (!notebook) return <Pending error={error} />;
 
   const { lecture, deckPages } = notebook;
@@ -132,6 +136,7 @@ export function Page({ params, query }: PageProps) {
         <Zoom
           sheets={sheets}
           open={open}
+          marks={marks}
           onTurn={({ id }) => change({ [opened]: id })}
           onClose={() => (wasUnzoomed.current ? history.back() : change({ [opened]: undefined }))}
         />

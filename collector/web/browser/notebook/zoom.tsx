@@ -1,12 +1,16 @@
 import { useState } from 'preact/hooks';
+import type { MarksShape } from '../../../server/api/shapes.js';
 import { Dialog, Icon } from '../shell/index.js';
 import { usePanZoom } from '../shell/pan-zoom.js';
 import { useGestures } from './gestures.js';
+import { Marks } from './marks.js';
 import type { Sheet } from './sheets.js';
 
 interface Props {
   sheets: Sheet[];
   open: Sheet;
+  /** Of the words that were searched for. */
+  marks?: MarksShape;
   onTurn: (sheet: Sheet) => void;
   onClose: () => void;
 }
@@ -28,7 +32,7 @@ const Tool = ({ icon, label, onClick, isOff }: ToolProps) => (
 );
 
 /** One page over the whole window. */
-export function Zoom({ sheets, open, onTurn, onClose }: Props) {
+export function Zoom({ sheets, open, marks, onTurn, onClose }: Props) {
   const [wantsPhotograph, setWantsPhotograph] = useState(false);
   const [size, setSize] = useState({ width: 1, height: 1 });
   const view = usePanZoom<HTMLDivElement>(size, { maxZoom: MAX_ZOOM });
@@ -79,6 +83,7 @@ export function Zoom({ sheets, open, onTurn, onClose }: Props) {
           onLoad={({ currentTarget: image }) => setSize({ width: image.naturalWidth, height: image.naturalHeight })}
           draggable={false}
         />
+        {marks && <Marks marks={marks} page={size} style={{ translate, scale: String(zoom) }} />}
       </div>
       <footer>
         <Tool icon="previous" label="Previous page" isOff={place === 0} onClick={() => turn(-1)} />

@@ -1,0 +1,70 @@
+import type { Size } from '../../../capture/index.js';
+import type { Column, ReadLine } from '../../../inference/index.js';
+import type { TextLine } from '../notebook.js';
+import { foldLetters } from './query.js';
+
+/**
+ * A line with every letter that it may hold, since the best reading of handwriting is right for only half its words.
+ * `text` is that reading, for the PDF's text layer, and is never shown.
+ */
+export interface Lattice extends TextLine {
+  /**
+   * Columns from left to right, parted by spaces. Each is a run of pairs: a small letter without accents, or `_` for
+   * none, and its cost as a digit to base 36.
+   */
+  guesses: string;
+}
+
+/** What has been read on a page. Only `lines` are sure enough to be shown. */
+export interface PageText {
+  lines: TextLine[];
+  /** Of all the writing that is not in `lines`. */
+  lattices: Lattice[];
+}
+
+export const BLANK = '_';
+/** A cost is the logarithm of how much likelier the column's best letter is. It is stored in these steps. */
+export const COST_STEP = 1 / 3;
+/** Dearer guesses are not kept, and nor are more than so many of a column. */
+const [MOST_COST, MOST_GUESSES] = [9, 8];
+/** The reader was made for Chinese too, and sees its signs in any scribble. */
+const HAN = /\p{Script=Han}/u;
+
+function encodeColumn(column: Column): string {
+  const chances = new Map<string, number>();
+  for (const [rank, { letter, chance }] of column.entries()) {
+    if (rank > 0 && HAN.test(letter)) continue;
+    const plain = foldLetters(letter)[0] ?? BLANK;
+    chances.set(plain, (chances.get(plain) ?? 0) + chance);
+  }
+  const ranked = [...chances].sort((a, b) => b[1] - a[1]);
+  return ranked
+    .map(([letter, chance]) => ({ letter, cost: Math.log(ranked[0][1] / chance) }))
+    .filter(({ letter, cost }, rank) => cost <= MOST_COST && (rank < MOST_GUESSES || letter === BLANK))
+    .map(({ letter, cost }) => letter + Math.round(cost / COST_STEP).toString(36))
+    .join('');
+}
+
+export const roundShare = (share: number): number => Number(share.toFixed(4));
+
+export function encodeLattice({ corners, text, columns }: ReadLine, page: Size): Lattice {
+  const [xs, ys] = [page.width, page.height].map((side, axis) =>
+    corners.map((corner) => Math.min(1, Math.max(0, corner[axis] / side))),
+  );
+  const [x, y] = [Math.min(...xs), Math.min(...ys)];
+  return {
+    text: text.replace(new RegExp(HAN, 'gu'), '').trim(),
+    box: [roundShare(x), roundShare(y), roundShare(Math.max(...xs) - x), roundShare(Math.max(...ys) - y)],
+    guesses: columns.map(encodeColumn).join(' '),
+  };
+}
+
+/** For each column, the cost of each of its letters. */
+export function decodeGuesses(guesses: string): Map<string, number>[] {
+  return guesses.split(' ').map((column) => {
+    const costs = new Map<string, number>();
+    for (let at = 0; at < column.length; at += 2)
+      costs.set(column[at], COST_STEP * Number.parseInt(column[at + 1], 36));
+    return costs;
+  });
+}
