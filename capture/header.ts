@@ -22,12 +22,13 @@ export async function readMetadata(source: Uint8Array | string): Promise<Metadat
   }
 }
 
-/** Looks at the header only. Throws an InputError for what is no still. */
+/** Looks at the header only, unless that is `known`. Throws an InputError for what is no still. */
 export async function readHeader(
   name: string,
   source: Uint8Array | string,
+  known?: Metadata,
 ): Promise<Size & { format: string; exif?: Buffer }> {
-  const header = await readMetadata(source);
+  const header = known ?? (await readMetadata(source));
   if (!header || !(isComplete[header.format] || header.compression === 'hevc')) {
     throw new InputError(`${name} is not a readable JPEG, PNG, WebP or HEIC picture: convert it or copy it again`);
   }
@@ -41,8 +42,8 @@ export async function readHeader(
 }
 
 /** Checks a picture without decoding it. Throws an InputError if it is truncated, too large or no picture. */
-export async function readStill({ name, seconds, bytes }: Omit<Still, keyof Size>): Promise<Still> {
-  const { width, height, format } = await readHeader(name, bytes);
+export async function readStill({ name, seconds, bytes }: Omit<Still, keyof Size>, known?: Metadata): Promise<Still> {
+  const { width, height, format } = await readHeader(name, bytes, known);
   if (!isComplete[format]?.(bufferOf(bytes))) throw new InputError(`${name} is truncated: copy it again`);
   return { name, seconds, bytes, width, height };
 }

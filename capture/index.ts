@@ -16,7 +16,7 @@ export { findStills, type StillFile, samplesOf } from './recordings/files.js';
 export { readStillFile } from './recordings/folder.js';
 export { isoOf } from './recordings/moment.js';
 export { openRecording } from './recordings/open.js';
-export type { Recording } from './recordings/recording.js';
+export { type Recording, spread } from './recordings/recording.js';
 export { CHAPTERS_HEADER, type Cue, readSubtitles } from './recordings/subtitles.js';
 export type { Still } from './still.js';
 export { kernelsOf, type Workspace } from './workspace.js';

@@ -15,6 +15,7 @@ export function openProgress(): Progress {
   return {
     start(total) {
       const format = total ? '{bar} {value}/{total} stills{pages}, {eta_formatted} left' : '{value} stills{pages}';
+      bar?.stop();
       bar = new SingleBar({ format, barsize: 30, clearOnComplete: true, etaBuffer: 50, linewrap: true });
       bar.start(total ?? 0, 0, { pages: '' });
     },

@@ -15,13 +15,12 @@ import {
 import { checkWritableFolder, createLog, InputError, type Log, readText, writeAtomically } from '../common/index.js';
 import {
   type Explainer,
+  followRecording,
   loadExplainer,
-  openPipeline,
   type PipelineOptions,
   type PipelineOutput,
   type Room,
   roomForSize,
-  SURVEY_STILLS,
 } from '../inference/index.js';
 import { type LectureHeader, type Outbox, openOutbox, openUplink } from '../sync/index.js';
 import { openProgress, type Progress } from './progress.js';
@@ -106,21 +105,16 @@ async function feedPipeline(
     ).length;
     await options.trace?.write(scenes);
   };
-  const pipeline = await openPipeline({
-    ...options,
-    cores: options.cores ?? Math.min(MOST_CORES, availableParallelism()),
-  });
+  const cores = options.cores ?? Math.min(MOST_CORES, availableParallelism());
+  const onScan = (isDone: boolean): void => (isDone ? progress.start(recording.count) : progress.step());
   try {
-    await pipeline.preview(recording.sample(SURVEY_STILLS));
     outbox.beginLecture(lecture);
-    for await (const still of recording.stills()) {
-      await send(await pipeline.next(still));
+    for await (const output of followRecording(recording, { ...options, cores, onScan })) {
+      await send(output);
       progress.step(pages.size);
     }
-    await send(await pipeline.finish());
-    if (recording.isUntimed && showing < read / 2) source.warnOfTimes();
+    if (recording.isUntimed && Math.max(showing, pages.size) < read / 2) source.warnOfTimes();
   } finally {
-    await pipeline.close();
     if (options.trace) progress.say(`Explained in ${await options.trace.finish(lecture.title)}`);
   }
   if (read === 0) throw new InputError(`${options.source} holds no still that can be read: copy the recording again`);

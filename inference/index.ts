@@ -30,6 +30,7 @@ export const loadTraining = () => import('./training/index.js');
 export const loadExplainer = () => import('./explain/explainer.js');
 export type { Checkpoint } from './checkpoint.js';
 export type { Explainer } from './explain/explainer.js';
+export { followRecording } from './footage/recording.js';
 export { type Card, cardOf, idOf, scoreText } from './models/card.js';
 export { averagePrecision } from './models/detector/average-precision.js';
 export { parseFilters } from './models/filters.js';

@@ -6,7 +6,6 @@ import { promisify } from 'node:util';
 import sharp, { type Metadata } from 'sharp';
 import { codeOf, InputError } from '../../common/index.js';
 import { MAX_PIXELS } from '../codec.js';
-import { readMetadata } from '../header.js';
 
 // Files that the rest of the code could not read, or would read in the wrong colours, become plain sRGB first.
 
@@ -49,8 +48,7 @@ async function decodeHeic(path: string): Promise<Buffer> {
 }
 
 /** The bytes as they are, unless the file is HEIC or has another colour profile than sRGB. */
-export async function toPlainStill(path: string, bytes: Buffer): Promise<Uint8Array> {
-  const header = await readMetadata(bytes);
+export async function toPlainStill(path: string, bytes: Buffer, header?: Metadata): Promise<Uint8Array> {
   if (!header || (!isHeic(header) && (!header.icc || isSrgb(header.icc)))) return bytes;
   const source = isHeic(header) ? await decodeHeic(path) : bytes;
   // libheif has turned the picture already. A damaged one stays as it is, for the checks that name its fault.

@@ -2,6 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { codeOf, InputError } from '../../common/index.js';
+import type { Size } from '../picture.js';
 
 export interface VideoStream {
   /** As ffmpeg counts all streams of a file, from 0. */
@@ -16,7 +17,7 @@ export interface VideoStream {
 
 interface Probe {
   streams?: VideoStream[];
-  format?: { format_name?: string; duration?: string; tags?: { creation_time?: string } };
+  format?: { format_name?: string; start_time?: string; duration?: string; tags?: { creation_time?: string } };
 }
 
 /** JPEG at ffmpeg's best quality, each with its length in front. */
@@ -31,7 +32,7 @@ const missing = (program: string, path: string): InputError =>
 /** Lists the video streams that are no cover pictures. Empty for a file that ffmpeg cannot read. */
 export async function probe(path: string): Promise<Probe> {
   const stream = 'stream=index,width,height,duration,color_space,color_transfer,color_primaries';
-  const entries = `${stream}:format=format_name,duration:format_tags=creation_time`;
+  const entries = `${stream}:format=format_name,start_time,duration:format_tags=creation_time`;
   const args = ['-v', 'error', '-select_streams', 'V', '-show_entries', entries, '-of', 'json', ...inputOf(path)];
   try {
     return JSON.parse((await promisify(execFile)('ffprobe', args)).stdout) as Probe;
@@ -39,6 +40,16 @@ export async function probe(path: string): Promise<Probe> {
     if (codeOf(error) === 'ENOENT') throw missing("ffmpeg's ffprobe", path);
     return {};
   }
+}
+
+/** The sizes of the key frames near some times. A call's recorder changes the size with the bandwidth, or the window. */
+export async function probeSizes(path: string, stream: number, times: readonly number[]): Promise<Size[]> {
+  const frames = ['-skip_frame', 'nokey', '-read_intervals', times.map((time) => `${time}%+#1`).join()];
+  const entries = ['-select_streams', String(stream), '-show_entries', 'frame=width,height', '-of', 'json'];
+  return promisify(execFile)('ffprobe', ['-v', 'error', ...frames, ...entries, ...inputOf(path)]).then(
+    ({ stdout }) => (JSON.parse(stdout) as { frames?: Size[] }).frames ?? [],
+    () => [],
+  );
 }
 
 /** The bodies of a multipart stream whose parts state their length. */
@@ -94,9 +105,19 @@ const REFERENCE_WHITE = 203;
 const HDR_TRANSFERS = ['smpte2084', 'arib-std-b67'];
 const WIDE_PRIMARIES = ['bt2020', 'smpte431', 'smpte432'];
 
-/** The filters that give a frame square pixels and a JPEG's colours. What is brighter than white is clipped. */
-export function filtersFor({ color_space, color_transfer = '', color_primaries = '' }: VideoStream): string {
-  const filters = [`${SQUARE_PIXELS}:out_color_matrix=bt601`, 'setsar=1'];
+/**
+ * The filters that give a frame square pixels and a JPEG's colours. What is brighter than white is clipped. With `size`,
+ * frames of every shape are fitted into that, between bars.
+ */
+export function filtersFor(
+  { color_space, color_transfer = '', color_primaries = '' }: VideoStream,
+  size?: Size,
+): string {
+  const sides = size && `${size.width}:${size.height}`;
+  const scale = sides
+    ? `scale=${sides}:force_original_aspect_ratio=decrease:force_divisible_by=2:eval=frame`
+    : SQUARE_PIXELS;
+  const filters = [`${scale}:out_color_matrix=bt601`, ...(sides ? [`pad=${sides}:-1:-1:eval=frame`] : []), 'setsar=1'];
   const isHdr = HDR_TRANSFERS.includes(color_transfer);
   if (!isHdr && !WIDE_PRIMARIES.includes(color_primaries)) return filters.join();
   // zscale refuses what a file leaves unsaid.

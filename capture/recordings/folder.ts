@@ -1,7 +1,7 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { codeOf, InputError, messageOf } from '../../common/index.js';
-import { readHeader, readStill } from '../header.js';
+import { readHeader, readMetadata, readStill } from '../header.js';
 import { type Size, sizeText } from '../picture.js';
 import type { Still } from '../still.js';
 import { checkHeicDecoder, toPlainStill } from './conversion.js';
@@ -24,19 +24,19 @@ export function unreadable(path: string, error: unknown): InputError {
 /** One still from a file. Errors name the path; the still has the file's name. */
 export async function readStillFile(path: string, seconds = 0): Promise<Still> {
   const bytes = await readFile(path).catch((error: unknown) => Promise.reject(unreadable(path, error)));
-  return {
-    ...(await readStill({ name: path, seconds, bytes: await toPlainStill(path, bytes) })),
-    name: basename(path),
-  };
+  const metadata = await readMetadata(bytes);
+  const plain = await toPlainStill(path, bytes, metadata);
+  const still = await readStill({ name: path, seconds, bytes: plain }, plain === bytes ? metadata : undefined);
+  return { ...still, name: basename(path) };
 }
 
-async function readEntry(folder: string, name: string): Promise<Entry & Size> {
+async function readEntry(folder: string, name: string, checkDecoder: typeof checkHeicDecoder): Promise<Entry & Size> {
   const path = join(folder, name);
   const stats = await stat(path).catch((error: unknown) => Promise.reject(unreadable(path, error)));
   if (stats.isDirectory()) throw new InputError(`${path} is a folder, and only the stills beside it are read`);
   if (!stats.isFile() || !STILL_NAME.test(name)) throw new InputError(`${path} is not a still`);
   const { width, height, format, exif } = await readHeader(path, path);
-  if (format === 'heif') await checkHeicDecoder(path);
+  if (format === 'heif') await checkDecoder(path);
   return { name, width, height, inExif: await momentInExif(exif), inName: momentInName(name) };
 }
 
@@ -58,9 +58,14 @@ export async function readEntries(
   const names = await readdir(folder).catch((error: unknown) => Promise.reject(unreadable(folder, error)));
   const entries: (Entry & Size)[] = [];
   const [refusals, strays]: [string[], Set<string>] = [[], new Set()];
+  let decoder: Promise<void> | undefined;
+  const checkDecoder = (path: string): Promise<void> => {
+    decoder ??= checkHeicDecoder(path);
+    return decoder;
+  };
   for (const name of names.sort()) {
     try {
-      entries.push(await readEntry(folder, name));
+      entries.push(await readEntry(folder, name, checkDecoder));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.push(error.message);
@@ -75,9 +80,6 @@ export async function readEntries(
 export async function openFolder(folder: string, { interval, onSkip }: RecordingOptions): Promise<Recording> {
   const { entries, refusals, strays } = await readEntries(folder);
   const usual = commonestSize(entries);
-  for (const entry of entries.filter((entry) => sizeText(entry) !== usual)) {
-    refusals.push(`${join(folder, entry.name)} has ${sizeText(entry)} pixels, but the lecture's stills have ${usual}`);
-  }
   const reported = new Set<string>();
   const skip = (message: string): void => {
     if (!reported.has(message)) onSkip?.(message, { isLoss: !strays.has(message) });
@@ -96,18 +98,22 @@ export async function openFolder(folder: string, { interval, onSkip }: Recording
     return usable;
   }
 
-  const { stills, startedAt, isUntimed } = buildTimeline(
-    entries.filter((entry) => sizeText(entry) === usual),
-    interval,
-  );
-  return {
-    count: stills.length,
-    startedAt,
-    isUntimed,
-    async *stills({ after } = {}) {
-      const first = stills.findIndex(({ name }) => name === after) + 1;
-      if ((yield* read(stills.slice(first))) === 0 && first === 0) throw noStills(folder);
-    },
-    sample: (count) => read(spread(stills.length, count).map((i) => stills[i])),
-  };
+  function select(isTaken: (entry: Entry & Size) => boolean): Recording {
+    const { stills, startedAt, isUntimed } = buildTimeline(entries.filter(isTaken), interval);
+    return {
+      count: stills.length,
+      startedAt,
+      isUntimed,
+      async *stills({ after } = {}) {
+        for (const entry of entries.filter((one) => !isTaken(one)))
+          skip(`${join(folder, entry.name)} has ${sizeText(entry)} pixels, but the lecture's stills have ${usual}`);
+        const first = stills.findIndex(({ name }) => name === after) + 1;
+        if ((yield* read(stills.slice(first))) === 0 && first === 0) throw noStills(folder);
+      },
+      sample: (count) => read(spread(stills.length, count).map((i) => stills[i])),
+    };
+  }
+
+  const isUsual = (entry: Size): boolean => sizeText(entry) === usual;
+  return { ...select(isUsual), anySize: entries.every(isUsual) ? undefined : select(() => true) };
 }

@@ -35,6 +35,12 @@ export function joinParts(parts: readonly Recording[], interval = DEFAULT_INTERV
     startedAt: parts[0].startedAt,
     isUntimed: parts.some(({ isUntimed }) => isUntimed),
     streams: parts[0].streams,
+    anySize: parts.some(({ anySize }) => anySize)
+      ? joinParts(
+          parts.map((part) => part.anySize ?? part),
+          interval,
+        )
+      : undefined,
     get videos() {
       return parts.flatMap(({ videos = [] }, part) => videos.map(({ path }) => ({ path, from: starts[part] })));
     },

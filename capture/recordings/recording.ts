@@ -12,6 +12,8 @@ export interface Recording {
   streams?: number[];
   /** The video files that it is made of, and the second at which each begins. Exact once all stills are read. */
   videos?: { path: string; from: number }[];
+  /** Of a folder whose stills differ in size: all of them, and not only those of the commonest size. */
+  anySize?: Recording;
   /** `after` names a still to go on behind. A name that is not there starts at the beginning. */
   stills(options?: { after?: string }): AsyncIterable<Still>;
   /** At most `count` stills, evenly spread and in order. */

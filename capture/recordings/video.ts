@@ -2,13 +2,16 @@ import { parse } from 'node:path';
 import { InputError } from '../../common/index.js';
 import { MAX_PIXELS } from '../codec.js';
 import { readStill } from '../header.js';
+import { sizeText } from '../picture.js';
 import type { Still } from '../still.js';
-import { extractFrames, filtersFor, probe } from './ffmpeg.js';
+import { extractFrames, filtersFor, probe, probeSizes } from './ffmpeg.js';
 import { isoOf, momentInDate } from './moment.js';
 import { DEFAULT_INTERVAL_SECONDS, type Recording, type RecordingOptions, spread } from './recording.js';
 
 /** ffmpeg also opens single pictures, and draws any text file as a video. */
 const NOT_A_VIDEO = /^(tty|image2|.*_pipe)$/;
+/** At so many places a video is asked for the size of its frames. */
+const SIZE_PROBES = 12;
 
 export async function openVideo(path: string, options: RecordingOptions): Promise<Recording> {
   const { interval = DEFAULT_INTERVAL_SECONDS, onSkip } = options;
@@ -21,15 +24,22 @@ export async function openVideo(path: string, options: RecordingOptions): Promis
   if (!stream?.width || !stream.height || NOT_A_VIDEO.test(format?.format_name ?? '')) {
     throw new InputError(`${path} is not a video that ffmpeg can read: name an intact video, or a folder of stills`);
   }
-  if (stream.width * stream.height > MAX_PIXELS) {
-    throw new InputError(`${path} is above the limit of ${MAX_PIXELS / 1e6} megapixels a frame: reduce it`);
-  }
   // A recorder that was cut off, or wrote to a stream, has left no duration.
   const duration = Number(stream.duration) || Number(format?.duration) || undefined;
   const count = duration && Math.ceil(duration / interval) + 1;
   const start = momentInDate(parse(path).name) ?? momentInDate(format?.tags?.creation_time ?? '');
 
-  const [map, filters] = [['-map', `0:${stream.index}`], filtersFor(stream)];
+  const times = spread(Math.floor(duration ?? 0), SIZE_PROBES).map((time) => time + Number(format?.start_time ?? 0));
+  const sizes = [
+    { width: stream.width, height: stream.height },
+    ...(times.length > 0 ? await probeSizes(path, stream.index, times) : []),
+  ];
+  const [largest] = sizes.toSorted((a, b) => b.width * b.height - a.width * a.height);
+  if (largest.width * largest.height > MAX_PIXELS) {
+    throw new InputError(`${path} is above the limit of ${MAX_PIXELS / 1e6} megapixels a frame: reduce it`);
+  }
+  const isResized = sizes.some((size) => sizeText(size) !== sizeText(largest));
+  const [map, filters] = [['-map', `0:${stream.index}`], filtersFor(stream, isResized ? largest : undefined)];
   const prefix = `${parse(path).base}#t=`;
   const readFrame = (bytes: Buffer, index: number): Promise<Still> => {
     const seconds = Math.round(Math.min(index * interval, duration ?? Number.POSITIVE_INFINITY) * 1000) / 1000;
@@ -40,7 +50,8 @@ export async function openVideo(path: string, options: RecordingOptions): Promis
     const done = after.startsWith(prefix) ? Number(after.slice(prefix.length)) : -1;
     // The frame on show at each tick. Holding the last frame for one more interval lets a tick fall on it too.
     const ticks = `tpad=stop_mode=clone:stop_duration=${interval},fps=1/${interval}:start_time=0:round=up`;
-    const frames = extractFrames(path, [], [...map, '-vf', `${ticks},${filters}`]);
+    // Filters that start afresh at a change of size would count the ticks anew.
+    const frames = extractFrames(path, ['-reinit_filter', '0'], [...map, '-vf', `${ticks},${filters}`]);
     try {
       let index = 0;
       let next = await frames.next();

@@ -11,7 +11,7 @@ import {
 import type { Grid } from '../image/grid.js';
 import type { Mask } from '../image/mask.js';
 
-export type Step = 'survey' | 'observe' | 'boards' | 'slides' | 'gate' | 'filter';
+export type Step = 'footage' | 'survey' | 'observe' | 'boards' | 'slides' | 'gate' | 'filter';
 
 /** What a mark on a picture stands for. */
 export type MarkKind = 'hidden' | 'doubtful' | 'gained' | 'lost' | 'person' | 'kept' | 'dropped';

@@ -10,7 +10,7 @@ export interface Person {
 const REACH = { widths: 1, heights: 1 };
 
 /** Where people are, in a surface's own coordinates. Those who are beside its plane altogether are left out. */
-export function placeOn(plane: Plane, people: readonly Person[]): Box[] {
+export function placeOn(plane: Plane, people: readonly Pick<Person, 'quad'>[]): Box[] {
   return people.flatMap(({ quad }) => {
     const points = quad.map((direction) => plane.toUnit(direction)).filter((point) => point !== undefined);
     if (points.length < quad.length) return [];

@@ -32,6 +32,11 @@ const MESSAGES = {
   skipped: (count) => `Skipped: ${counted(count, 'still')} that could not be used. The log names the cause.`,
   'room-lost': (count) =>
     `Nothing was taken from ${counted(count, 'still')} in which the camera did not show the room.`,
+  'nothing-shown': (count) =>
+    `Nothing was taken from ${counted(count, 'still')} without a slide or a board, such as faces alone or a title card.`,
+  overlaid: (count) =>
+    `Captions or other things that lay over the slides were taken out of ${counted(count, 'still')}.`,
+  repeated: (count) => `Left out: ${counted(count, 'page')} that another page shows as well, or more fully.`,
 } satisfies Record<string, (count: number, surface: string) => string>;
 
 type WarningCode = keyof typeof MESSAGES;

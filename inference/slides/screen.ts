@@ -68,9 +68,9 @@ export class Screen {
     return this.#left.splice(0);
   }
 
-  finish(step: number): Showing[] {
-    // The end of the lecture cut it short, not the lecturer.
-    if (this.#pending && !this.#unrest) this.#believe(this.#pending, step, 0);
+  /** `isCutShort` if the end of the lecture took the last slide away, and not the lecturer: then any time counts. */
+  finish(step: number, { isCutShort = true } = {}): Showing[] {
+    if (this.#pending && !this.#unrest) this.#believe(this.#pending, step, isCutShort ? 0 : MIN_SLIDE_SECONDS);
     this.#pending = undefined;
     this.#leave();
     return this.#left.splice(0);

@@ -23,6 +23,8 @@ export interface Showing {
 
 /** A still with this much more contrast, as when a fade ends or the lights go down, makes a better page. */
 export const CLEARER_GAIN = 1.25;
+/** So does a view that is this much larger, as when an edited talk gives the slide the whole picture. */
+export const LARGER = 1.15;
 
 /** The plate has new content. */
 export function renew(showing: Showing, reading: Reading): void {
@@ -44,7 +46,8 @@ export function takeIn(showing: Showing, reading: Reading, aligned: Aligned): vo
   const { gain, glares, kept } = aligned.difference;
   // A view that is too dim to miss anything in counts as the same.
   if (!glares && 2 * count(kept) < count(subtract(showing.plate.thumbnail.inked, reading.thumbnail.unknown))) return;
-  if (gain > CLEARER_GAIN) replacePlate(showing, reading, aligned);
+  if (gain > CLEARER_GAIN || reading.view.width > LARGER * showing.plate.picture.width)
+    replacePlate(showing, reading, aligned);
   else if (glares && !subtract(showing.plate.makeshift, reading.doubtful).includes(1)) {
     if (showing.plate.keepDarker(reading.view, reading.thumbnail, reading.doubtful)) showing.version++;
   } else if (gain > 1 / CLEARER_GAIN && showing.plate.merge(reading)) renew(showing, reading);

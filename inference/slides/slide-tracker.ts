@@ -11,7 +11,7 @@ import { Catalogue } from './catalogue.js';
 import { GRID } from './grid.js';
 import { printPage } from './page.js';
 import { Screen } from './screen.js';
-import type { Showing } from './showing.js';
+import { LARGER, type Showing } from './showing.js';
 import { countInk, packSignature } from './signature.js';
 import type { Slide } from './state.js';
 import { slidePart, trackerPart } from './state.js';
@@ -51,6 +51,8 @@ export class SlideTracker implements Tracker {
   readonly #unsaved = new Set<string>();
   readonly #drafts = new Map<Slide, Pick<Draft, 'page' | 'crop'> | undefined>();
   readonly #draftedAt = new WeakMap<Slide, number>();
+  /** Of each page's view. A room's views keep their size, so this need not outlast a restart. */
+  readonly #widths = new WeakMap<Slide, number>();
   #backgrounds = new Map<string, Colour[]>();
   #count = 0;
   #clock: { seconds: number; gap: number; step: number } | undefined;
@@ -69,6 +71,11 @@ export class SlideTracker implements Tracker {
   update({ still, seconds, surfaces }: Views): ReturnType<Tracker['update']> {
     const step = this.#tick(seconds);
     const views = surfaces.filter(({ kind }) => kind === 'screen');
+    for (const screen of this.#screens.values()) {
+      if (views.some(({ name }) => name === screen.name)) continue;
+      for (const showing of screen.finish(step, { isCutShort: false })) this.#close(showing, step);
+      this.#screens.delete(screen.name);
+    }
     const active = views.map(({ name, view, people }) => {
       const screen = this.#screens.get(name) ?? new Screen(name, this.#trace?.about('slides', name));
       this.#screens.set(name, screen);
@@ -221,15 +228,20 @@ export class SlideTracker implements Tracker {
     const clarity = Math.sqrt(median(pick(thumbnail.energy, thumbnail.inked), 0) / thumbnail.noise);
     const content = countInk(thumbnail) / GRID.count;
     const known = slide.page;
+    const isLarger =
+      screen === slide.surface && plate.picture.width > LARGER * (this.#widths.get(slide) ?? plate.picture.width);
     const isBetter =
       known &&
       (unseen < known.unseen / 2 ||
         (unseen <= known.unseen &&
-          (clarity > CLEARER * known.clarity || (screen === slide.surface && content > FULLER * known.content))));
+          (isLarger ||
+            clarity > CLEARER * known.clarity ||
+            (screen === slide.surface && content > FULLER * known.content))));
     if (claim.isWhole && (!known || claim.isAhead || isBetter)) {
       const cause = !known ? 'the slide is new' : claim.isAhead ? 'the slide has grown' : 'it shows more clearly now';
       this.#trace?.about('slides', screen).event(`a page, because ${cause}`, slide.id);
       slide.surface = screen;
+      this.#widths.set(slide, plate.picture.width);
       slide.signatures.set(screen, packSignature(thumbnail, plate.standing.closeUp));
       slide.page = { stills: [...plate.stills], content, unseen, clarity };
       const backgrounds = this.#listBackgrounds(screen, plate.background.colour);

@@ -39,6 +39,20 @@ describe.skipIf(lacks('ffmpeg'))('a video', () => {
     expect(await shown(recording.stills({ after: 'a.mp4#t=7' }))).toEqual(['8 s: 16', '9 s: 17']);
   });
 
+  test('keeps its times, and its largest size, when the size changes in the middle', async () => {
+    const folder = scratch();
+    const parts = ['32:24', '96:54'].map((size) =>
+      video('part.ts', '-vf', `scale=${size},setsar=1`, '-c:v', 'libx264'),
+    );
+    writeFileSync(join(folder, 'list'), parts.map((path) => `file '${path}'\nduration 9\n`).join(''));
+    ffmpeg(['-f', 'concat', '-safe', '0', '-i', join(folder, 'list'), '-c', 'copy', join(folder, 'both.ts')]);
+    const stills = await all((await openRecording(join(folder, 'both.ts'), { interval: 4 })).stills());
+    const middles = await Promise.all(
+      stills.map(async (still) => Math.round(at(await decodeStill(still), 48, 27) / 10)),
+    );
+    expect([middles, stills[0]]).toMatchObject([[0, 8, 16, 6, 14, 17], { width: 96, height: 54 }]);
+  });
+
   test('is sampled even if its recorder left no duration', async () => {
     const recording = await openRecording(video('live.mkv', '-live', '1'));
     expect([recording.count, await shown(recording.sample(2))]).toEqual([undefined, ['2 s: 4', '8 s: 16']]);
