@@ -9,7 +9,7 @@ export function run(program: string, args: string[], cwd?: string): string {
 
 /** Names all that is missing at once, and before anything is fetched. */
 export function checkPrograms(targets: Target[]): void {
-  const packages: Record<string, string> = { 'apt-get': 'apt', 'dpkg-deb': 'dpkg', patchelf: 'patchelf' };
+  const packages: Record<string, string> = { 'apt-get': 'apt', 'dpkg-deb': 'dpkg' };
   for (const { node, triplet } of targets) {
     packages[`${triplet}-g++`] = node === process.arch ? 'g++' : `g++-${triplet.replace('_', '-')}`;
   }
