@@ -38,7 +38,7 @@ function decodeEntity(whole: string, name: string): string {
 /** Only the tags that subtitles have go, since "a <b" may be what was said. */
 const withoutMarkup = (text: string): string =>
   text
-    .replace(/<\/?(?:[biucv]|font|lang|ruby|rt)(?:[ .][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}/gi, '')
+    .replace(/<\/?(?:[biucv]|font|lang|ruby|rt)(?:[\s.][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}/gi, '')
     .replace(/&(#?\w+);/g, decodeEntity)
     .replace(/\s+/g, ' ')
     .trim();

@@ -2,6 +2,8 @@ import { type Box, decodeStill, scaleBox } from '../../capture/index.js';
 import { sum } from '../image/statistics.js';
 import { measureIntersection } from '../models/detector/boxes.js';
 import type { Networks } from '../room/survey/networks.js';
+import { Survey } from '../room/survey/survey.js';
+import { countOf } from '../room/survey/tones.js';
 import { measureCover } from '../scenes/frames.js';
 import { type Frame, pickEvenly, SCAN_SIDE } from './frames.js';
 
@@ -35,6 +37,15 @@ export class Contents {
       contents.push(content);
     }
     return contents;
+  }
+
+  /** Whether a board or a screen with writing hangs somewhere in the frame. */
+  async showsRoom(frame: Frame): Promise<boolean> {
+    const survey = new Survey(this.networks);
+    await survey.add(await frame.read());
+    return (await survey.conclude()).some(
+      ({ cut, odds, writing }) => odds > 0 && writing.length > 0 && countOf(cut) < 2,
+    );
   }
 
   async #read(frame: Frame): Promise<Content> {

@@ -107,6 +107,22 @@ function looksLikeCard({ frames, pane, seen, isDrawn, isMoving }: Read, isAtAnEn
   return !pane && isDrawn && !isMoving && isShort && seen.every(isSparse);
 }
 
+/** A view of the room in which nobody moves must not pass for a slide with a photograph. */
+async function findRooms(
+  shots: readonly Read[],
+  told: (Shot['shows'] | undefined)[],
+  contents: Contents,
+): Promise<void> {
+  const isFilmedElsewhere = ({ frames: [frame] }: Read): boolean =>
+    shots.some((other, at) => told[at] === 'camera' && correlateLayouts(other.frames[0], frame) >= CUT.correlation);
+  const open = [...shots.entries()].filter(([at, { isDrawn }]) => !isDrawn && !told[at]);
+  for (const [at, shot] of open) {
+    const mayHaveSurface = shot.frames.length > 1 && shot.seen.some(({ lines }) => lines.length > 0);
+    if (isFilmedElsewhere(shot) || (mayHaveSurface && (await contents.showsRoom(shot.frames[1])))) told[at] = 'camera';
+  }
+  for (const [at, shot] of open) if (isFilmedElsewhere(shot)) told[at] = 'camera';
+}
+
 /** Cuts the frames into shots, and says what each shows. */
 export async function findShots(frames: readonly Frame[], panes: (Pane | undefined)[], contents: Contents) {
   const measured = splitRuns(
@@ -122,6 +138,7 @@ export async function findShots(frames: readonly Frame[], panes: (Pane | undefin
     shots.push({ ...shot, seen, isWritten, hasPeople });
   }
   const told = shots.map((shot) => tell(shot, shots));
+  if (told.includes('slides')) await findRooms(shots, told, contents);
   const isEdited = told.includes('camera') || told.includes('faces') || shots.some(({ pane }) => pane?.isLive);
   const cards = shots.filter((shot, at) => looksLikeCard(shot, at === 0 || at === shots.length - 1));
   const deck = shots.filter((shot, at) => told[at] === 'slides' && !cards.includes(shot));

@@ -65,7 +65,10 @@ const NAME_ADVICE = 'use up to 40 letters, digits, spaces, - and _, such as boar
 export const surfaceName = z.string(NAME_ADVICE).regex(/^[\p{L}\p{N}][\p{L}\p{M}\p{N} _-]{0,39}$/u, NAME_ADVICE);
 const surface = z.strictObject(
   {
-    name: z.preprocess((value) => (typeof value === 'number' ? String(value) : value), surfaceName),
+    name: z.preprocess(
+      (value) => (['number', 'string'].includes(typeof value) ? String(value).replaceAll('\u00a0', ' ') : value),
+      surfaceName,
+    ),
     kind: z.preprocess(lowerCase, z.enum(['board', 'screen'], 'use board or screen')),
     corners,
     aspect: numberFrom(0.1, 20, 'use the width over the height, such as 1.78').optional(),

@@ -21,7 +21,7 @@ NOTE made by a recorder
 
 3f2a-9c/12-0
 00:01.500 --> 00:04.000 align:start
-<v Speaker 1>Gr&#252;ße: a &lt;b &amp; c</v>
+<v\u00a0Speaker 1>Gr&#252;ße: a &lt;b &amp; c</v>
 
 NOTE a pause
 

@@ -33,7 +33,7 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
   const details = { x: right - HEAD.detailsWidth, y: HEAD.y + 3, width: HEAD.detailsWidth };
   sheets.write(String(number), { x: MARGIN, y: HEAD.y, width: HEAD.numberWidth }, { size: 13, bold: true, colour });
   sheets.write(kindOf(scene), title, { size: 13, bold: true });
-  sheets.write(detailsOf(scene), details, { ...small, size: 10, align: 'right' });
+  sheets.write(joined(detailsOf(scene), scene.video && 'watch'), details, { ...small, size: 10, align: 'right' });
 
   if (scene.video) pdf.link(details.x, details.y, details.width, 14, scene.video);
 

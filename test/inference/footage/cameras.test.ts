@@ -9,7 +9,7 @@ import { measureDistance, project } from '../../../inference/image/homography.js
 import { followRecording, type PipelineOutput } from '../../../inference/index.js';
 import { scratch } from '../../support/scratch.js';
 import { block, type Drawing, drawn, projected, shot, slide, text } from '../../support/slides.js';
-import { film, times } from './film.js';
+import { film, plan, times } from './film.js';
 
 const LINES = [
   'f(x) = 3x + 7y',
@@ -80,6 +80,18 @@ test('a screen that shows other slides is no move of the camera', async () => {
     };
   const { frames } = await scanFrames(film(times(3, (at) => [...wall([]), screen(at)])), {});
   expect((await findSetUps(frames)).map(countMoves)).toEqual([0]);
+});
+
+test('a view of the room between slides is filmed, though nobody moves in it', async () => {
+  const lit = (pen) => {
+    const light = pen.createLinearGradient(0, 0, 480, 300);
+    light.addColorStop(0, '#0000');
+    light.addColorStop(1, '#0006');
+    block(light)(pen);
+  };
+  const room = [...seenFrom([10, 0, 0.95, 0.02], wall(LINES.slice(0, 4))), lit];
+  const { shots } = await plan([[slide(1)], [slide(1)], room, room]);
+  expect(shots.map(({ shows }) => shows)).toEqual(['slides', 'camera']);
 });
 
 test('photographs from several angles give one page for each board, from the fullest', async () => {
