@@ -1,4 +1,4 @@
-import type { Box, Picture } from '../../capture/index.js';
+import { type Box, type Picture, sizeText } from '../../capture/index.js';
 import { count, intersect, type Mask, subtract } from '../image/mask.js';
 import { median } from '../image/statistics.js';
 import type { CleanViews } from './clean-view.js';
@@ -152,7 +152,7 @@ export async function findDocuments(frames: readonly Frame[], views: CleanViews)
     const [before, step]: [Step | undefined, Step] = [run.at(-1), { frame }];
     const clear = views.findClearCells([frame]);
     const lost = count(intersect(frame.lost, clear));
-    const follows = before?.frame.index === frame.index - 1;
+    const follows = before?.frame.index === frame.index - 1 && sizeText(before.frame) === sizeText(frame);
     if (follows && lost >= SOME_WORDS) step.scroll = estimateScroll(await look(before), await look(step));
     const isEdited = follows && lost <= REPLACED * count(intersect(before.frame.inked, clear));
     if (!step.scroll && !isEdited) {
