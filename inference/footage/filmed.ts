@@ -1,9 +1,7 @@
-import type { ViewMap } from '../../capture/index.js';
 import { SavedState } from '../checkpoint.js';
 import { DecodedStill } from '../observe/decoded-still.js';
 import { Observer } from '../observe/observer.js';
 import type { Room, Surface } from '../room/room.js';
-import { viewMapsOf } from '../room/room-views.js';
 import type { Finding } from '../room/survey/findings.js';
 import { nameSurface } from '../room/survey/front.js';
 import type { Networks } from '../room/survey/networks.js';
@@ -37,7 +35,6 @@ interface Parts extends Networks {
 export class FilmedRoom {
   #observer?: Observer;
   #shares: number[] = [];
-  readonly #maps: Map<string, ViewMap>;
   readonly #mostShown: Map<string, number>;
   /** The screens that the last frame showed, and the boards that any has. */
   readonly #seen = new Set<string>();
@@ -49,7 +46,6 @@ export class FilmedRoom {
   ) {
     const findMost = ({ corners }: Surface): number =>
       Math.max(...mosaic.frames.map((frame) => mosaic.measureShown(frame, corners)));
-    this.#maps = new Map(viewMapsOf(room).map(({ name, map }) => [name, map]));
     this.#mostShown = new Map(room.surfaces.map((surface) => [surface.name, findMost(surface)]));
   }
 
@@ -101,14 +97,6 @@ export class FilmedRoom {
     if (!views) return undefined;
     this.#seen.clear();
     for (const { name } of shown) this.#seen.add(name);
-    const inSight = views.surfaces.filter(({ name }) => this.#seen.has(name));
-    return { surfaces: await Promise.all(inSight.map((one) => this.#pin(one, still))), people: composition.people };
-  }
-
-  /** In a mosaic no screen moves. The observer may think so, where the rim of a frame has cut through an unlit one. */
-  async #pin(surface: SurfaceView, still: DecodedStill): Promise<SurfaceView> {
-    const map = this.#maps.get(surface.name);
-    const isLit = surface.kind === 'screen' && surface.view?.data.some(Boolean);
-    return map && isLit ? { ...surface, view: (await still.dewarp([map]))[0] } : surface;
+    return { surfaces: views.surfaces.filter(({ name }) => this.#seen.has(name)), people: composition.people };
   }
 }
