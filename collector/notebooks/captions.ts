@@ -36,8 +36,9 @@ export const kindOf = ({ kind }: Pick<TimedScene, 'kind'>): string => (kind === 
 
 export const periodOf = ({ from, to }: Pick<TimedScene, 'from' | 'to'>): string => `${timeOf(from)}–${timeOf(to)}`;
 
-export function detailsOf(scene: TimedScene & { deckPage: DeckPageId | null }): string {
+export function detailsOf(scene: TimedScene & { deckPage: DeckPageId | null; parts: { marked?: number } }): string {
   return joined(
+    Boolean(scene.parts.marked) && '★ marked by the lecturer',
     periodOf(scene),
     scene.kind === 'slide' && scene.spans.length > 1 && `shown ${scene.spans.length} times`,
     scene.deckPage !== null && `deck page ${scene.deckPage}`,
@@ -70,3 +71,6 @@ export function deckSummaryOf(uses: readonly DeckPageUse[]): string {
   const skipped = uses.filter((use) => use.skipped).length;
   return joined(counted(uses.length, 'page'), `${uses.length - skipped} shown`, `${skipped} skipped`);
 }
+
+export const INTEREST_EXPLAINED =
+  'Each bar is a page, for as long as it was up. It is taller the longer the lecturer stayed with it, came back to it or marked it.';

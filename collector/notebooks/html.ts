@@ -3,6 +3,7 @@ import {
   deckSummaryOf,
   describeWarning,
   detailsOf,
+  INTEREST_EXPLAINED,
   joined,
   kindOf,
   occasionOf,
@@ -52,7 +53,7 @@ function timeline(scenes: NotebookScene[]): Markup {
     return html`<small>${label}</small><div class="lane ${kind}">${links}</div>\n`;
   });
   const labels = ticks.map(({ left, label }) => html`<small style="left:${percent(left)}">${label}</small>`);
-  return html`<h2>Interest over time</h2>\n${drawn}<div class="ticks">${labels}</div>`;
+  return html`<h2>Interest over time</h2><p>${INTEREST_EXPLAINED}</p>\n${drawn}<div class="ticks">${labels}</div>`;
 }
 
 function figure(scene: NotebookScene, index: number): Markup {
@@ -97,8 +98,8 @@ ${STYLE}
   ${warnings.length > 0 ? listWarnings(warnings) : ''}
 </header>
 <main>
-${scenes.length > 0 ? timeline(scenes) : ''}
 ${scenes.map(figure)}
+${scenes.length > 0 ? timeline(scenes) : ''}
 ${deck ? deckOverview(deck, scenes) : ''}
 </main>
 </html>

@@ -48,6 +48,17 @@ export interface Notebook {
 export const CRISP_WIDTH = 2048;
 export const THUMBNAIL_WIDTH = 480;
 
+/** Without where people stood, and without a trace of the slides that the notebook does not hold. */
+export function withoutBackstage(notebook: Notebook): Notebook {
+  const held = new Set(notebook.scenes.map(({ id }) => id));
+  const compositions = notebook.compositions.map((composition) => ({
+    ...composition,
+    people: [],
+    screens: composition.screens.map(({ name, slide }) => ({ name, slide: slide && held.has(slide) ? slide : null })),
+  }));
+  return { ...notebook, compositions };
+}
+
 export const imageNameOf = (index: number): string => `pages/${String(index + 1).padStart(3, '0')}.jpg`;
 
 /** A slide's title stands in this upper share of the page. */

@@ -41,6 +41,7 @@ export function readPdf(bytes: Uint8Array) {
   return {
     title: run('pdfinfo', file).match(/^Title: +(.*)$/m)?.[1],
     bookmarks,
+    structure: run('pdfinfo', '-struct-text', file),
     sheets: run('pdftotext', '-raw', file, '-').split('\f').slice(0, -1),
   };
 }

@@ -18,7 +18,7 @@ const across = { x: MARGIN, width: CONTENT_WIDTH };
 /** Returns the y below it. */
 export function drawTitle(sheets: Sheets, lines: { above: string; title: string; below: string }): number {
   sheets.write(lines.above, { ...across, y: MARGIN + 6 }, { size: 12, bold: true, colour: COLOURS.board });
-  const below = sheets.write(lines.title, { ...across, y: MARGIN + 26 }, { size: 30, bold: true, lines: 2 });
+  const below = sheets.write(lines.title, { ...across, y: MARGIN + 26 }, { size: 30, bold: true, lines: 2, tag: 'H1' });
   return sheets.write(lines.below, { ...across, y: below + 6 }, { size: 12, colour: COLOURS.faint });
 }
 
@@ -27,18 +27,26 @@ function drawInterest(sheets: Sheets, scenes: NotebookScene[]): void {
   const { lanes, ticks } = layOutTimeline(scenes);
   const plot = { x: MARGIN + CHART.labelWidth, width: CONTENT_WIDTH - CHART.labelWidth };
   const laneHeight = (CHART.height - CHART.laneGap * (lanes.length - 1)) / lanes.length;
-  sheets.write('Interest over time', { ...across, y: CHART.y - 26 }, { size: 12, bold: true });
+  sheets.write('Interest over time', { ...across, y: CHART.y - 26 }, { size: 12, bold: true, tag: 'Artifact' });
 
   for (const { left, label } of ticks) {
     const x = plot.x + left * plot.width;
     pdf.moveTo(x, CHART.y).lineTo(x, CHART.y + CHART.height + 14);
     pdf.lineWidth(0.4).stroke(COLOURS.rule);
-    sheets.write(label, { x: x + 3, y: CHART.y + CHART.height + 5, width: 40 }, { size: 8, colour: COLOURS.faint });
+    sheets.write(
+      label,
+      { x: x + 3, y: CHART.y + CHART.height + 5, width: 40 },
+      { size: 8, colour: COLOURS.faint, tag: 'Artifact' },
+    );
   }
   for (const [index, { kind, label, bars }] of lanes.entries()) {
     const floor = CHART.y + laneHeight + index * (laneHeight + CHART.laneGap);
     const colour = COLOURS[kind];
-    sheets.write(label, { x: MARGIN, y: floor - 11, width: CHART.labelWidth }, { size: 9, bold: true, colour });
+    sheets.write(
+      label,
+      { x: MARGIN, y: floor - 11, width: CHART.labelWidth },
+      { size: 9, bold: true, colour, tag: 'Artifact' },
+    );
     pdf.rect(plot.x, floor, plot.width, 0.5).fill(COLOURS.faint);
     for (const bar of bars) {
       const [width, height] = [bar.width * plot.width - 1, bar.height * laneHeight];
@@ -48,7 +56,7 @@ function drawInterest(sheets: Sheets, scenes: NotebookScene[]): void {
       sheets.linkToScene(bar.number, frame);
       const number = String(bar.number);
       if (width > 5 * number.length + 2 && height > 12) {
-        sheets.write(number, { ...frame, y: frame.y + 3 }, { size: 7, align: 'center' });
+        sheets.write(number, { ...frame, y: frame.y + 3 }, { size: 7, align: 'center', tag: 'Artifact' });
       }
     }
   }
@@ -56,10 +64,10 @@ function drawInterest(sheets: Sheets, scenes: NotebookScene[]): void {
 
 function drawHighlights(sheets: Sheets, highlights: Highlight[]): void {
   const width = (CONTENT_WIDTH - HIGHLIGHTS.gap * (HIGHLIGHT_COUNT - 1)) / HIGHLIGHT_COUNT;
-  sheets.write('Stressed most', { ...across, y: HIGHLIGHTS.y - 24 }, { size: 12, bold: true });
+  sheets.write('Stressed most', { ...across, y: HIGHLIGHTS.y - 24 }, { size: 12, bold: true, tag: 'H2' });
   for (const [index, { scene, number, image }] of highlights.entries()) {
     const frame = { x: MARGIN + index * (width + HIGHLIGHTS.gap), y: HIGHLIGHTS.y, width, height: HIGHLIGHTS.height };
-    const placed = sheets.place(image, frame);
+    const placed = sheets.place(image, frame, { alt: `${kindOf(scene)} ${number}, small` });
     sheets.linkToScene(number, placed);
     const caption = joined(String(number), kindOf(scene), periodOf(scene));
     sheets.write(caption, { x: placed.x, y: placed.y + placed.height + 5, width }, { size: 8, colour: COLOURS.faint });

@@ -1,4 +1,4 @@
-import { deckSummaryOf, useOf } from '../captions.js';
+import { deckSummaryOf, joined, useOf } from '../captions.js';
 import { numbersOf } from '../deck-overview.js';
 import type { Notebook, NotebookScene } from '../notebook.js';
 import { COLOURS, CONTENT_WIDTH, MARGIN, type Sheets } from './sheets.js';
@@ -16,21 +16,25 @@ export async function drawDeckOverview(
   const { pdf } = sheets;
   const longest = Math.max(1, ...deck.map(({ use }) => use.seconds));
   const head = { x: MARGIN, y: MARGIN - 6, width: CONTENT_WIDTH };
-  for (const [index, { id, use, thumbnail }] of deck.entries()) {
+  for (const [index, { id, heading, use, thumbnail }] of deck.entries()) {
     const cell = index % (GRID.columns * GRID.rows);
     if (cell === 0) {
       sheets.add();
       if (index === 0) pdf.outline.addItem('The deck');
-      sheets.write('The deck', head, { size: 14, bold: true });
+      sheets.write('The deck', head, { size: 14, bold: true, tag: 'H2' });
       const summary = deckSummaryOf(deck.map((page) => page.use));
       sheets.write(summary, { ...head, y: head.y + 4 }, { size: 10, colour: COLOURS.faint, align: 'right' });
     }
     const x = MARGIN + (cell % GRID.columns) * (CELL_WIDTH + GRID.gap);
     const y = GRID.y + Math.floor(cell / GRID.columns) * GRID.rowHeight;
     const image = sheets.open(await thumbnail());
-    pdf.save().fillOpacity(use.skipped ? SKIPPED_OPACITY : 1);
-    const placed = sheets.place(image, { x, y, width: CELL_WIDTH, height: GRID.pictureHeight }, 1);
-    pdf.restore();
+    pdf.fillOpacity(use.skipped ? SKIPPED_OPACITY : 1);
+    const placed = sheets.place(
+      image,
+      { x, y, width: CELL_WIDTH, height: GRID.pictureHeight },
+      { alt: joined(`Deck page ${id}`, heading), drop: 1 },
+    );
+    pdf.fillOpacity(1);
     const [scene] = numbersOf(use.scenes, scenes);
     if (scene) sheets.linkToScene(scene, placed);
 

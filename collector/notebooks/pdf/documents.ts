@@ -1,11 +1,11 @@
-import { counted, dateOf, detailsOf, joined, kindOf, summaryOf, timeOf } from '../captions.js';
+import { counted, dateOf, detailsOf, joined, kindOf, periodOf, summaryOf, timeOf } from '../captions.js';
 import { findHeading, type Notebook, type NotebookScene } from '../notebook.js';
 import { type NotebookLecture, topScenes } from '../outline.js';
 import { drawCover, drawTitle, HIGHLIGHT_COUNT, type Highlight } from './cover.js';
 import { drawDeckOverview } from './deck-sheets.js';
 import { COLOURS, CONTENT_WIDTH, type Image, MARGIN, SHEET, Sheets } from './sheets.js';
 
-const HEAD = { y: 28, numberWidth: 30, detailsWidth: 250 };
+const HEAD = { y: 28, numberWidth: 30, detailsWidth: 320 };
 const PICTURE = { x: MARGIN, y: 54, width: CONTENT_WIDTH, height: SHEET.height - 104 };
 const FOOT = { y: SHEET.height - 38, meterWidth: 60 };
 /** What was said: its type size, and the room that it takes from the picture. More goes on further sheets. */
@@ -31,22 +31,33 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
     width: CONTENT_WIDTH - HEAD.numberWidth - HEAD.detailsWidth,
   };
   const details = { x: right - HEAD.detailsWidth, y: HEAD.y + 3, width: HEAD.detailsWidth };
-  sheets.write(String(number), { x: MARGIN, y: HEAD.y, width: HEAD.numberWidth }, { size: 13, bold: true, colour });
-  sheets.write(kindOf(scene), title, { size: 13, bold: true });
+  sheets.write(
+    String(number),
+    { x: MARGIN, y: HEAD.y, width: HEAD.numberWidth },
+    { size: 13, bold: true, colour, tag: 'Artifact' },
+  );
+  const heading = findHeading(scene.lines);
+  sheets.write(heading || kindOf(scene), title, { size: 13, bold: true, tag: 'H2' });
   sheets.write(joined(detailsOf(scene), scene.video && 'watch'), details, { ...small, size: 10, align: 'right' });
 
   if (scene.video) pdf.link(details.x, details.y, details.width, 14, scene.video);
 
-  const picture = sheets.place(image, { ...PICTURE, height: PICTURE.height - (scene.said ? SAID.height : 0) });
-  sheets.overlay([...scene.lines, ...(scene.lattices ?? [])], picture);
+  const picture = sheets.place(
+    image,
+    { ...PICTURE, height: PICTURE.height - (scene.said ? SAID.height : 0) },
+    { alt: joined(kindOf(scene), heading, periodOf(scene)) },
+  );
+  sheets.overlay(scene.lines, picture);
+  // Good enough to search, but not to be read out.
+  sheets.overlay(scene.lattices ?? [], picture, 'Artifact');
 
   const meter = right - FOOT.meterWidth;
   const source = joined(lecture.course, lecture.title, dateOf(lecture.startedAt, { dateStyle: 'long' }));
-  sheets.write(source, { x: MARGIN, y: FOOT.y, width: CONTENT_WIDTH * 0.8 }, small);
+  sheets.write(source, { x: MARGIN, y: FOOT.y, width: CONTENT_WIDTH * 0.8 }, { ...small, tag: 'Artifact' });
   sheets.write(
     `interest ${scene.interest.toFixed(2)}`,
     { x: meter - 86, y: FOOT.y, width: 80 },
-    { ...small, align: 'right' },
+    { ...small, align: 'right', tag: 'Artifact' },
   );
   pdf.rect(meter, FOOT.y + 3.5, FOOT.meterWidth, 3).fill(COLOURS.rule);
   pdf.rect(meter, FOOT.y + 3.5, FOOT.meterWidth * scene.interest, 3).fill(colour);

@@ -20,6 +20,8 @@ export interface TextStyle {
   align?: 'left' | 'right' | 'center';
   /** Longer text ends in an ellipsis. */
   lines?: number;
+  /** What it is to a screen reader. An artifact, such as a running foot or a chart's label, is not read out. */
+  tag?: 'H1' | 'H2' | 'P' | 'Artifact';
 }
 
 /** A4, landscape as boards and slides are. */
@@ -42,6 +44,7 @@ export interface Image {
 export class Sheets {
   readonly pdf: PDFKit.PDFDocument;
   readonly #bytes: Promise<Buffer>;
+  readonly #document: PDFKit.PDFStructureElement;
   readonly #regular = create(readFileSync(fontFile('regular'))) as Font;
 
   constructor(title: string) {
@@ -49,14 +52,31 @@ export class Sheets {
       autoFirstPage: false,
       font: fontFile('regular'),
       displayTitle: true,
+      tagged: true,
+      pdfVersion: '1.7',
+      lang: 'en',
       info: { Title: title, Creator: 'Tafelbild' },
     });
     for (const face of Object.keys(FACES) as Face[]) this.pdf.registerFont(face, fontFile(face));
     this.#bytes = buffer(this.pdf);
+    this.#document = this.pdf.struct('Document');
+    this.pdf.addStructure(this.#document);
   }
 
   add(): void {
     this.pdf.addPage({ size: [SHEET.width, SHEET.height], margin: 0 });
+    this.pdf.markContent('Artifact');
+  }
+
+  /** Whatever is drawn outside of this is an artifact. */
+  #tag(tag: string, draw: () => void, options: { alt?: string } = {}): void {
+    if (tag !== 'Artifact') {
+      const element = this.pdf.struct(tag, options, [this.pdf.markStructureContent(tag)]);
+      this.#document.add(element);
+      element.end();
+    }
+    draw();
+    this.pdf.markContent('Artifact');
   }
 
   /** Fira Sans has Latin, Greek and Cyrillic; a line with other signs, as in a formula, is set in DejaVu. */
@@ -69,12 +89,13 @@ export class Sheets {
   /** Returns the y below the text. */
   write(text: string, { x, y, width }: Omit<Frame, 'height'>, style: TextStyle): number {
     const line = oneLine(text);
-    const { size, colour = COLOURS.ink, bold, align, lines = 1 } = style;
+    if (line === '') return y;
+    const { size, colour = COLOURS.ink, bold, align, lines = 1, tag = 'P' } = style;
     this.pdf.font(this.#faceFor(line, bold)).fontSize(size).fillColor(colour);
     const height = this.pdf.currentLineHeight(true) * (lines + 0.5);
     // Without ligatures, a search for "fit" finds it in every reader.
-    this.pdf.text(line, x, y, { width, height, align, ellipsis: true, features: NO_LIGATURES });
-    return line === '' ? y : this.pdf.y;
+    this.#tag(tag, () => this.pdf.text(line, x, y, { width, height, align, ellipsis: true, features: NO_LIGATURES }));
+    return this.pdf.y;
   }
 
   /** Writes as many words as the frame holds, and gives the rest. */
@@ -91,12 +112,16 @@ export class Sheets {
       if (this.pdf.heightOfString(words.slice(0, count).join(' '), options) <= height) fitting = count;
       else tooMany = count;
     }
-    this.pdf.text(words.slice(0, fitting).join(' '), x, y, { ...options, height: height + size });
+    this.#tag('P', () => this.pdf.text(words.slice(0, fitting).join(' '), x, y, { ...options, height: height + size }));
     return words.slice(fitting).join(' ');
   }
 
   /** Lays text invisibly over a picture, where a reader can search, select and copy it. */
-  overlay(lines: readonly TextLine[], picture: Frame): void {
+  overlay(lines: readonly TextLine[], picture: Frame, tag: 'P' | 'Artifact' = 'P'): void {
+    if (lines.length > 0) this.#tag(tag, () => this.#drawInvisibly(lines, picture));
+  }
+
+  #drawInvisibly(lines: readonly TextLine[], picture: Frame): void {
     this.pdf.save().addContent('3 Tr');
     for (const { text, box } of lines) {
       const line = oneLine(text);
@@ -120,7 +145,7 @@ export class Sheets {
   }
 
   /** As large as fits, centred across the frame. `drop` is 0 to set it at the top, 1 at the bottom. */
-  place(image: Image | undefined, frame: Frame, drop = 0): Frame {
+  place(image: Image | undefined, frame: Frame, { alt, drop = 0 }: { alt: string; drop?: number }): Frame {
     if (!image) {
       this.write('This picture is damaged.', frame, { size: 9, colour: COLOURS.faint, align: 'center' });
       return frame;
@@ -128,7 +153,7 @@ export class Sheets {
     const scale = Math.min(frame.width / image.width, frame.height / image.height);
     const [width, height] = [image.width * scale, image.height * scale];
     const [x, y] = [frame.x + (frame.width - width) / 2, frame.y + (frame.height - height) * drop];
-    this.pdf.image(image as unknown as Buffer, x, y, { width, height });
+    this.#tag('Figure', () => this.pdf.image(image as unknown as Buffer, x, y, { width, height }), { alt });
     this.pdf.rect(x, y, width, height).lineWidth(0.5).stroke(COLOURS.rule);
     return { x, y, width, height };
   }
@@ -138,6 +163,7 @@ export class Sheets {
   }
 
   finish(): Promise<Buffer> {
+    this.#document.end();
     this.pdf.end();
     return this.#bytes;
   }

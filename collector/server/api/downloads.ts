@@ -3,8 +3,10 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { DOWNLOADS } from '../../notebooks/downloads.js';
 import { fileNameOf } from '../../notebooks/file-name.js';
+import { withoutBackstage } from '../../notebooks/notebook.js';
 import { editionOf } from '../../notebooks/notebooks.js';
 import { topScenes } from '../../notebooks/outline.js';
+import { mayEdit } from '../../store/index.js';
 import { isUnchanged } from '../../web/caching.js';
 import { lectureParams } from './lookups.js';
 import { fileOf, typed } from './openapi.js';
@@ -45,11 +47,12 @@ export function downloadRoutes(app: FastifyInstance, { find, notebooks, reader, 
 
         const lecture = find.lecture(request);
         const { top = Number.POSITIVE_INFINITY } = request.query;
-        const version = `${editionOf(lecture)}-${top}`;
+        const isStaff = mayEdit(request.viewer, lecture.course);
+        const version = `${editionOf(lecture)}-${top}${isStaff ? '' : '-student'}`;
         if (isUnchanged(reply, version)) return reply.code(304).send();
         const file = await made.fetch(`${id}-${version}.${ending}`, {
           context: () => {
-            const whole = notebooks.of(lecture);
+            const whole = isStaff ? notebooks.of(lecture) : withoutBackstage(notebooks.of(lecture));
             const scenes = topScenes(whole.scenes, top);
             // A short notebook is no copy of any edition, and `pull` must not take it for one.
             return make(scenes.length < whole.scenes.length ? { ...whole, scenes, edition: undefined } : whole);

@@ -28,6 +28,14 @@ pdfTest('the PDF has a title, bookmarks, times, and text in three alphabets to s
   expect(pdf.sheets[2]).toContain('1:15–1:02:05');
 });
 
+pdfTest('the PDF is tagged, names a slide by its title, and says which page was marked', async () => {
+  const parts = { ...sceneOf('a').parts, marked: 1 };
+  const pdf = readPdf(await notebookPdf(notebookOf([sceneOf('a', { lines: linesOf('Überblick'), parts })])));
+  expect(pdf.structure).toMatch(/H2 \(block\)\s+"Überblick"/);
+  expect(pdf.structure).toContain('Figure');
+  expect(pdf.sheets[1]).toContain('marked by the lecturer');
+});
+
 pdfTest('a damaged page, or no scene at all, still gives a PDF', async () => {
   const damaged = sceneOf('a', { page: async () => Buffer.from([0xff, 0xd8, 0xff]) });
   expect(readPdf(await notebookPdf(notebookOf([damaged]))).sheets[1]).toContain('This picture is damaged.');

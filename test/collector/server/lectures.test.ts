@@ -1,6 +1,7 @@
 import { unzipSync } from 'fflate';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { ADMIN } from '../../../collector/index.js';
 import { lectureHeader, noisePage, sceneOf } from '../../support/lectures.js';
 import { testLibrary } from './library.js';
 
@@ -62,6 +63,45 @@ test('a hidden scene is gone for students everywhere, and from every download', 
   expect((await get('/api/search?q=answer', student)).items).toEqual([]);
   const files = unzipSync(await download('/api/lectures/L1/notebook.zip', lecturer));
   expect(Object.keys(files).filter((name) => name.startsWith('pages/'))).toHaveLength(1);
+});
+
+test("a student's ZIP says neither where people stood, nor when a hidden slide was up", async () => {
+  const { teach, send, download, passFor, store } = await testLibrary();
+  await teach('L1', {}, 2);
+  const people = [
+    {
+      score: 0.9,
+      corners: [
+        [0, 0],
+        [9, 0],
+        [9, 9],
+        [0, 9],
+      ],
+      near: [],
+    },
+  ];
+  const showing = (slide, seconds) => ({
+    still: `${seconds}.jpg`,
+    seconds,
+    people,
+    boards: [],
+    screens: [{ name: 'screen', slide }],
+  });
+  store.lectures.addCompositions(store.lectures.get(ADMIN, 'L1').id, ['board-0', 'board-1'].map(showing));
+  await send('PATCH', '/api/lectures/L1/scenes/board-0', { hidden: true });
+  async function sequenceFor(role) {
+    const files = unzipSync(await download('/api/lectures/L1/notebook.zip', passFor(role).token));
+    const lines = Buffer.from(files['sequence.jsonl']).toString().trim().split('\n');
+    return lines.map((line) => JSON.parse(line)).map(({ people, screens }) => [people.length, screens[0].slide]);
+  }
+  expect(await sequenceFor('lecturer')).toEqual([
+    [1, 'board-0'],
+    [1, 'board-1'],
+  ]);
+  expect(await sequenceFor('student')).toEqual([
+    [0, null],
+    [0, 'board-1'],
+  ]);
 });
 
 test('a lecturer titles, holds, releases and deletes in their own course only', async () => {

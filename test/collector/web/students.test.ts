@@ -53,7 +53,7 @@ browserTest('by keyboard, the slider cuts the notebook and its download, and the
   await expect.poll(async () => (await picture.boundingBox()).width).toBeCloseTo(1.5 * width);
   await page.keyboard.press('Escape');
   await zoom.waitFor({ state: 'detached' });
-  expect(await page.locator('figure a:focus').count()).toBe(1);
+  await expect.poll(() => page.locator('figure:has(a:focus) .number').allTextContents()).toEqual(['3']);
   await expect.poll(() => page.url()).toBe(`${url}/lectures/L1?top=2`);
 });
 

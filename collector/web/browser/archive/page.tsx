@@ -12,6 +12,10 @@ const EXAMPLES = {
 
 const addressOf = (query: string): string => pathOf`/archive?q=${query}`;
 
+/** What does not begin as a query does is plain words, and those are searched for. */
+const addressFor = (typed: string): string =>
+  /^\s*((find|select|count)\b|$)/i.test(typed) ? addressOf(typed) : pathOf`/search?q=${typed}`;
+
 function askOnEnter(event: KeyboardEvent): void {
   if (event.key !== 'Enter' || event.shiftKey || event.isComposing) return;
   event.preventDefault();
@@ -37,12 +41,12 @@ export function Page({ query }: PageProps) {
     <>
       <PageHead title="Archive" below="Ask about a whole term, and take the answer with you." />
       <div class="stack">
-        <form class="row query" onSubmit={(event) => navigate(addressOf(fieldsOf(event).q ?? ''))}>
+        <form class="row query" onSubmit={(event) => navigate(addressFor(fieldsOf(event).q ?? ''))}>
           <textarea
             key={asked}
             name="q"
             aria-label="Query"
-            placeholder="FIND Board WITH Course = Statistics AND date IN 2026-11"
+            placeholder="Words to search for, or a query: FIND Board WITH date IN 2026-11"
             defaultValue={asked}
             rows={2}
             spellcheck={false}

@@ -43,7 +43,7 @@ function Table({ answer: { columns, rows, ids, links } }: { answer: AnswerShape 
                 </td>
               )}
               {row.map((value, at) => (
-                <td key={at}>
+                <td key={at} data-column={textOf(value) && columns[at]}>
                   <div>{textOf(value)}</div>
                 </td>
               ))}

@@ -1,4 +1,4 @@
-import { counted } from '../../../notebooks/captions.js';
+import { counted, INTEREST_EXPLAINED } from '../../../notebooks/captions.js';
 import { layOutTimeline } from '../../../notebooks/timeline.js';
 import { type NumberedScene, sceneSheetOf } from './sheets.js';
 
@@ -6,8 +6,12 @@ interface Props {
   scenes: NumberedScene[];
   /** Those that the slider lets through. */
   shown: NumberedScene[];
-  top?: number;
   addressOf: (scene: string) => string;
+}
+
+interface SliderProps {
+  count: number;
+  top?: number;
   onSlide: (top: number | undefined) => void;
   /** When the slider is let go. Safari refuses to change the address as often as it moves. */
   onSettle: (top: number | undefined) => void;
@@ -15,7 +19,7 @@ interface Props {
 
 export const percent = (share: number): string => `${(share * 100).toFixed(2)}%`;
 
-function Slider({ count, top, onSlide, onSettle }: Pick<Props, 'top' | 'onSlide' | 'onSettle'> & { count: number }) {
+export function Slider({ count, top, onSlide, onSettle }: SliderProps) {
   const topOf = ({ valueAsNumber }: HTMLInputElement) => (valueAsNumber < count ? valueAsNumber : undefined);
   const amount = top ? `${top} of ${counted(count, 'page')}` : `All ${count} pages`;
   return (
@@ -37,12 +41,13 @@ function Slider({ count, top, onSlide, onSettle }: Pick<Props, 'top' | 'onSlide'
   );
 }
 
-/** Interest over time. The bars are for the pointer: the keyboard reaches the same pages just below. */
-export function Interest({ scenes, shown, addressOf, ...slider }: Props) {
+/** Interest over time. The bars are for the pointer: the keyboard reaches the same pages above. */
+export function Interest({ scenes, shown, addressOf }: Props) {
   const { lanes, ticks } = layOutTimeline(scenes);
   return (
     <section class="card interest">
       <h2>Interest over time</h2>
+      <p class="faint small">{INTEREST_EXPLAINED}</p>
       <div class="timeline small" aria-hidden="true">
         {lanes.map(({ kind, label, bars }) => [
           <b key={label} class={kind}>
@@ -71,7 +76,6 @@ export function Interest({ scenes, shown, addressOf, ...slider }: Props) {
           ))}
         </div>
       </div>
-      {scenes.length > 1 && <Slider count={scenes.length} {...slider} />}
     </section>
   );
 }

@@ -1,4 +1,4 @@
-import { useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { coursePath } from '../../../links.js';
 import { countsOf, joined, occasionOf } from '../../../notebooks/captions.js';
 import { topScenes } from '../../../notebooks/outline.js';
@@ -17,7 +17,7 @@ import {
   useApi,
 } from '../shell/index.js';
 import { DeckOverview } from './deck-overview.js';
-import { Interest } from './interest.js';
+import { Interest, Slider } from './interest.js';
 import { LecturerTools } from './lecturer-tools.js';
 import { SceneCard } from './scene-card.js';
 import { deckSheetOf, numbered, sceneSheetOf } from './sheets.js';
@@ -40,6 +40,15 @@ function addressWith(changes: Record<string, string | number | undefined>): stri
 
 const change = (changes: Parameters<typeof addressWith>[0]): void => navigate(addressWith(changes), { replace: true });
 
+/** When the zoom closes, the keyboard and the eye are at the page that it showed last. */
+function useReturnToScene(open: string | null): void {
+  const last = useRef(open);
+  useEffect(() => {
+    if (open === null && last.current !== null) document.getElementById(`scene-${last.current}`)?.focus();
+    last.current = open;
+  }, [open]);
+}
+
 function Downloads({ path, top }: { path: string; top?: number }) {
   return Object.entries(FORMATS).map(([name, ending]) => (
     <a
@@ -60,10 +69,11 @@ export function Page({ params, query }: PageProps) {
   const [asked, setAsked] = useState(Math.floor(Number(query.get('top'))) || undefined);
   /** Once the page was seen without the zoom, opening that was a step in the history. */
   const wasUnzoomed = useRef(false);
-  const [words, searched] = [query.get('q'), query.get('scene')];
+  const [words, openScene] = [query.get('q'), query.get('scene')];
   const { data: marks } = useApi<MarksShape>(
-    words && searched ? path + pathOf`/scenes/${searched}/marks?q=${words}` : undefined,
+    words && openScene ? path + pathOf`/scenes/${openScene}/marks?q=${words}` : undefined,
   );
+  useReturnToScene(openScene);
   if (!notebook) return <Pending error={error} />;
 
   const { lecture, deckPages } = notebook;
@@ -88,15 +98,8 @@ export function Page({ params, query }: PageProps) {
   );
   const pages = (
     <>
-      {visible.length > 0 && (
-        <Interest
-          scenes={visible}
-          shown={shown}
-          top={top}
-          addressOf={addressOf}
-          onSlide={setAsked}
-          onSettle={(top) => change({ top })}
-        />
+      {visible.length > 1 && (
+        <Slider count={visible.length} top={top} onSlide={setAsked} onSettle={(top) => change({ top })} />
       )}
       <div class="scenes">
         {shown.map((scene) => (
@@ -112,6 +115,7 @@ export function Page({ params, query }: PageProps) {
       {lecture.state === 'running' && (
         <Empty>The lecture is running. A slide appears here once it is over, and a board when it is wiped.</Empty>
       )}
+      {visible.length > 0 && <Interest scenes={visible} shown={shown} addressOf={addressOf} />}
     </>
   );
 

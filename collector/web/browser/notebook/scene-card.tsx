@@ -38,7 +38,7 @@ export function SceneCard({ scene, address, editing }: { scene: NumberedScene; a
     <figure
       class={['scene', kind, width > WIDE_ASPECT * height && 'wide', hidden && 'hidden'].filter(Boolean).join(' ')}
     >
-      <a href={address}>
+      <a id={`scene-${scene.id}`} href={address}>
         <img src={image} width={width} height={height} alt={text} loading="lazy" />
       </a>
       <figcaption>
