@@ -48,6 +48,14 @@ export function measureLight({ backdrop }: Look, quad: Quad): number {
   return colour ? lightOf(colour) / backdrop.usualLight : 0;
 }
 
+/** Whether it is the brighter for its writing, every time. No pen does that, but a projector does. */
+export function lightsUp(seen: readonly Sighting[]): boolean {
+  const [blank, written] = [false, true].map((isWritten) =>
+    seen.filter(({ writing }) => writing.length > 0 === isWritten).map(({ look, quad }) => measureLight(look, quad)),
+  );
+  return blank.length > 0 && written.length > 0 && Math.min(...written) > (1 + 2 * RELIT) * Math.max(1, ...blank);
+}
+
 /** How often writing was added to what stayed, as on a board, and how often it was all replaced, as on a screen. */
 export function countChanges(seen: readonly Sighting[]): { added: number; replaced: number } {
   const counts = { added: 0, replaced: 0 };

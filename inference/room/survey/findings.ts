@@ -5,7 +5,7 @@ import { sigmoid } from '../../models/detector/boxes.js';
 import { areaOf, coverOf, jaccardOf, nameCandidate, overlapOf, testWithin } from '../quads.js';
 import type { SurfaceKind } from '../room.js';
 import { windowAt } from '../stage.js';
-import { countChanges, hasComeOrGone, listMissing, measureLight, RELIT } from './changes.js';
+import { countChanges, hasComeOrGone, lightsUp, listMissing, measureLight, RELIT } from './changes.js';
 import type { Look } from './look.js';
 import { ALIKE, LEAST_ODDS, RIVALS, SAME_OUTLINE, type Sighting, SOME_LINES } from './sightings.js';
 import { recursIn } from './writing.js';
@@ -28,7 +28,7 @@ const TWIN = { odds: -3.5, areas: 1.5 };
 /** What never changes needs better odds the longer it is watched, up to these: a poster looks much like a slide. */
 export const UNCHANGED = { fromSeconds: 20, toSeconds: 120, odds: { board: 1, screen: 1.5 } };
 /** What changes add to the odds of a board against a screen. Slides build up too, so growth counts only once. */
-const FOR_A_BOARD = { added: 5, replaced: -1.5, blank: 3 };
+const FOR_A_BOARD = { added: 5, replaced: -1.5, blank: 3, lit: -7 };
 const SURE_ODDS = 2;
 /** A flat lens is aimed at something. If nothing else is found, these odds do for what has writing on it. */
 const AIMED_ODDS = -4;
@@ -62,7 +62,7 @@ function tellKind(seen: readonly Sighting[]): SurfaceKind {
     written.length > 0
       ? FOR_A_BOARD.added * Math.min(added, 1) + FOR_A_BOARD.replaced * Math.min(replaced, 2)
       : FOR_A_BOARD.blank;
-  return median(leans) + change > 0 ? 'board' : 'screen';
+  return median(leans) + change + (lightsUp(seen) ? FOR_A_BOARD.lit : 0) > 0 ? 'board' : 'screen';
 }
 
 /** Whether the one that is taken for a screen is far brighter than the board, in their own stills. */

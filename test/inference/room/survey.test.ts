@@ -58,6 +58,14 @@ test('takes a bright whiteboard on a dark wall for a board, since its writing gr
   expect(placed(await survey(...stills), [place])).toEqual({ 'board-1': place });
 });
 
+test('takes a surface for a screen that lights up as its writing comes, even if that is by hand', async () => {
+  const place: Place = [-120, -90, 200, 125];
+  const lit = board(place, 'white', 3);
+  const unlit = board(place, 'white').replace('#dfe1e0', '#9a9b9a');
+  const stills = [unlit, lit].map((svg, i) => stillOf(svg, { wall: '#8e8b84', seconds: 20 * i }));
+  expect((await survey(...stills)).surfaces.map(({ kind }) => kind)).toContain('screen');
+});
+
 test('finds a white board on a white wall by the writing that comes, and not the wall around it', async () => {
   const stills = [0, 3].map((lines) => stillOf(board(LEFT, 'white', lines), { wall: '#dcdedd', seconds: 20 * lines }));
   expect(placed(await survey(...stills), [LEFT])).toEqual({ 'board-1': LEFT });
