@@ -1,11 +1,22 @@
 import type { Composition, InterestParts } from '../../inference/index.js';
 import type { DeckPageId, DeckPageUse, NotebookLecture, NotebookWarning, TimedScene } from './outline.js';
-import type { Lattice } from './text/lattice.js';
 
 export interface TextLine {
   text: string;
   /** As shares of the page, from its top left. */
   box: readonly [x: number, y: number, width: number, height: number];
+}
+
+/**
+ * A line with every letter that it may hold, since the best reading of handwriting is right for only half its words.
+ * `text` is that reading, for the PDF's text layer, and is never shown.
+ */
+export interface Lattice extends TextLine {
+  /**
+   * Columns from left to right, parted by spaces. Each is a run of pairs: a small letter without accents, or `_` for
+   * none, and its cost as a digit to base 36.
+   */
+  guesses: string;
 }
 
 export interface NotebookScene extends TimedScene {

@@ -1,9 +1,18 @@
-import { type Corners, mapBy, type Picture, type Point, remap } from '../../capture/index.js';
+import {
+  type Corners,
+  decodePicture,
+  fitSize,
+  mapBy,
+  type Picture,
+  type Point,
+  remap,
+  resize,
+} from '../../capture/index.js';
 import { openTextDetector } from './text-detector.js';
 import { type Column, LINE_HEIGHT, openTextReader, readBest } from './text-reader.js';
 
 export interface ReadLine {
-  /** In the page's pixels, clockwise from the top left. */
+  /** As shares of the page, clockwise from the top left. */
   corners: Corners;
   /** Its likeliest reading. */
   text: string;
@@ -11,12 +20,15 @@ export interface ReadLine {
 }
 
 export interface PageReader {
-  read(page: Picture): Promise<ReadLine[]>;
+  /** A damaged picture has no lines. */
+  read(jpeg: Uint8Array): Promise<ReadLine[]>;
   close(): Promise<void>;
 }
 
 /** Pixels on the long side, for finding lines. */
 const LONG_SIDE = 1600;
+/** Pixels. A line is cut out without smoothing, so a larger page is reduced first. */
+const MOST_SIDE = 2000;
 /** Handwriting is narrower than the type that the network was trained on. */
 const STRETCH = 1.45;
 /** In a line's heights. The detector finds its core, without the first stroke or the tall ones. */
@@ -57,7 +69,11 @@ function cutLine(page: Picture, corners: Corners): Picture {
 export async function openPageReader(): Promise<PageReader> {
   const [detector, reader] = await Promise.all([openTextDetector(), openTextReader()]);
   return {
-    async read(page) {
+    async read(jpeg) {
+      const whole = await decodePicture(jpeg).catch(() => undefined);
+      if (!whole) return [];
+      const page = Math.max(whole.width, whole.height) > MOST_SIDE ? resize(whole, fitSize(whole, MOST_SIDE)) : whole;
+      const toShares = ([x, y]: Point): Point => [x / page.width, y / page.height];
       const found = (await detector.lines(page, { longSide: LONG_SIDE }))
         .filter(({ corners }) => aspectOf(corners) > ASPECTS.least)
         .sort((a, b) => b.box.width - a.box.width)
@@ -66,8 +82,14 @@ export async function openPageReader(): Promise<PageReader> {
       const lines: ReadLine[] = [];
       for (const corners of found.map((line) => widen(line.corners))) {
         const columns = await reader.read(cutLine(page, corners));
+        const [a, b, c, d] = corners;
         const letters = readBest(columns).map(({ letter }) => letter);
-        if (letters.length > 0) lines.push({ corners, columns, text: letters.join('') });
+        if (letters.length > 0)
+          lines.push({
+            corners: [toShares(a), toShares(b), toShares(c), toShares(d)],
+            columns,
+            text: letters.join(''),
+          });
       }
       return lines;
     },

@@ -1,19 +1,6 @@
-import type { Size } from '../../../capture/index.js';
 import type { Column, ReadLine } from '../../../inference/index.js';
-import type { TextLine } from '../notebook.js';
+import type { Lattice, TextLine } from '../notebook.js';
 import { foldLetters } from './query.js';
-
-/**
- * A line with every letter that it may hold, since the best reading of handwriting is right for only half its words.
- * `text` is that reading, for the PDF's text layer, and is never shown.
- */
-export interface Lattice extends TextLine {
-  /**
-   * Columns from left to right, parted by spaces. Each is a run of pairs: a small letter without accents, or `_` for
-   * none, and its cost as a digit to base 36.
-   */
-  guesses: string;
-}
 
 /** What has been read on a page. Only `lines` are sure enough to be shown. */
 export interface PageText {
@@ -47,10 +34,8 @@ function encodeColumn(column: Column): string {
 
 export const roundShare = (share: number): number => Number(share.toFixed(4));
 
-export function encodeLattice({ corners, text, columns }: ReadLine, page: Size): Lattice {
-  const [xs, ys] = [page.width, page.height].map((side, axis) =>
-    corners.map((corner) => Math.min(1, Math.max(0, corner[axis] / side))),
-  );
+export function encodeLattice({ corners, text, columns }: ReadLine): Lattice {
+  const [xs, ys] = [0, 1].map((axis) => corners.map((corner) => Math.min(1, Math.max(0, corner[axis]))));
   const [x, y] = [Math.min(...xs), Math.min(...ys)];
   return {
     text: text.replace(new RegExp(HAN, 'gu'), '').trim(),

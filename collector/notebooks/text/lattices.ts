@@ -1,7 +1,7 @@
 import { migrate } from '../../../common/index.js';
 import type { Store, Viewer } from '../../store/index.js';
+import type { Lattice } from '../notebook.js';
 import { listGramsOfLine, listGramsOfWord } from './grams.js';
-import type { Lattice } from './lattice.js';
 import type { Term } from './query.js';
 import { listSpottable, spotInLattices } from './spotting.js';
 import { listedFor, type SearchFilter } from './texts.js';

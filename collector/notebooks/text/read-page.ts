@@ -1,12 +1,9 @@
-import { decodePicture, fitSize, resize } from '../../../capture/index.js';
 import type { PageReader, SceneKind } from '../../../inference/index.js';
-import type { TextLine } from '../notebook.js';
-import { encodeLattice, type Lattice, type PageText } from './lattice.js';
+import type { Lattice, TextLine } from '../notebook.js';
+import { encodeLattice, type PageText } from './lattice.js';
 import { foldLetters } from './query.js';
 import { spell } from './spotting.js';
 
-/** Pixels. A line is cut out without smoothing, so a larger page is reduced first. */
-const LONG_SIDE = 2000;
 /** The line reader agrees with a word that costs no more than this, and with any that is shorter. */
 const AGREEMENT = { cost: 4, letters: 3 };
 /** The share of a line's letters in words that both readers agree on, if it is to be shown. */
@@ -36,11 +33,8 @@ function isSure(line: TextLine, lattices: readonly Lattice[]): boolean {
  * letters, and Tesseract makes nothing of handwriting. A damaged picture has no text.
  */
 export async function readPage(jpeg: Uint8Array, kind: SceneKind): Promise<PageText> {
-  const whole = await decodePicture(jpeg).catch(() => undefined);
-  if (!whole) return { lines: [], lattices: [] };
-  const page = Math.max(whole.width, whole.height) > LONG_SIDE ? resize(whole, fitSize(whole, LONG_SIDE)) : whole;
   reader ??= import('../../../inference/index.js').then(({ openPageReader }) => openPageReader());
-  const lattices = (await (await reader).read(page)).map((line) => encodeLattice(line, page));
+  const lattices = (await (await reader).read(jpeg)).map(encodeLattice);
   if (kind === 'board' || lattices.length === 0) return { lines: [], lattices };
 
   const { recognise } = await import('./recognise.js');

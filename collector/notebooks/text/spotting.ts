@@ -1,5 +1,5 @@
-import type { TextLine } from '../notebook.js';
-import { BLANK, COST_STEP, type Lattice, type PageText, roundShare } from './lattice.js';
+import type { Lattice, TextLine } from '../notebook.js';
+import { BLANK, COST_STEP, type PageText, roundShare } from './lattice.js';
 import { findTerms, foldLetters, type Term } from './query.js';
 
 // Keyword spotting (Frinken and others, 2012): the cheapest way to spell the word through a line's columns.

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { encodeJpeg } from '../../../capture/index.js';
 import { runRecording } from '../../../cli/run-recording.js';
 import { type Collector, startCollector } from '../../../collector/index.js';
-import type { Lattice } from '../../../collector/notebooks/text/lattice.js';
+import type { Lattice } from '../../../collector/notebooks/notebook.js';
 import { Lattices } from '../../../collector/notebooks/text/lattices.js';
 import { parseTerms } from '../../../collector/notebooks/text/query.js';
 import { readPage } from '../../../collector/notebooks/text/read-page.js';
