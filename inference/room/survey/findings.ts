@@ -213,5 +213,7 @@ export function findSurfaces(looks: readonly Look[], sightings: readonly Sightin
   for (const board of unframed) say(board, 'kept as a board: writing came or went, though no outline is around it');
   const cloths = kept.filter((board) => kept.some((screen) => isClothOf(screen, board)));
   for (const cloth of cloths) say(cloth, "dropped after all: it is a screen's cloth");
-  return [...kept.filter((one) => !cloths.includes(one)), ...unframed].sort((a, b) => Number(b.inUse) - Number(a.inUse));
+  return [...kept.filter((one) => !cloths.includes(one)), ...unframed].sort(
+    (a, b) => Number(b.inUse) - Number(a.inUse),
+  );
 }
