@@ -3,7 +3,7 @@ import { areaOf, boundsIn, coverOf, jaccardOf, overlapOf, testWithin } from '../
 import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
 import type { Surveyed } from '../state.js';
-import { listMissing } from './changes.js';
+import { isWrittenUnlit, listMissing } from './changes.js';
 import { type Finding, UNCHANGED } from './findings.js';
 import { byEvidence, dropStrays, listOnStage, nameSurface, projectorAspectOf, surfaceOf } from './front.js';
 import type { Look } from './look.js';
@@ -96,6 +96,10 @@ function listReplaced(finding: Finding, known: readonly Known[], findings: reado
       jaccardOf(other.quad, finding.quad) > (other.inUse || finding.kind === 'board' ? SAME_SURFACE : ON_ITS_CLOTH)
     );
   };
+  const isOnIt = ({ kind, quad, inUse }: Known): boolean =>
+    kind === 'screen' && inUse && coverOf(quad, finding.quad) > ON_ITS_CLOTH;
+  // A slide that builds up passes for writing that grows, and the cloth around it for a board.
+  if (finding.kind === 'board' && known.some(isOnIt) && !isWrittenUnlit(finding.seen)) return undefined;
   const rivals = known.filter(isRival);
   const taken = known.map(({ quad }) => testWithin(quad));
   const unseen = finding.writing.filter(({ middle }) => !taken.some((isWithin) => isWithin(middle)));

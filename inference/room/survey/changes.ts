@@ -56,6 +56,12 @@ export function lightsUp(seen: readonly Sighting[]): boolean {
   return blank.length > 0 && written.length > 0 && Math.min(...written) > (1 + 2 * RELIT) * Math.max(1, ...blank);
 }
 
+/** Whether it has writing at its dimmest too. A screen's cloth is blank then. */
+export function isWrittenUnlit(seen: readonly Sighting[]): boolean {
+  const lights = seen.map(({ look, quad }) => measureLight(look, quad));
+  return seen.some(({ writing }, i) => writing.length > 0 && lights[i] <= (1 + RELIT) * Math.min(...lights));
+}
+
 /** How often writing was added to what stayed, as on a board, and how often it was all replaced, as on a screen. */
 export function countChanges(seen: readonly Sighting[]): { added: number; replaced: number } {
   const counts = { added: 0, replaced: 0 };

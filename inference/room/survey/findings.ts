@@ -32,8 +32,6 @@ const FOR_A_BOARD = { added: 5, replaced: -1.5, blank: 3, lit: -7 };
 const SURE_ODDS = 2;
 /** A flat lens is aimed at something. If nothing else is found, these odds do for what has writing on it. */
 const AIMED_ODDS = -4;
-/** The share of its cloth that a picture takes. Slides on a whiteboard leave more of it free. */
-const FILLS_CLOTH = 0.7;
 /** Of the largest surface in use. What is smaller is a laptop, or a notice. */
 const LEAST_AREA = 0.1;
 /** So many people within an outline are the audience before a wall. */
@@ -107,15 +105,6 @@ function showsBoard(screen: Finding, board: Finding): boolean {
       ({ look }) => writing.filter((line) => recursIn(look, line)).length >= Math.max(SOME_LINES, writing.length / 2),
     ),
   );
-}
-
-/** Whether what passes for a board is a screen's cloth: the picture nearly fills it, and it has writing only when lit. */
-function isClothOf(screen: Finding, board: Finding): boolean {
-  if (screen.kind !== 'screen' || board.kind !== 'board' || board.isTaught) return false;
-  if (coverOf(screen.quad, board.quad) < FILLS_CLOTH) return false;
-  const lit = median(screen.seen.map(({ look }) => measureLight(look, screen.quad)));
-  const isLit = ({ look }: Sighting): boolean => (1 + RELIT) * measureLight(look, screen.quad) > lit;
-  return screen.inUse && board.seen.filter(({ writing }) => writing.length > 0).every(isLit);
 }
 
 /** Whether a board and a screen are both there: one is pulled down over the other, or projected on it. */
@@ -211,9 +200,5 @@ export function findSurfaces(looks: readonly Look[], sightings: readonly Sightin
   }
   const unframed = findUnframed(kept, looks);
   for (const board of unframed) say(board, 'kept as a board: writing came or went, though no outline is around it');
-  const cloths = kept.filter((board) => kept.some((screen) => isClothOf(screen, board)));
-  for (const cloth of cloths) say(cloth, "dropped after all: it is a screen's cloth");
-  return [...kept.filter((one) => !cloths.includes(one)), ...unframed].sort(
-    (a, b) => Number(b.inUse) - Number(a.inUse),
-  );
+  return [...kept, ...unframed].sort((a, b) => Number(b.inUse) - Number(a.inUse));
 }
