@@ -7,7 +7,7 @@ import { stagedRoom } from './rehearsals.js';
 import { HEADER, scored } from './scorer.js';
 import { printFigures, printTable } from './tables.js';
 
-/** Seeds up to 60 are for tuning. Once a fault has been fixed on one of these, move on to new ones. */
+/** Lower seeds were used for tuning. Once a fault has been fixed on one of these, move on to new ones. */
 const FIRST_SEED = Number(process.env.TAFELBILD_FIRST_SEED ?? 801);
 const ROOMS = 28;
 

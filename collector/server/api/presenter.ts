@@ -68,7 +68,8 @@ export class Presenter {
       edition: editionOf(lecture),
       boards,
       slides,
-      cover: cover ? (this.crispImage(lecture, cover) ?? imagePath(lecture, cover.key, cover.page.sha256)) : null,
+      cover: cover ? imagePath(lecture, cover.key, cover.page.sha256) : null,
+      crispCover: cover ? this.crispImage(lecture, cover) : null,
       mayEdit: mayEdit(viewer, lecture.course),
     };
   }

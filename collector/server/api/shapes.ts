@@ -31,6 +31,7 @@ export const lectureSchema = z
     boards: z.int(),
     slides: z.int(),
     cover: path.nullable().describe('The page of most interest'),
+    crispCover: z.string().nullable().describe("The deck's page for the cover, if it has one"),
     mayEdit: z.boolean(),
   })
   .meta({ id: 'Lecture' });

@@ -15,7 +15,8 @@ export const LectureBadges = ({ lecture }: { lecture: LectureShape }) => (
 );
 
 function LectureRow({ lecture, withCourse }: { lecture: LectureShape; withCourse: boolean }) {
-  const { id, title, course, startedAt, room, cover } = lecture;
+  const { id, title, course, startedAt, room } = lecture;
+  const cover = lecture.crispCover ?? lecture.cover;
   const day = dateOf(startedAt, { weekday: 'short', day: 'numeric', month: 'short', year: 'numeric' });
   return (
     <li>
