@@ -59,6 +59,8 @@ test.skipIf(lacks('chromium'))(
     await touch.send('Input.dispatchTouchEvent', { type: 'touchStart', touchPoints: [from] });
     await touch.send('Input.dispatchTouchEvent', { type: 'touchMove', touchPoints: [{ x: below.x, y: from.y }] });
     await page.getByRole('img', { name: 'Top right corner, magnified' }).waitFor();
+    // A finger rests before it lifts. Otherwise Chromium sees a fling, and spends the next tap on stopping that.
+    await page.waitForTimeout(500);
     await touch.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
     await tap('Done');
 
