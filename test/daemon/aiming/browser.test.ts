@@ -42,7 +42,12 @@ test.skipIf(lacks('chromium'))(
     const camera = await snapshotCamera(() => still);
     const device = await testDaemon({ camera: camera.url, broker: brokerUrl, ...ON_LOOPBACK }, { data });
     const page = await open((await openAimingPage(data)).links[0], PHONE);
-    const tap = (name: string, within = page) => within.getByRole('button', { name, exact: true }).tap();
+    // A simulated tap is lost if a picture arrives meanwhile and moves the button.
+    async function tap(name: string, within = page) {
+      const button = within.getByRole('button', { name, exact: true });
+      await button.click({ trial: true });
+      await button.dispatchEvent('click');
+    }
     const card = (name: string) => page.getByRole('region', { name, exact: true });
 
     await expect.poll(() => card('board-1').innerText()).toMatch(/Too far away.*move the camera to.*In focus/s);
