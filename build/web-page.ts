@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { packagePath } from '../common/index.js';
+import { readCatalogues, translatePage } from './languages.js';
 
 const SOURCE = packagePath('collector/web/browser');
 const OUT = packagePath('dist/assets/web');
@@ -28,13 +29,13 @@ const BUNDLING = {
 } satisfies BuildOptions;
 
 function isUpToDate(): boolean {
-  const builtAt = statSync(join(OUT, 'index.html'), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const builtAt = statSync(join(OUT, 'index.en.html'), { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const collector = packagePath('collector');
   const sources = readdirSync(collector, { recursive: true, encoding: 'utf8' }).map((name) => join(collector, name));
   return [...sources, packagePath('package.json')].every((file) => statSync(file).mtimeMs < builtAt);
 }
 
-/** Bundles the browser's code: one small start, and a chunk for each page. */
+/** Bundles the browser's code: one small start, a chunk for each page, and a document for each language. */
 export async function buildWebPage(): Promise<void> {
   if (isUpToDate()) return;
   rmSync(OUT, { recursive: true, force: true });
@@ -46,7 +47,10 @@ export async function buildWebPage(): Promise<void> {
     loader: { '.woff2': 'file' },
     plugins: [woff2Only],
   });
-  for (const name of ['icon.svg', 'index.html']) copyFileSync(join(SOURCE, name), join(OUT, name));
+  copyFileSync(join(SOURCE, 'icon.svg'), join(OUT, 'icon.svg'));
+  const [page, catalogues] = [readFileSync(join(SOURCE, 'index.html'), 'utf8'), readCatalogues()];
+  writeFileSync(packagePath('dist/assets/catalogues.json'), JSON.stringify(catalogues));
+  for (const each of catalogues) writeFileSync(join(OUT, `index.${each.tag}.html`), translatePage(page, each));
   for (const name of readdirSync(OUT).filter((name) => !name.endsWith('.woff2'))) {
     writeFileSync(join(OUT, `${name}.gz`), gzipSync(readFileSync(join(OUT, name))));
   }

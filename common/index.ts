@@ -1,5 +1,6 @@
 export { writeAtomically, writeAtomicallySync } from './atomic-write.js';
 export { parseConfig, readConfig, withoutPasswords, withPlainSpaces } from './config.js';
+export { counted } from './counted.js';
 export { type Database, migrate, openDatabase } from './database.js';
 export { lockFolder } from './folder-lock.js';
 export { html, type Markup } from './html.js';

@@ -1,12 +1,11 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { counted } from '../../common/index.js';
 import { checkHoldsModels, readRoom } from '../../inference/index.js';
 import { intervalSeconds, numberIn } from '../arguments.js';
 import { type RunOptions, runRecording } from '../run-recording.js';
 
 type Options = Omit<RunOptions, 'source' | 'room'> & { room?: string; models?: string };
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 async function run(first: string, more: string[], options: Options): Promise<void> {
   const source = [first, ...more];

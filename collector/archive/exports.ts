@@ -1,4 +1,5 @@
 import { InputError, loadSheets } from '../../common/index.js';
+import { ENGLISH, type Language } from '../languages/language.js';
 import { Notebooks } from '../notebooks/notebooks.js';
 import { selectionPdf } from '../notebooks/pdf/documents.js';
 import { notebookLectureOf } from '../notebooks/stored.js';
@@ -66,7 +67,11 @@ async function exportPdf(
   archive: Archive,
   viewer: Viewer,
   query: string,
-  { title = 'Revision notebook', subtitle = query } = {},
+  {
+    t = ENGLISH,
+    title = t('Revision notebook'),
+    subtitle = query,
+  }: { t?: Language; title?: string; subtitle?: string } = {},
 ): Promise<Uint8Array> {
   const { store } = archive;
   const scenes = scenesAmong(archive, archive.find(viewer, query).ids).filter(({ hidden }) => !hidden);
@@ -87,7 +92,7 @@ async function exportPdf(
         .filter(({ page }) => !store.pages.isLost(page))
         .map((scene) => notebooks.sceneOf(lecture, scene)),
     }));
-  return selectionPdf({ title, subtitle, lectures });
+  return selectionPdf({ title, subtitle, lectures }, t);
 }
 
 /** By the ending of the file. */

@@ -1,4 +1,5 @@
 import { type Zippable, zipSync } from 'fflate';
+import type { Language } from '../languages/language.js';
 import { generateFiles } from './files.js';
 import { notebookMarkdown } from './markdown.js';
 import type { Notebook } from './notebook.js';
@@ -7,9 +8,9 @@ import { notebookPdf } from './pdf/documents.js';
 /** Pictures and the PDF are packed already. */
 const IS_PACKED = /\.(jpg|pdf)$/;
 
-async function notebookZip(notebook: Notebook): Promise<Uint8Array> {
+async function notebookZip(notebook: Notebook, t: Language): Promise<Uint8Array> {
   const files: Zippable = {};
-  for await (const { name, content } of generateFiles(notebook)) {
+  for await (const { name, content } of generateFiles(notebook, t)) {
     files[name] = [
       typeof content === 'string' ? Buffer.from(content) : content,
       { level: IS_PACKED.test(name) ? 0 : 3 },
@@ -19,13 +20,13 @@ async function notebookZip(notebook: Notebook): Promise<Uint8Array> {
 }
 
 /** One file, with the pictures inside it. */
-async function wholeMarkdown(notebook: Notebook): Promise<Uint8Array> {
+async function wholeMarkdown(notebook: Notebook, t: Language): Promise<Uint8Array> {
   const images: string[] = [];
   for (const scene of notebook.scenes) {
     const jpeg = await (scene.crispPage ?? scene.page)();
     images.push(`data:image/jpeg;base64,${Buffer.from(jpeg).toString('base64')}`);
   }
-  return Buffer.from(notebookMarkdown(notebook, images));
+  return Buffer.from(notebookMarkdown(notebook, images, t));
 }
 
 /** By the ending of the file. */

@@ -1,3 +1,4 @@
+import { ENGLISH } from '../languages/language.js';
 import { INDEX_FILE, type NotebookFile, TEXT_FILE, writeNotebookFolder } from './folder.js';
 import { notebookHtml } from './html.js';
 import { notebookMarkdown } from './markdown.js';
@@ -29,16 +30,16 @@ function textJson({ scenes }: Notebook): string {
 }
 
 /** The files of a notebook folder, made one at a time. */
-export async function* generateFiles(notebook: Notebook): AsyncGenerator<NotebookFile> {
+export async function* generateFiles(notebook: Notebook, t = ENGLISH): AsyncGenerator<NotebookFile> {
   for (const [index, scene] of notebook.scenes.entries()) {
     yield { name: imageNameOf(index), content: await scene.page() };
   }
   yield { name: 'sequence.jsonl', content: notebook.compositions.map((line) => `${JSON.stringify(line)}\n`).join('') };
   yield { name: TEXT_FILE, content: textJson(notebook) };
-  yield { name: 'index.html', content: notebookHtml(notebook) };
+  yield { name: 'index.html', content: notebookHtml(notebook, t) };
   const images = notebook.scenes.map((_, index) => imageNameOf(index));
-  yield { name: 'notebook.md', content: notebookMarkdown(notebook, images) };
-  yield { name: 'notebook.pdf', content: await notebookPdf(notebook) };
+  yield { name: 'notebook.md', content: notebookMarkdown(notebook, images, t) };
+  yield { name: 'notebook.pdf', content: await notebookPdf(notebook, t) };
   yield { name: INDEX_FILE, content: notebookJson(notebook) };
 }
 

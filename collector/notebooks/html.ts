@@ -1,11 +1,14 @@
 import { html, type Markup } from '../../common/index.js';
+import { ENGLISH, type Language } from '../languages/language.js';
 import {
   deckSummaryOf,
+  describeInterest,
   describeWarning,
   detailsOf,
-  INTEREST_EXPLAINED,
+  explainInterest,
   joined,
   kindOf,
+  nameDeckColumns,
   occasionOf,
   summariseWarnings,
   summaryOf,
@@ -42,50 +45,53 @@ const STYLE = html`<style>
   th, td:first-child { overflow-wrap: normal }
 </style>`;
 
-function timeline(scenes: NotebookScene[]): Markup {
-  const { lanes, ticks } = layOutTimeline(scenes);
+function timeline(t: Language, scenes: NotebookScene[]): Markup {
+  const { lanes, ticks } = layOutTimeline(t, scenes);
   const drawn = lanes.map(({ kind, label, bars }) => {
     const links = bars.map(({ scene, number, left, width, height }) => {
       const place = `left:${percent(left)};width:${percent(width)};height:${percent(height)}`;
-      const title = joined(`${number} ${kindOf(scene)}`, detailsOf(scene));
+      const title = joined(`${number} ${kindOf(t, scene)}`, detailsOf(t, scene));
       return html`<a href="#scene-${number}" tabindex="-1" title="${title}" style="${place}"></a>`;
     });
     return html`<small>${label}</small><div class="lane ${kind}">${links}</div>\n`;
   });
   const labels = ticks.map(({ left, label }) => html`<small style="left:${percent(left)}">${label}</small>`);
-  return html`<h2>Interest over time</h2><p>${INTEREST_EXPLAINED}</p>\n${drawn}<div class="ticks">${labels}</div>`;
+  return html`<h2>${t('Interest over time')}</h2><p>${explainInterest(t)}</p>\n${drawn}<div class="ticks">${labels}</div>`;
 }
 
-function figure(scene: NotebookScene, index: number): Markup {
+function figure(t: Language, scene: NotebookScene, index: number): Markup {
   const image = imageNameOf(index);
   const text = scene.lines.map((line) => line.text).join('\n');
   return html`<figure id="scene-${index + 1}" class="${scene.kind}">
-  <figcaption><b>${index + 1}</b> <b>${findHeading(scene.lines) || kindOf(scene)}</b>
-    <small>${joined(detailsOf(scene), `interest ${scene.interest.toFixed(2)}`)}</small>${scene.video ? html` <a href="${scene.video}">Watch</a>` : ''}</figcaption>
-  <a href="${image}"><img src="${image}" alt="${text || joined(kindOf(scene), detailsOf(scene))}"></a>${scene.said ? html`\n  <p>${scene.said}</p>` : ''}
+  <figcaption><b>${index + 1}</b> <b>${findHeading(scene.lines) || kindOf(t, scene)}</b>
+    <small>${joined(detailsOf(t, scene), describeInterest(t, scene))}</small>${scene.video ? html` <a href="${scene.video}">${t('Watch')}</a>` : ''}</figcaption>
+  <a href="${image}"><img src="${image}" alt="${text || joined(kindOf(t, scene), detailsOf(t, scene))}"></a>${scene.said ? html`\n  <p>${scene.said}</p>` : ''}
 </figure>\n`;
 }
 
-function deckOverview(deck: NonNullable<Notebook['deck']>, scenes: NotebookScene[]): Markup {
+function deckOverview(t: Language, deck: NonNullable<Notebook['deck']>, scenes: NotebookScene[]): Markup {
   const links = (ids: string[]): Markup[] =>
     numbersOf(ids, scenes).map((number) => html`<a href="#scene-${number}">${number}</a> `);
   const rows = deck.map(
     ({ id, heading, use }) => html`<tr class="${use.skipped ? 'skipped' : 'shown'}"><td>${id}</td><td>${heading}</td>
-  <td>${useOf(use)}</td><td>${links(use.scenes)}</td><td>${links(use.boards)}</td></tr>\n`,
+  <td>${useOf(t, use)}</td><td>${links(use.scenes)}</td><td>${links(use.boards)}</td></tr>\n`,
   );
-  return html`<h2>The deck</h2><p>${deckSummaryOf(deck.map(({ use }) => use))}</p>
-<table><tr><th>Page</th><th>Heading</th><th>Time</th><th>Scene</th><th>Boards meanwhile</th></tr>\n${rows}</table>`;
+  return html`<h2>${t('The deck')}</h2><p>${deckSummaryOf(
+    t,
+    deck.map(({ use }) => use),
+  )}</p>
+<table><tr>${nameDeckColumns(t).map((name) => html`<th>${name}</th>`)}</tr>\n${rows}</table>`;
 }
 
-function listWarnings(warnings: Notebook['warnings']): Markup {
-  const items = warnings.map((warning) => html`<li>${describeWarning(warning)}</li>\n`);
-  return html`<details><summary>${summariseWarnings(warnings)}</summary><ul>\n${items}</ul></details>`;
+function listWarnings(t: Language, warnings: Notebook['warnings']): Markup {
+  const items = warnings.map((warning) => html`<li>${describeWarning(t, warning)}</li>\n`);
+  return html`<details><summary>${summariseWarnings(t, warnings)}</summary><ul>\n${items}</ul></details>`;
 }
 
 /** Needs nothing but the `pages/` beside it: no script, no font, no network. */
-export function notebookHtml({ lecture, scenes, warnings, deck }: Notebook): string {
+export function notebookHtml({ lecture, scenes, warnings, deck }: Notebook, t = ENGLISH): string {
   return html`<!doctype html>
-<html lang="en">
+<html lang="${t.tag}">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${lecture.title}</title>
@@ -93,14 +99,14 @@ ${STYLE}
 <header>
   <p>${lecture.course ?? ''}</p>
   <h1>${lecture.title}</h1>
-  <p>${occasionOf(lecture)}</p>
-  <p>${summaryOf(scenes, warnings)} · <a href="notebook.pdf">PDF</a></p>
-  ${warnings.length > 0 ? listWarnings(warnings) : ''}
+  <p>${occasionOf(t, lecture)}</p>
+  <p>${summaryOf(t, scenes, warnings)} · <a href="notebook.pdf">PDF</a></p>
+  ${warnings.length > 0 ? listWarnings(t, warnings) : ''}
 </header>
 <main>
-${scenes.map(figure)}
-${scenes.length > 0 ? timeline(scenes) : ''}
-${deck ? deckOverview(deck, scenes) : ''}
+${scenes.map((scene, index) => figure(t, scene, index))}
+${scenes.length > 0 ? timeline(t, scenes) : ''}
+${deck ? deckOverview(t, deck, scenes) : ''}
 </main>
 </html>
 `.markup;

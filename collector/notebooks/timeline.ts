@@ -1,3 +1,4 @@
+import type { Language } from '../languages/language.js';
 import { timeOf } from './captions.js';
 import type { TimedScene } from './outline.js';
 
@@ -16,10 +17,6 @@ export interface Timeline<Scene> {
   ticks: { left: number; label: string }[];
 }
 
-const LANES = [
-  { kind: 'slide', label: 'Slides' },
-  { kind: 'board', label: 'Boards' },
-] as const;
 const TICK_SECONDS = [5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600];
 /** As many labels as fit across a phone. */
 const MAX_TICKS = 6;
@@ -29,7 +26,7 @@ const LAST_TICK = 0.9;
 const [MIN_WIDTH, MIN_HEIGHT] = [0.004, 0.06];
 
 /** Interest over time, as geometry that the PDF, the HTML and the web page each draw in their own way. */
-export function layOutTimeline<Scene extends TimedScene>(scenes: readonly Scene[]): Timeline<Scene> {
+export function layOutTimeline<Scene extends TimedScene>(t: Language, scenes: readonly Scene[]): Timeline<Scene> {
   const seconds = Math.max(1, ...scenes.map(({ to }) => to));
   const peak = Math.max(MIN_HEIGHT, ...scenes.map(({ interest }) => interest));
   const bars = scenes.flatMap((scene, index) =>
@@ -42,11 +39,15 @@ export function layOutTimeline<Scene extends TimedScene>(scenes: readonly Scene[
   // Boards side by side overlap in time: the tall bars go behind.
   bars.sort((a, b) => b.height - a.height);
 
+  const lanes = [
+    { kind: 'slide', label: t('Slides') },
+    { kind: 'board', label: t('Boards') },
+  ] as const;
   const step = TICK_SECONDS.find((tick) => seconds / tick <= MAX_TICKS) ?? Math.ceil(seconds / MAX_TICKS / 3600) * 3600;
   return {
-    lanes: LANES.map((lane) => ({ ...lane, bars: bars.filter(({ scene }) => scene.kind === lane.kind) })).filter(
-      (lane) => lane.bars.length > 0,
-    ),
+    lanes: lanes
+      .map((lane) => ({ ...lane, bars: bars.filter(({ scene }) => scene.kind === lane.kind) }))
+      .filter((lane) => lane.bars.length > 0),
     ticks: Array.from({ length: Math.ceil((seconds * LAST_TICK) / step) }, (_, index) => ({
       left: (index * step) / seconds,
       label: timeOf(index * step),

@@ -1,4 +1,5 @@
 import { relative, resolve, sep } from 'node:path';
+import { ENGLISH } from '../languages/language.js';
 import { kindOf } from './captions.js';
 import { findHeading, type NotebookScene } from './notebook.js';
 
@@ -46,7 +47,7 @@ export function listChapters(scenes: readonly NotebookScene[]): string[] {
   const showings = listShowings(scenes).filter(({ from }, i, all) => from !== all[i + 1]?.from);
   const end = Math.max(...scenes.map(({ to }) => to));
   return showings.map(({ scene, number, from }, i) => {
-    const title = (findHeading(scene.lines) || `${kindOf(scene)} ${number}`).replace(/\s+/g, ' ');
+    const title = (findHeading(scene.lines) || `${kindOf(ENGLISH, scene)} ${number}`).replace(/\s+/g, ' ');
     const text = title.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
     const to = showings[i + 1]?.from ?? Math.max(end, from + 1);
     return `${i + 1}\n${toTimestamp(from)} --> ${toTimestamp(to)}\n${text}`;

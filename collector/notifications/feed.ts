@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { loadXml } from '../../common/index.js';
+import { counted, loadXml } from '../../common/index.js';
 import { sha256Of } from '../../sync/index.js';
 import type { Part } from '../context.js';
 import { coursePath, joinLink, lecturePath } from '../links.js';
 import { found } from '../server/http-error.js';
 import { type Lecture, mayEdit, type Viewer } from '../store/index.js';
 import { isUnchanged } from '../web/caching.js';
-import { counted, sceneLine } from './notice.js';
+import { sceneLine } from './notice.js';
 
 type Route = { Params: { course: string } };
 

@@ -1,3 +1,4 @@
+import { counted } from '../../common/index.js';
 import type { HallAddress } from '../../sync/index.js';
 import type { Context } from '../context.js';
 import { hallPath, lecturePath } from '../links.js';
@@ -53,7 +54,6 @@ const HALL_NEWS = {
   'hall-missed-lecture': 'has missed a lecture',
 };
 
-export const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
 export const sceneLine = ({ kind, from }: StoredScene): string => `New ${kind} at minute ${Math.floor(from / 60)}`;
 
 /** Where courses hold their notebooks, so does a lecture that has no course yet, such as one that was started early. */

@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import type { Part } from '../context.js';
+import { negotiateLanguage } from '../languages/choice.js';
 import { NOBODY, type Viewer } from '../store/index.js';
 import { typed } from './api/openapi.js';
 import { sessionSchema } from './api/shapes.js';
@@ -42,8 +43,9 @@ export const signIn: Part = (app, { auth, store, publicUrl }) => {
 
   app.get<{ Params: { token: string } }>('/join/:token', open, (request, reply) => {
     if (admit(reply, request.params.token)) return reply.redirect(joinQuery.parse(request.query).to, 303);
-    const advice = 'This link is incomplete or has been withdrawn. Ask your lecturer for the current one.\n';
-    return reply.code(404).type('text/plain; charset=utf-8').send(advice);
+    const t = negotiateLanguage(reply);
+    const advice = t('This link is incomplete or has been withdrawn. Ask your lecturer for the current one.');
+    return reply.code(404).type('text/plain; charset=utf-8').send(`${advice}\n`);
   });
 
   app.get('/api/session', { ...open, schema: { ...session, summary: 'Say who is asking' } }, ({ viewer }) =>

@@ -5,6 +5,7 @@ import type { FastifyReply } from 'fastify';
 import { packagePath } from '../../common/index.js';
 import { sha256Of } from '../../sync/index.js';
 import type { Part } from '../context.js';
+import { negotiateLanguage } from '../languages/choice.js';
 import { found } from '../server/http-error.js';
 import { isUnchanged } from './caching.js';
 
@@ -23,13 +24,13 @@ export const webPage: Part = async (app) => {
     const version = found(versions.get(name), 'file');
     if (HASHED_NAME.test(name)) reply.header('cache-control', 'public, max-age=31536000, immutable');
     else if (isUnchanged(reply, version)) return reply.code(304).send();
-    return reply.header('vary', 'accept-encoding').sendFile(name);
+    return reply.header('vary', reply.getHeader('vary') ?? 'accept-encoding').sendFile(name);
   }
 
   const open = { config: { role: 'nobody' } } as const;
   app.get<{ Params: { name: string } }>('/assets/:name', open, ({ params }, reply) => send(reply, params.name));
   app.get('/*', open, ({ url, headers }, reply) => {
     const isPage = url === '/' || (headers.accept?.includes('text/html') && !url.startsWith('/api/'));
-    return isPage ? send(reply, 'index.html') : reply.callNotFound();
+    return isPage ? send(reply, `index.${negotiateLanguage(reply).tag}.html`) : reply.callNotFound();
   });
 };

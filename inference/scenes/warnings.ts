@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { counted } from '../../common/index.js';
 import { type ChangedParts, SavedState, stored } from '../checkpoint.js';
 import type { Span } from './scene.js';
 
@@ -12,7 +13,6 @@ export interface Warning {
   to?: number;
 }
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 const CONFIRM = 'If it is one, confirm it with "tafelbild calibrate".';
 
 const MESSAGES = {

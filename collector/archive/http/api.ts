@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { parseJson } from '../../../common/index.js';
+import { negotiateLanguage } from '../../languages/choice.js';
 import { lecturePath } from '../../links.js';
 import { attachment } from '../../server/api/downloads.js';
 import { fileOf, typed } from '../../server/api/openapi.js';
@@ -67,7 +68,7 @@ export function queryRoutes(app: FastifyInstance, archive: Archive): void {
     const querystring = z.object({ q, title: heading, subtitle: heading });
     const schema = { tags, summary, querystring, response: fileOf(type, 'The result') };
     typed(app).get(`/api/archive/query.${ending}`, { schema }, async ({ viewer, query }, reply) => {
-      const file = await make(archive, viewer, query.q, query);
+      const file = await make(archive, viewer, query.q, { ...query, t: negotiateLanguage(reply) });
       return reply
         .type(type)
         .header('content-disposition', attachment(`archive.${ending}`))

@@ -23,11 +23,11 @@ export function drawTitle(sheets: Sheets, lines: { above: string; title: string;
 }
 
 function drawInterest(sheets: Sheets, scenes: NotebookScene[]): void {
-  const { pdf } = sheets;
-  const { lanes, ticks } = layOutTimeline(scenes);
+  const { pdf, t } = sheets;
+  const { lanes, ticks } = layOutTimeline(t, scenes);
   const plot = { x: MARGIN + CHART.labelWidth, width: CONTENT_WIDTH - CHART.labelWidth };
   const laneHeight = (CHART.height - CHART.laneGap * (lanes.length - 1)) / lanes.length;
-  sheets.write('Interest over time', { ...across, y: CHART.y - 26 }, { size: 12, bold: true, tag: 'Artifact' });
+  sheets.write(t('Interest over time'), { ...across, y: CHART.y - 26 }, { size: 12, bold: true, tag: 'Artifact' });
 
   for (const { left, label } of ticks) {
     const x = plot.x + left * plot.width;
@@ -63,20 +63,22 @@ function drawInterest(sheets: Sheets, scenes: NotebookScene[]): void {
 }
 
 function drawHighlights(sheets: Sheets, highlights: Highlight[]): void {
+  const { t } = sheets;
   const width = (CONTENT_WIDTH - HIGHLIGHTS.gap * (HIGHLIGHT_COUNT - 1)) / HIGHLIGHT_COUNT;
-  sheets.write('Stressed most', { ...across, y: HIGHLIGHTS.y - 24 }, { size: 12, bold: true, tag: 'H2' });
+  sheets.write(t('Stressed most'), { ...across, y: HIGHLIGHTS.y - 24 }, { size: 12, bold: true, tag: 'H2' });
   for (const [index, { scene, number, image }] of highlights.entries()) {
     const frame = { x: MARGIN + index * (width + HIGHLIGHTS.gap), y: HIGHLIGHTS.y, width, height: HIGHLIGHTS.height };
-    const placed = sheets.place(image, frame, { alt: `${kindOf(scene)} ${number}, small` });
+    const placed = sheets.place(image, frame, { alt: t('{page}, small', { page: `${kindOf(t, scene)} ${number}` }) });
     sheets.linkToScene(number, placed);
-    const caption = joined(String(number), kindOf(scene), periodOf(scene));
+    const caption = joined(String(number), kindOf(t, scene), periodOf(scene));
     sheets.write(caption, { x: placed.x, y: placed.y + placed.height + 5, width }, { size: 8, colour: COLOURS.faint });
   }
 }
 
 /** A footnote that is cut where the sheet ends. A notebook without pages has the room to say why. */
 function drawWarnings(sheets: Sheets, { scenes, warnings }: Pick<Notebook, 'scenes' | 'warnings'>): void {
-  const text = `${summariseWarnings(warnings)}. ${joined(...warnings.map(describeWarning))}`;
+  const { t } = sheets;
+  const text = `${summariseWarnings(t, warnings)}. ${joined(...warnings.map((warning) => describeWarning(t, warning)))}`;
   if (scenes.length === 0) sheets.write(text, { ...across, y: CHART.y }, { size: 12, lines: 20 });
   else sheets.write(text, { ...across, y: WARNINGS.y }, { size: 8, colour: COLOURS.faint, lines: WARNINGS.lines });
 }
@@ -90,7 +92,8 @@ export function drawCover(
     highlights,
   }: Pick<Notebook, 'lecture' | 'scenes' | 'warnings'> & { highlights: Highlight[] },
 ): void {
-  const below = joined(occasionOf(lecture), summaryOf(scenes, warnings));
+  const { t } = sheets;
+  const below = joined(occasionOf(t, lecture), summaryOf(t, scenes, warnings));
   drawTitle(sheets, { above: lecture.course ?? '', title: lecture.title, below });
   if (scenes.length > 0) drawInterest(sheets, scenes);
   if (highlights.length > 0) drawHighlights(sheets, highlights);

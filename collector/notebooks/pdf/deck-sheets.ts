@@ -13,16 +13,19 @@ export async function drawDeckOverview(
   deck: NonNullable<Notebook['deck']>,
   scenes: NotebookScene[],
 ): Promise<void> {
-  const { pdf } = sheets;
+  const { pdf, t } = sheets;
   const longest = Math.max(1, ...deck.map(({ use }) => use.seconds));
   const head = { x: MARGIN, y: MARGIN - 6, width: CONTENT_WIDTH };
   for (const [index, { id, heading, use, thumbnail }] of deck.entries()) {
     const cell = index % (GRID.columns * GRID.rows);
     if (cell === 0) {
       sheets.add();
-      if (index === 0) pdf.outline.addItem('The deck');
-      sheets.write('The deck', head, { size: 14, bold: true, tag: 'H2' });
-      const summary = deckSummaryOf(deck.map((page) => page.use));
+      if (index === 0) pdf.outline.addItem(t('The deck'));
+      sheets.write(t('The deck'), head, { size: 14, bold: true, tag: 'H2' });
+      const summary = deckSummaryOf(
+        t,
+        deck.map((page) => page.use),
+      );
       sheets.write(summary, { ...head, y: head.y + 4 }, { size: 10, colour: COLOURS.faint, align: 'right' });
     }
     const x = MARGIN + (cell % GRID.columns) * (CELL_WIDTH + GRID.gap);
@@ -32,7 +35,7 @@ export async function drawDeckOverview(
     const placed = sheets.place(
       image,
       { x, y, width: CELL_WIDTH, height: GRID.pictureHeight },
-      { alt: joined(`Deck page ${id}`, heading), drop: 1 },
+      { alt: joined(t('Deck page {page}', { page: id }), heading), drop: 1 },
     );
     pdf.fillOpacity(1);
     const [scene] = numbersOf(use.scenes, scenes);
@@ -43,10 +46,13 @@ export async function drawDeckOverview(
     const caption = { x, y: below + 6, width: CELL_WIDTH };
     const colour = use.skipped ? COLOURS.faint : COLOURS.ink;
     sheets.write(String(id), { ...caption, width: CELL_WIDTH * 0.4 }, { size: 8, bold: true, colour });
-    sheets.write(useOf(use), caption, { size: 8, colour, align: 'right' });
+    sheets.write(useOf(t, use), caption, { size: 8, colour, align: 'right' });
     const boards = numbersOf(use.boards, scenes);
     if (boards.length === 0) continue;
-    const meanwhile = `meanwhile board${boards.length > 1 ? 's' : ''} ${boards.join(', ')}`;
+    const meanwhile = t('meanwhile {count|board|boards} {numbers}', {
+      count: boards.length,
+      numbers: boards.join(', '),
+    });
     sheets.write(meanwhile, { ...caption, y: caption.y + 10 }, { size: 8, colour: COLOURS.board, align: 'right' });
   }
 }

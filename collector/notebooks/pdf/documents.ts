@@ -1,4 +1,5 @@
-import { counted, dateOf, detailsOf, joined, kindOf, periodOf, summaryOf, timeOf } from '../captions.js';
+import { ENGLISH, type Language } from '../../languages/language.js';
+import { dateOf, describeInterest, detailsOf, joined, kindOf, periodOf, summaryOf, timeOf } from '../captions.js';
 import { findHeading, type Notebook, type NotebookScene } from '../notebook.js';
 import { type NotebookLecture, topScenes } from '../outline.js';
 import { drawCover, drawTitle, HIGHLIGHT_COUNT, type Highlight } from './cover.js';
@@ -15,11 +16,11 @@ const CONTENTS_LINE_HEIGHT = 20;
 const openPage = async (sheets: Sheets, scene: NotebookScene): Promise<Image | undefined> =>
   sheets.open(await (scene.crispPage ?? scene.page)());
 
-const bookmarkOf = (scene: NotebookScene, number: number): string =>
-  joined(`${number}. ${kindOf(scene)}`, timeOf(scene.from), findHeading(scene.lines));
+const bookmarkOf = (t: Language, scene: NotebookScene, number: number): string =>
+  joined(`${number}. ${kindOf(t, scene)}`, timeOf(scene.from), findHeading(scene.lines));
 
 function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture: NotebookLecture): void {
-  const { pdf } = sheets;
+  const { pdf, t } = sheets;
   const colour = COLOURS[scene.kind];
   const right = SHEET.width - MARGIN;
   const small = { size: 8, colour: COLOURS.faint };
@@ -37,25 +38,25 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
     { size: 13, bold: true, colour, tag: 'Artifact' },
   );
   const heading = findHeading(scene.lines);
-  sheets.write(heading || kindOf(scene), title, { size: 13, bold: true, tag: 'H2' });
-  sheets.write(joined(detailsOf(scene), scene.video && 'watch'), details, { ...small, size: 10, align: 'right' });
+  sheets.write(heading || kindOf(t, scene), title, { size: 13, bold: true, tag: 'H2' });
+  sheets.write(joined(detailsOf(t, scene), scene.video && t('watch')), details, { ...small, size: 10, align: 'right' });
 
   if (scene.video) pdf.link(details.x, details.y, details.width, 14, scene.video);
 
   const picture = sheets.place(
     image,
     { ...PICTURE, height: PICTURE.height - (scene.said ? SAID.height : 0) },
-    { alt: joined(kindOf(scene), heading, periodOf(scene)) },
+    { alt: joined(kindOf(t, scene), heading, periodOf(scene)) },
   );
   sheets.overlay(scene.lines, picture);
   // Good enough to search, but not to be read out.
   sheets.overlay(scene.lattices ?? [], picture, 'Artifact');
 
   const meter = right - FOOT.meterWidth;
-  const source = joined(lecture.course, lecture.title, dateOf(lecture.startedAt, { dateStyle: 'long' }));
+  const source = joined(lecture.course, lecture.title, dateOf(t, lecture.startedAt, { dateStyle: 'long' }));
   sheets.write(source, { x: MARGIN, y: FOOT.y, width: CONTENT_WIDTH * 0.8 }, { ...small, tag: 'Artifact' });
   sheets.write(
-    `interest ${scene.interest.toFixed(2)}`,
+    describeInterest(t, scene),
     { x: meter - 86, y: FOOT.y, width: 80 },
     { ...small, align: 'right', tag: 'Artifact' },
   );
@@ -70,20 +71,20 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
 }
 
 /** A cover with interest over time, a sheet for each scene, and the deck's overview. */
-export async function notebookPdf({ lecture, scenes, warnings, deck }: Notebook): Promise<Uint8Array> {
-  const sheets = new Sheets(lecture.title);
+export async function notebookPdf({ lecture, scenes, warnings, deck }: Notebook, t = ENGLISH): Promise<Uint8Array> {
+  const sheets = new Sheets(lecture.title, t);
   const highlights: Highlight[] = [];
   for (const scene of topScenes(scenes, HIGHLIGHT_COUNT)) {
     highlights.push({ scene, number: scenes.indexOf(scene) + 1, image: await openPage(sheets, scene) });
   }
   sheets.add();
-  sheets.pdf.outline.addItem('Overview');
+  sheets.pdf.outline.addItem(t('Overview'));
   drawCover(sheets, { lecture, scenes, warnings, highlights });
 
   for (const [index, scene] of scenes.entries()) {
     const image = highlights.find((highlight) => highlight.scene === scene)?.image ?? (await openPage(sheets, scene));
     sheets.add();
-    sheets.pdf.outline.addItem(bookmarkOf(scene, index + 1));
+    sheets.pdf.outline.addItem(bookmarkOf(t, scene, index + 1));
     drawScene(sheets, { scene, number: index + 1, image }, lecture);
   }
   if (deck) await drawDeckOverview(sheets, deck, scenes);
@@ -97,11 +98,18 @@ export interface Selection {
   lectures: { lecture: NotebookLecture; scenes: NotebookScene[] }[];
 }
 
-const nameOf = ({ startedAt, title }: NotebookLecture): string =>
-  joined(dateOf(startedAt, { dateStyle: 'medium' }), title);
+const nameOf = (t: Language, { startedAt, title }: NotebookLecture): string =>
+  joined(dateOf(t, startedAt, { dateStyle: 'medium' }), title);
 
 function drawContents(sheets: Sheets, { title, subtitle = '', lectures }: Selection): void {
-  const below = joined(counted(lectures.length, 'lecture'), summaryOf(lectures.flatMap(({ scenes }) => scenes)));
+  const { t } = sheets;
+  const below = joined(
+    t('{count|# lecture|# lectures}', { count: lectures.length }),
+    summaryOf(
+      t,
+      lectures.flatMap(({ scenes }) => scenes),
+    ),
+  );
   let y = drawTitle(sheets, { above: subtitle, title, below }) + CONTENTS_LINE_HEIGHT;
   let number = 1;
   for (const { lecture, scenes } of lectures) {
@@ -111,7 +119,7 @@ function drawContents(sheets: Sheets, { title, subtitle = '', lectures }: Select
     }
     const line = { x: MARGIN, y, width: CONTENT_WIDTH, height: CONTENTS_LINE_HEIGHT };
     const range = scenes.length > 1 ? `${number}–${number + scenes.length - 1}` : String(number);
-    sheets.write(joined(nameOf(lecture), lecture.course), { ...line, width: CONTENT_WIDTH - 70 }, { size: 11 });
+    sheets.write(joined(nameOf(t, lecture), lecture.course), { ...line, width: CONTENT_WIDTH - 70 }, { size: 11 });
     sheets.write(range, line, { size: 11, colour: COLOURS.faint, align: 'right' });
     sheets.linkToScene(number, line);
     number += scenes.length;
@@ -120,10 +128,10 @@ function drawContents(sheets: Sheets, { title, subtitle = '', lectures }: Select
 }
 
 /** Scenes from several lectures, such as a revision notebook: contents, and bookmarks by lecture. */
-export async function selectionPdf(selection: Selection): Promise<Uint8Array> {
-  const sheets = new Sheets(selection.title);
+export async function selectionPdf(selection: Selection, t = ENGLISH): Promise<Uint8Array> {
+  const sheets = new Sheets(selection.title, t);
   sheets.add();
-  sheets.pdf.outline.addItem('Contents');
+  sheets.pdf.outline.addItem(t('Contents'));
   drawContents(sheets, selection);
 
   let number = 0;
@@ -133,8 +141,8 @@ export async function selectionPdf(selection: Selection): Promise<Uint8Array> {
       number += 1;
       sheets.add();
       drawScene(sheets, { scene, number, image: await openPage(sheets, scene) }, lecture);
-      bookmarks ??= sheets.pdf.outline.addItem(nameOf(lecture));
-      bookmarks.addItem(bookmarkOf(scene, number));
+      bookmarks ??= sheets.pdf.outline.addItem(nameOf(t, lecture));
+      bookmarks.addItem(bookmarkOf(t, scene, number));
     }
   }
   return sheets.finish();

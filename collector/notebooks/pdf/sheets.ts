@@ -3,6 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { create, type Font } from 'fontkit';
 import PDFDocument from 'pdfkit';
 import { packagePath } from '../../../common/index.js';
+import type { Language } from '../../languages/language.js';
 import type { TextLine } from '../notebook.js';
 
 /** In points, from the sheet's top left. */
@@ -47,14 +48,17 @@ export class Sheets {
   readonly #document: PDFKit.PDFStructureElement;
   readonly #regular = create(readFileSync(fontFile('regular'))) as Font;
 
-  constructor(title: string) {
+  constructor(
+    title: string,
+    readonly t: Language,
+  ) {
     this.pdf = new PDFDocument({
       autoFirstPage: false,
       font: fontFile('regular'),
       displayTitle: true,
       tagged: true,
       pdfVersion: '1.7',
-      lang: 'en',
+      lang: t.tag,
       info: { Title: title, Creator: 'Tafelbild' },
     });
     for (const face of Object.keys(FACES) as Face[]) this.pdf.registerFont(face, fontFile(face));
@@ -147,7 +151,7 @@ export class Sheets {
   /** As large as fits, centred across the frame. `drop` is 0 to set it at the top, 1 at the bottom. */
   place(image: Image | undefined, frame: Frame, { alt, drop = 0 }: { alt: string; drop?: number }): Frame {
     if (!image) {
-      this.write('This picture is damaged.', frame, { size: 9, colour: COLOURS.faint, align: 'center' });
+      this.write(this.t('This picture is damaged.'), frame, { size: 9, colour: COLOURS.faint, align: 'center' });
       return frame;
     }
     const scale = Math.min(frame.width / image.width, frame.height / image.height);

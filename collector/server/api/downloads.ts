@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
+import { negotiateLanguage } from '../../languages/choice.js';
 import { DOWNLOADS } from '../../notebooks/downloads.js';
 import { fileNameOf } from '../../notebooks/file-name.js';
 import { withoutBackstage } from '../../notebooks/notebook.js';
@@ -48,14 +49,15 @@ export function downloadRoutes(app: FastifyInstance, { find, notebooks, reader, 
         const lecture = find.lecture(request);
         const { top = Number.POSITIVE_INFINITY } = request.query;
         const isStaff = mayEdit(request.viewer, lecture.course);
-        const version = `${editionOf(lecture)}-${top}${isStaff ? '' : '-student'}`;
+        const t = negotiateLanguage(reply);
+        const version = `${editionOf(lecture)}-${top}${isStaff ? '' : '-student'}-${t.tag}`;
         if (isUnchanged(reply, version)) return reply.code(304).send();
         const file = await made.fetch(`${id}-${version}.${ending}`, {
           context: () => {
             const whole = isStaff ? notebooks.of(lecture) : withoutBackstage(notebooks.of(lecture));
             const scenes = topScenes(whole.scenes, top);
             // A short notebook is no copy of any edition, and `pull` must not take it for one.
-            return make(scenes.length < whole.scenes.length ? { ...whole, scenes, edition: undefined } : whole);
+            return make(scenes.length < whole.scenes.length ? { ...whole, scenes, edition: undefined } : whole, t);
           },
         });
         return reply

@@ -1,20 +1,21 @@
 import type { Route } from './shell/index.js';
+import { t } from './shell/index.js';
 
 /** Every page. One with `nav` is in the navigation for its role and above; each is loaded when first opened. */
 export const routes: Route[] = [
   // Notebooks
-  { path: '/', role: 'student', nav: 'Lectures', load: () => import('./lectures/home.js') },
+  { path: '/', role: 'student', nav: t('Lectures'), load: () => import('./lectures/home.js') },
   { path: '/courses/:course', role: 'student', under: '/', load: () => import('./lectures/course.js') },
   { path: '/courses/:course/:tab', role: 'lecturer', under: '/', load: () => import('./lectures/course.js') },
   { path: '/lectures/:lecture', role: 'student', under: '/', load: () => import('./notebook/page.js') },
-  { path: '/search', role: 'student', nav: 'Search', load: () => import('./lectures/search.js') },
-  { path: '/halls', role: 'admin', nav: 'Halls', load: () => import('./halls/page.js') },
+  { path: '/search', role: 'student', nav: t('Search'), load: () => import('./lectures/search.js') },
+  { path: '/halls', role: 'admin', nav: t('Halls'), load: () => import('./halls/page.js') },
   { path: '/halls/:hall', role: 'admin', under: '/halls', load: () => import('./halls/hall-page.js') },
   // Teaching it a hall
-  { path: '/labelling', role: 'lecturer', nav: 'Labelling', load: () => import('./labelling/overview.js') },
+  { path: '/labelling', role: 'lecturer', nav: t('Labelling'), load: () => import('./labelling/overview.js') },
   { path: '/labelling/tasks/:task', role: 'lecturer', wide: true, load: () => import('./labelling/task-page.js') },
   { path: '/labelling/start', role: 'admin', load: () => import('./pipelines/start-page.js') },
   { path: '/labelling/runs/:run', role: 'admin', load: () => import('./pipelines/run-page.js') },
   // The archive
-  { path: '/archive', role: 'student', nav: 'Archive', load: () => import('./archive/page.js') },
+  { path: '/archive', role: 'student', nav: t('Archive'), load: () => import('./archive/page.js') },
 ];

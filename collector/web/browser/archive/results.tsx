@@ -1,9 +1,8 @@
 import { useState } from 'preact/hooks';
 import { MAX_PDF_SCENES } from '../../../archive/entity.js';
 import type { AnswerShape } from '../../../archive/http/shapes.js';
-import { counted } from '../../../notebooks/captions.js';
 import { small } from '../lectures/lecture-list.js';
-import { Empty, Pending, pathOf, useApi } from '../shell/index.js';
+import { Empty, Pending, pathOf, t, useApi } from '../shell/index.js';
 
 const ROWS = 50;
 
@@ -76,7 +75,7 @@ export function Results({ query }: { query: string }) {
     <>
       <div class="row">
         <b class="grow" role="status">
-          {range + counted(count, 'result')}
+          {range + t('{count|# result|# results}', { count })}
         </b>
         {range && (
           <>
@@ -93,7 +92,7 @@ export function Results({ query }: { query: string }) {
         </a>
         {scenes > 0 && scenes <= MAX_PDF_SCENES && (
           <a class="button primary" href={pathOf`/api/archive/query.pdf?q=${query}`} download>
-            PDF of {counted(scenes, 'scene')}
+            {t('PDF of {count|# scene|# scenes}', { count: scenes })}
           </a>
         )}
         {scenes > MAX_PDF_SCENES && <span class="faint small">A PDF takes up to {MAX_PDF_SCENES} scenes.</span>}

@@ -1,5 +1,6 @@
 import { durationOf, joined } from '../../../notebooks/captions.js';
 import type { HallShape } from '../../../server/api/shapes.js';
+import { t } from '../shell/index.js';
 
 /** A Raspberry Pi slows down at 80 °C. */
 const HOT_CELSIUS = 75;
@@ -31,7 +32,7 @@ function contactOf(lastContact: string | null): string {
   if (lastContact === null) return '–';
   const seconds = Math.max(0, (Date.now() - Date.parse(lastContact)) / 1000);
   const days = Math.floor(seconds / 86_400);
-  return `${days >= 2 ? `${days} days` : durationOf(seconds)} ago`;
+  return `${days >= 2 ? `${days} days` : durationOf(t, seconds)} ago`;
 }
 
 /** By the column's name. */
@@ -61,7 +62,7 @@ export function describeClock(hall: HallShape): Reading {
     clock !== 'ok' && (clock === 'unset' ? 'never set' : 'not confirmed by a time server'),
     clock !== 'unset' &&
       Math.abs(ahead) > CLOCK_SLACK_SECONDS &&
-      `${durationOf(Math.abs(ahead))} ${ahead > 0 ? 'fast' : 'slow'}`,
+      `${durationOf(t, Math.abs(ahead))} ${ahead > 0 ? 'fast' : 'slow'}`,
   );
   if (trouble) return { text: `${trouble}: let the device reach a time server (UDP port 123)`, isWorrying: true };
   return { text: joined('right', timeZone) };

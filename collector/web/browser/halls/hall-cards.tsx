@@ -2,9 +2,9 @@ import type { ComponentChildren } from 'preact';
 import { describeMoment } from '../../../fleet/captions.js';
 import type { SettingsShape } from '../../../fleet/shapes.js';
 import { lecturePath } from '../../../links.js';
-import { counted, countsOf, joined, occasionOf } from '../../../notebooks/captions.js';
+import { countsOf, joined, occasionOf } from '../../../notebooks/captions.js';
 import type { HallDetailsShape } from '../../../server/api/shapes.js';
-import { Problem } from '../shell/index.js';
+import { Problem, t } from '../shell/index.js';
 import { describeClock, describeReadings, type Reading, type Tone } from './condition.js';
 import { SettingsButton } from './settings-form.js';
 
@@ -71,7 +71,7 @@ export function LastLectureCard({ hall: { lastLecture: lecture, lastPage: page }
           <a href={lecturePath(lecture.id)}>{lecture.title}</a>
           <br />
           <span class="faint small">
-            {joined(occasionOf({ ...lecture, room: '' }), countsOf(lecture) || 'no pages')}
+            {joined(occasionOf(t, { ...lecture, room: '' }), countsOf(t, lecture) || 'no pages')}
           </span>
         </p>
       ) : (
@@ -81,7 +81,7 @@ export function LastLectureCard({ hall: { lastLecture: lecture, lastPage: page }
       {page && page.lecture.id !== lecture?.id && (
         <p class="faint small">
           The last page is from <a href={lecturePath(page.lecture.id)}>{page.lecture.title}</a>,{' '}
-          {occasionOf({ ...page.lecture, room: '' })}.
+          {occasionOf(t, { ...page.lecture, room: '' })}.
         </p>
       )}
     </Card>
@@ -135,7 +135,11 @@ export function SettingsCard({ hall, onChange }: Props & { onChange(): unknown }
   const { state, values, refusal } = hall.settings;
   const used = hall.status?.settings;
   const timetable =
-    used && joined(used.calendar, used.weeklyEntries > 0 && counted(used.weeklyEntries, 'weekly lecture'));
+    used &&
+    joined(
+      used.calendar,
+      used.weeklyEntries > 0 && t('{count|# weekly lecture|# weekly lectures}', { count: used.weeklyEntries }),
+    );
   return (
     <Card title="Settings">
       {used && (

@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import { hallPath, lecturePath } from '../../../links.js';
-import { counted, joined } from '../../../notebooks/captions.js';
+import { joined } from '../../../notebooks/captions.js';
 import type { HallShape } from '../../../server/api/shapes.js';
-import { Empty, More, PageHead, Pending, Problem, usePaged } from '../shell/index.js';
+import { Empty, More, PageHead, Pending, Problem, t, usePaged } from '../shell/index.js';
 import { Switch } from './commands.js';
 import { describeReadings, describeState, listConcerns, urgencyOf } from './condition.js';
 import { EnrolButton } from './enrolment.js';
@@ -78,7 +78,10 @@ export function Page() {
 
   return (
     <>
-      <PageHead title="Halls" below={joined(counted(halls.length, 'hall'), `${recording} recording`)}>
+      <PageHead
+        title="Halls"
+        below={joined(t('{count|# hall|# halls}', { count: halls.length }), `${recording} recording`)}
+      >
         <input
           type="search"
           aria-label="Filter by name or state"

@@ -1,7 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { SettingsValues, WeeklyEntry } from '../../../fleet/shapes.js';
-import { counted } from '../../../notebooks/captions.js';
-import { api, FormButton } from '../shell/index.js';
+import { api, FormButton, t } from '../shell/index.js';
 
 const ENTRY_FIELDS = [
   { key: 'course', label: 'Course', required: true },
@@ -85,7 +84,9 @@ export function SettingsButton({ halls, values, onDone }: Props) {
   const save = (fields: Record<string, string>) =>
     api('PATCH', '/api/halls', { halls, settings: readChange(fields, values ? null : undefined) }).then(onDone);
   const label =
-    values || halls.length === 0 ? 'Change settings' : `Change settings of ${counted(halls.length, 'hall')}`;
+    values || halls.length === 0
+      ? 'Change settings'
+      : t('Change settings of {count|# hall|# halls}', { count: halls.length });
   return (
     <FormButton label={label} action="Send" disabled={halls.length === 0} onSubmit={save}>
       <p class="faint small">

@@ -1,7 +1,18 @@
 import { useState } from 'preact/hooks';
 import { dateOf, joined } from '../../../notebooks/captions.js';
 import type { CourseShape, LinkShape } from '../../../server/api/shapes.js';
-import { api, ConfirmButton, Empty, FormButton, Pending, Problem, pathOf, useAction, useApi } from '../shell/index.js';
+import {
+  api,
+  ConfirmButton,
+  Empty,
+  FormButton,
+  Pending,
+  Problem,
+  pathOf,
+  t,
+  useAction,
+  useApi,
+} from '../shell/index.js';
 
 interface Props {
   course: CourseShape;
@@ -17,14 +28,14 @@ function Address({ url }: { url: string }) {
     <div class="row">
       <input
         class="grow"
-        aria-label="The link"
+        aria-label={t('The link')}
         readOnly
         value={url}
         onFocus={(event) => event.currentTarget.select()}
       />
       {isSecureContext && (
         <button type="button" onClick={copy}>
-          {isCopied ? 'Copied' : 'Copy'}
+          {isCopied ? t('Copied') : t('Copy')}
         </button>
       )}
     </div>
@@ -47,9 +58,9 @@ function Holding({ course, onChange }: Omit<Props, 'isAdmin'>) {
           onChange={(event) => change(event.currentTarget.checked)}
         />
         <span>
-          <b>Hold each notebook until I release it</b>
+          <b>{t('Hold each notebook until I release it')}</b>
           <br />
-          <span class="faint small">Otherwise students see every page as it arrives, during the lecture.</span>
+          <span class="faint small">{t('Otherwise students see every page as it arrives, during the lecture.')}</span>
         </span>
       </label>
       <Problem error={error} />
@@ -73,37 +84,39 @@ export function CourseLinks({ course, isAdmin, onChange }: Props) {
       <Holding course={course} onChange={onChange} />
       <section class="stack">
         <div class="row apart">
-          <h2>Course links</h2>
-          <FormButton label="New link" action="Issue the link" onSubmit={issue}>
+          <h2>{t('Course links')}</h2>
+          <FormButton label={t('New link')} action={t('Issue the link')} onSubmit={issue}>
             <label class="field">
-              A note on who gets it (optional)
+              {t('A note on who gets it (optional)')}
               <input name="label" maxLength={200} />
             </label>
             {isAdmin && (
               <label class="field">
-                It is for
+                {t('It is for')}
                 <select name="role">
-                  <option value="student">students</option>
-                  <option value="lecturer">a lecturer</option>
+                  <option value="student">{t('students')}</option>
+                  <option value="lecturer">{t('a lecturer')}</option>
                 </select>
               </label>
             )}
           </FormButton>
         </div>
-        {data.links.length === 0 && <Empty>No links yet. Whoever has one can read this course's notebooks.</Empty>}
+        {data.links.length === 0 && (
+          <Empty>{t("No links yet. Whoever has one can read this course's notebooks.")}</Empty>
+        )}
         <ul class="lines">
           {data.links.map(({ id, role, label, issuedAt, url: kept }) => {
             const url = kept ?? (id === latest?.id ? latest.url : undefined);
             return (
               <li key={id} class="stack">
                 <div class="row">
-                  <b class="grow">{joined(role === 'student' ? 'Students' : 'Lecturer', label)}</b>
-                  {url && !kept && <span class="badge warning">Shown only now</span>}
-                  <span class="faint small">{dateOf(issuedAt, { dateStyle: 'medium' })}</span>
+                  <b class="grow">{joined(role === 'student' ? t('Students') : t('Lecturer'), label)}</b>
+                  {url && !kept && <span class="badge warning">{t('Shown only now')}</span>}
+                  <span class="faint small">{dateOf(t, issuedAt, { dateStyle: 'medium' })}</span>
                   <ConfirmButton
                     class="quiet"
-                    label="Withdraw"
-                    question="Withdraw this link? Everyone who came in by it is shut out at once."
+                    label={t('Withdraw')}
+                    question={t('Withdraw this link? Everyone who came in by it is shut out at once.')}
                     onConfirm={() => api('DELETE', `${path}/${id}`).then(reload)}
                   />
                 </div>

@@ -1,7 +1,6 @@
 import { coursePath } from '../../../links.js';
-import { counted } from '../../../notebooks/captions.js';
 import type { CourseShape } from '../../../server/api/shapes.js';
-import { PageHead, type PageProps, Pending, pathOf, Tabs, useApi } from '../shell/index.js';
+import { PageHead, type PageProps, Pending, pathOf, Tabs, t, useApi } from '../shell/index.js';
 import { CourseDecks } from './course-decks.js';
 import { CourseLinks } from './course-links.js';
 import { LectureList } from './lecture-list.js';
@@ -13,13 +12,13 @@ export function Page({ params, session }: PageProps) {
   if (!course) return <Pending error={error} />;
 
   const home = coursePath(course.id);
-  const tabs = { Lectures: home, Decks: `${home}/decks`, Access: `${home}/links` };
+  const tabs = { [t('Lectures')]: home, [t('Decks')]: `${home}/decks`, [t('Access')]: `${home}/links` };
   const tab = course.mayEdit ? params.tab : undefined;
   const below = (
     <>
-      {counted(course.lectures, 'lecture')}
+      {t('{count|# lecture|# lectures}', { count: course.lectures })}
       {feed && ' · '}
-      {feed && <a href={feed.url}>Atom feed</a>}
+      {feed && <a href={feed.url}>{t('Atom feed')}</a>}
     </>
   );
 
@@ -34,7 +33,7 @@ export function Page({ params, session }: PageProps) {
       <PageHead title={course.name} below={below}>
         <SearchBox course={course.id} />
       </PageHead>
-      {course.mayEdit && <Tabs label="Course" tabs={tabs} current={tab ? `${home}/${tab}` : home} />}
+      {course.mayEdit && <Tabs label={t('Course')} tabs={tabs} current={tab ? `${home}/${tab}` : home} />}
       {content(course)}
     </>
   );

@@ -1,5 +1,5 @@
 import { MAX_UPLOAD_MEGABYTES } from '../../../notebooks/uploads/limits.js';
-import { api, Icon, Problem, pathOf, useAction } from '../shell/index.js';
+import { api, Icon, Problem, pathOf, t, useAction } from '../shell/index.js';
 
 interface Props {
   label: string;
@@ -14,7 +14,12 @@ export function DeckUpload({ label, method, path, onDone }: Props) {
   async function send(file: File): Promise<void> {
     // A browser cannot show the collector's refusal of a file that it is still sending.
     if (file.size > MAX_UPLOAD_MEGABYTES * 2 ** 20) {
-      throw new Error(`${file.name} is larger than ${MAX_UPLOAD_MEGABYTES} MB: export it with smaller pictures`);
+      throw new Error(
+        t('{name} is larger than {limit} MB: export it with smaller pictures', {
+          name: file.name,
+          limit: MAX_UPLOAD_MEGABYTES,
+        }),
+      );
     }
     await api(method, path + pathOf`?name=${file.name}`, file);
   }
@@ -29,7 +34,7 @@ export function DeckUpload({ label, method, path, onDone }: Props) {
     <>
       <label class="button" aria-live="polite">
         <Icon name="upload" />
-        {busy ? 'Reading the deck…' : label}
+        {busy ? t('Reading the deck…') : label}
         <input
           type="file"
           class="for-screen-readers"

@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import { coursePath } from '../../../links.js';
-import { counted, dateOf, joined } from '../../../notebooks/captions.js';
+import { dateOf, joined } from '../../../notebooks/captions.js';
 import type { CourseShape } from '../../../server/api/shapes.js';
-import { api, FormButton, More, navigate, PageHead, type PageProps, usePaged } from '../shell/index.js';
+import { api, FormButton, More, navigate, PageHead, type PageProps, t, usePaged } from '../shell/index.js';
 import { LectureList } from './lecture-list.js';
 import { SearchBox } from './search-box.js';
 
@@ -14,7 +14,7 @@ function Courses({ courses }: { courses: CourseShape[] }) {
   const latestFirst = courses.toSorted((a, b) => (b.lastStartedAt ?? '').localeCompare(a.lastStartedAt ?? ''));
   return (
     <section class="stack">
-      <h2>Courses</h2>
+      <h2>{t('Courses')}</h2>
       <ul class="courses">
         {(showsAll ? courses : latestFirst.slice(0, FIRST_COURSES)).map(({ id, name, lectures, lastStartedAt }) => (
           <li key={id}>
@@ -22,8 +22,9 @@ function Courses({ courses }: { courses: CourseShape[] }) {
               <b>{name}</b>
               <span class="faint small">
                 {joined(
-                  counted(lectures, 'lecture'),
-                  lastStartedAt && `last on ${dateOf(lastStartedAt, { day: 'numeric', month: 'short' })}`,
+                  t('{count|# lecture|# lectures}', { count: lectures }),
+                  lastStartedAt &&
+                    t('last on {date}', { date: dateOf(t, lastStartedAt, { day: 'numeric', month: 'short' }) }),
                 )}
               </span>
             </a>
@@ -44,11 +45,11 @@ export function Page({ session }: PageProps) {
   const { data: courses = [] } = usePaged<CourseShape>('/api/courses?limit=200', { whole: true });
   return (
     <>
-      <PageHead title="Lectures">
+      <PageHead title={t('Lectures')}>
         {session.role === 'admin' && (
-          <FormButton label="New course" action="Add the course" onSubmit={addCourse}>
+          <FormButton label={t('New course')} action={t('Add the course')} onSubmit={addCourse}>
             <label class="field">
-              Its name, as in the timetable
+              {t('Its name, as in the timetable')}
               <input name="name" required />
             </label>
           </FormButton>
@@ -57,7 +58,7 @@ export function Page({ session }: PageProps) {
       </PageHead>
       {courses.length > 0 && <Courses courses={courses} />}
       <section class="stack">
-        <h2>Latest lectures</h2>
+        <h2>{t('Latest lectures')}</h2>
         <LectureList />
       </section>
     </>

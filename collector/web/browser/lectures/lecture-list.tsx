@@ -1,7 +1,7 @@
 import { lecturePath } from '../../../links.js';
 import { clockOf, countsOf, dateOf, joined } from '../../../notebooks/captions.js';
 import type { LectureShape } from '../../../server/api/shapes.js';
-import { Empty, More, Pending, Problem, usePaged } from '../shell/index.js';
+import { Empty, More, Pending, Problem, t, usePaged } from '../shell/index.js';
 
 const REFRESH_SECONDS = 15;
 
@@ -9,15 +9,15 @@ export const small = (image: string): string => `${image}&size=small`;
 
 export const LectureBadges = ({ lecture }: { lecture: LectureShape }) => (
   <>
-    {lecture.state === 'running' && <span class="badge live">Live</span>}
-    {!lecture.released && <span class="badge warning">Not released</span>}
+    {lecture.state === 'running' && <span class="badge live">{t('Live')}</span>}
+    {!lecture.released && <span class="badge warning">{t('Not released')}</span>}
   </>
 );
 
 function LectureRow({ lecture, withCourse }: { lecture: LectureShape; withCourse: boolean }) {
   const { id, title, course, startedAt, room } = lecture;
   const cover = lecture.crispCover ?? lecture.cover;
-  const day = dateOf(startedAt, { weekday: 'short', day: 'numeric', month: 'short', year: 'numeric' });
+  const day = dateOf(t, startedAt, { weekday: 'short', day: 'numeric', month: 'short', year: 'numeric' });
   return (
     <li>
       <a class="entry" href={lecturePath(id)}>
@@ -25,11 +25,11 @@ function LectureRow({ lecture, withCourse }: { lecture: LectureShape; withCourse
         <span class="about">
           {withCourse && course && <span class="course small">{course.name}</span>}
           <span class="row">
-            <b>{title || 'Lecture'}</b>
+            <b>{title || t('Lecture')}</b>
             <LectureBadges lecture={lecture} />
           </span>
           <span class="faint small">{joined(day, clockOf(startedAt), room)}</span>
-          <span class="faint small">{countsOf(lecture) || 'No pages'}</span>
+          <span class="faint small">{countsOf(t, lecture) || t('No pages')}</span>
         </span>
       </a>
     </li>
@@ -41,11 +41,12 @@ export function LectureList({ course }: { course?: string }) {
   const query = new URLSearchParams({ limit: '20', ...(course && { course }) });
   const { data, error, more } = usePaged<LectureShape>(`/api/lectures?${query}`, { refreshSeconds: REFRESH_SECONDS });
   if (!data) return <Pending error={error} />;
-  if (data.length === 0) return <Empty>No lectures yet. One appears here as soon as it starts or is released.</Empty>;
+  if (data.length === 0)
+    return <Empty>{t('No lectures yet. One appears here as soon as it starts or is released.')}</Empty>;
   return (
     <>
       <Problem error={error} />
-      <ul class="entries" aria-label="Lectures">
+      <ul class="entries" aria-label={t('Lectures')}>
         {data.map((lecture) => (
           <LectureRow key={lecture.id} lecture={lecture} withCourse={!course} />
         ))}

@@ -1,10 +1,10 @@
 import { MAX_QUERY_LETTERS } from '../../../notebooks/text/query.js';
-import { fieldsOf, navigate } from '../shell/index.js';
+import { fieldsOf, navigate, t } from '../shell/index.js';
 
 export function SearchBox({ course, words = '' }: { course?: string; words?: string }) {
   const submit = (event: SubmitEvent): void =>
     navigate(`/search?${new URLSearchParams({ ...fieldsOf(event), ...(course && { course }) })}`);
-  const label = course ? 'Search this course' : 'Search the slides';
+  const label = course ? t('Search this course') : t('Search the slides');
   return (
     <search>
       <form class="row search" onSubmit={submit}>
@@ -18,7 +18,7 @@ export function SearchBox({ course, words = '' }: { course?: string; words?: str
           maxLength={MAX_QUERY_LETTERS}
           required
         />
-        <button type="submit">Search</button>
+        <button type="submit">{t('Search [verb]')}</button>
       </form>
     </search>
   );

@@ -2,7 +2,7 @@ import { coursePath, lecturePath } from '../../../links.js';
 import { dateOf, joined, kindOf, timeOf } from '../../../notebooks/captions.js';
 import type { CourseShape, HitShape, TitleHitsShape } from '../../../server/api/shapes.js';
 import { Marks } from '../notebook/marks.js';
-import { Empty, More, PageHead, type PageProps, Pending, pathOf, useApi, usePaged } from '../shell/index.js';
+import { Empty, More, PageHead, type PageProps, Pending, pathOf, t, useApi, usePaged } from '../shell/index.js';
 import { small } from './lecture-list.js';
 import { SearchBox } from './search-box.js';
 
@@ -15,7 +15,7 @@ function Hit({ hit: { lecture, scene, excerpt, marks }, words }: { hit: HitShape
           <Marks marks={marks} page={scene} />
         </span>
         <span class="about">
-          <b>{scene.heading || kindOf(scene)}</b>
+          <b>{scene.heading || kindOf(t, scene)}</b>
           <span class="small">
             {excerpt.map(({ text, matches }, at) =>
               matches ? <mark key={at}>{text}</mark> : text.replaceAll('\n', ' · '),
@@ -25,8 +25,8 @@ function Hit({ hit: { lecture, scene, excerpt, marks }, words }: { hit: HitShape
             {joined(
               lecture.course?.name,
               lecture.title,
-              dateOf(lecture.startedAt, { dateStyle: 'medium' }),
-              `at ${timeOf(scene.from)}`,
+              dateOf(t, lecture.startedAt, { dateStyle: 'medium' }),
+              t('at {time}', { time: timeOf(scene.from) }),
             )}
           </span>
         </span>
@@ -37,16 +37,16 @@ function Hit({ hit: { lecture, scene, excerpt, marks }, words }: { hit: HitShape
 
 function Titles({ courses, lectures }: TitleHitsShape) {
   return (
-    <ul class="title-hits" aria-label="Courses and lectures">
+    <ul class="title-hits" aria-label={t('Courses and lectures')}>
       {courses.map(({ id, name }) => (
         <li key={id}>
-          <a href={coursePath(id)}>{name}</a> <span class="faint small">Course</span>
+          <a href={coursePath(id)}>{name}</a> <span class="faint small">{t('Course')}</span>
         </li>
       ))}
       {lectures.map(({ id, title, course, startedAt }) => (
         <li key={id}>
           <a href={lecturePath(id)}>{title}</a>{' '}
-          <span class="faint small">{joined(course?.name, dateOf(startedAt, { dateStyle: 'medium' }))}</span>
+          <span class="faint small">{joined(course?.name, dateOf(t, startedAt, { dateStyle: 'medium' }))}</span>
         </li>
       ))}
     </ul>
@@ -61,12 +61,14 @@ export function Page({ query }: PageProps) {
   const { data: course } = useApi<CourseShape>(courseId && pathOf`/api/courses/${courseId}`);
 
   function content() {
-    if (!words) return <Empty>Type words or parts of words. "Quotes" keep words together.</Empty>;
+    if (!words) return <Empty>{t('Type words or parts of words. "Quotes" keep words together.')}</Empty>;
     if (!hits) return <Pending error={error} />;
     if (hits.length === 0)
-      return <Empty>No page has “{words}”. Unclear handwriting is found best by its longer words.</Empty>;
+      return (
+        <Empty>{t('No page has “{words}”. Unclear handwriting is found best by its longer words.', { words })}</Empty>
+      );
     return (
-      <ul class="entries" aria-label="Hits">
+      <ul class="entries" aria-label={t('Hits')}>
         {hits.map((hit) => (
           <Hit key={hit.scene.image} hit={hit} words={words} />
         ))}
@@ -77,9 +79,9 @@ export function Page({ query }: PageProps) {
   return (
     <>
       <PageHead
-        title="Search"
+        title={t('Search')}
         above={course && <a href={coursePath(course.id)}>{course.name}</a>}
-        below={course && <a href={pathOf`/search?q=${words}`}>Search all courses instead</a>}
+        below={course && <a href={pathOf`/search?q=${words}`}>{t('Search all courses instead')}</a>}
       />
       <SearchBox course={courseId} words={words} />
       {titles && titles.courses.length + titles.lectures.length > 0 && <Titles {...titles} />}

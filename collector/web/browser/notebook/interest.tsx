@@ -1,5 +1,6 @@
-import { counted, INTEREST_EXPLAINED } from '../../../notebooks/captions.js';
+import { explainInterest } from '../../../notebooks/captions.js';
 import { layOutTimeline } from '../../../notebooks/timeline.js';
+import { t } from '../shell/index.js';
 import { type NumberedScene, sceneSheetOf } from './sheets.js';
 
 interface Props {
@@ -21,13 +22,13 @@ export const percent = (share: number): string => `${(share * 100).toFixed(2)}%`
 
 export function Slider({ count, top, onSlide, onSettle }: SliderProps) {
   const topOf = ({ valueAsNumber }: HTMLInputElement) => (valueAsNumber < count ? valueAsNumber : undefined);
-  const amount = top ? `${top} of ${counted(count, 'page')}` : `All ${count} pages`;
+  const amount = top ? t('{top} of {count|# page|# pages}', { top, count }) : t('All {count} pages', { count });
   return (
     <div class="slider small">
-      <span>Highlights</span>
+      <span>{t('Highlights')}</span>
       <input
         type="range"
-        aria-label="Pages shown, from the highlights to everything"
+        aria-label={t('Pages shown, from the highlights to everything')}
         aria-valuetext={amount}
         min={1}
         max={count}
@@ -35,7 +36,7 @@ export function Slider({ count, top, onSlide, onSettle }: SliderProps) {
         onInput={(event) => onSlide(topOf(event.currentTarget))}
         onChange={(event) => onSettle(topOf(event.currentTarget))}
       />
-      <span>Everything</span>
+      <span>{t('Everything')}</span>
       <b>{amount}</b>
     </div>
   );
@@ -43,11 +44,11 @@ export function Slider({ count, top, onSlide, onSettle }: SliderProps) {
 
 /** Interest over time. The bars are for the pointer: the keyboard reaches the same pages above. */
 export function Interest({ scenes, shown, addressOf }: Props) {
-  const { lanes, ticks } = layOutTimeline(scenes);
+  const { lanes, ticks } = layOutTimeline(t, scenes);
   return (
     <section class="card interest">
-      <h2>Interest over time</h2>
-      <p class="faint small">{INTEREST_EXPLAINED}</p>
+      <h2>{t('Interest over time')}</h2>
+      <p class="faint small">{explainInterest(t)}</p>
       <div class="timeline small" aria-hidden="true">
         {lanes.map(({ kind, label, bars }) => [
           <b key={label} class={kind}>

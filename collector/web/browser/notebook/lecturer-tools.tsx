@@ -1,8 +1,7 @@
 import { coursePath } from '../../../links.js';
-import { counted } from '../../../notebooks/captions.js';
 import type { CourseShape, LectureShape, NotebookShape } from '../../../server/api/shapes.js';
 import { DeckUpload } from '../lectures/deck-upload.js';
-import { api, ConfirmButton, FormButton, navigate, Problem, useAction, usePaged } from '../shell/index.js';
+import { api, ConfirmButton, FormButton, navigate, Problem, t, useAction, usePaged } from '../shell/index.js';
 
 interface Props {
   notebook: NotebookShape;
@@ -17,14 +16,14 @@ function LectureFields({ lecture }: { lecture: LectureShape }) {
   return (
     <>
       <label class="field">
-        Title
+        {t('Title')}
         <input name="title" defaultValue={lecture.title} required />
       </label>
       {others.length > 0 && (
         <label class="field">
-          Course
+          {t('Course')}
           <select name="course">
-            <option value="">{lecture.course?.name ?? 'None'}</option>
+            <option value="">{lecture.course?.name ?? t('None')}</option>
             {others.map(({ id, name }) => (
               <option key={id} value={id}>
                 {name}
@@ -38,15 +37,16 @@ function LectureFields({ lecture }: { lecture: LectureShape }) {
 }
 
 function deckStateOf({ deck, scenes }: NotebookShape): string {
-  if (!deck) return 'With the deck, slides become crisp and students see what you stressed.';
+  if (!deck) return t('With the deck, slides become crisp and students see what you stressed.');
   const slides = scenes.filter(({ kind }) => kind === 'slide');
   const matched = slides.filter(({ deckPage }) => deckPage !== null).length;
-  return `${deck.name}: ${deck.matching ? 'matching the slides…' : `${matched} of ${counted(slides.length, 'slide')} found`}`;
+  if (deck.matching) return t('{name}: matching the slides…', { name: deck.name });
+  return t('{name}: {matched} of {count|# slide|# slides} found', { name: deck.name, matched, count: slides.length });
 }
 
 function audienceOf({ course, released }: LectureShape): string {
-  if (!course) return 'No student sees this notebook until you give it a course.';
-  return released ? 'Students see this notebook.' : 'Students do not see this notebook yet.';
+  if (!course) return t('No student sees this notebook until you give it a course.');
+  return released ? t('Students see this notebook.') : t('Students do not see this notebook yet.');
 }
 
 /** What a lecturer can do with the lecture. */
@@ -55,7 +55,7 @@ export function LecturerTools({ notebook, path, onChange }: Props) {
   const { run, error } = useAction(onChange);
   const leave = (): void => navigate(lecture.course ? coursePath(lecture.course.id) : '/', { replace: true });
   return (
-    <section class="lecturer-tools" aria-label="For the lecturer">
+    <section class="lecturer-tools" aria-label={t('For the lecturer')}>
       <div class="row">
         <p class="grow">{audienceOf(lecture)}</p>
         <button
@@ -63,14 +63,18 @@ export function LecturerTools({ notebook, path, onChange }: Props) {
           class={lecture.released ? undefined : 'primary'}
           onClick={() => run(() => api('PATCH', path, { released: !lecture.released }))}
         >
-          {lecture.released ? 'Hold back' : 'Release'}
+          {lecture.released ? t('Hold back') : t('Release')}
         </button>
-        <FormButton label="Edit" action="Save" onSubmit={(fields) => api('PATCH', path, fields).then(onChange)}>
+        <FormButton
+          label={t('Edit')}
+          action={t('Save')}
+          onSubmit={(fields) => api('PATCH', path, fields).then(onChange)}
+        >
           <LectureFields lecture={lecture} />
         </FormButton>
         <ConfirmButton
-          label="Delete lecture"
-          question={`Delete “${lecture.title}” with all its pages, for good?`}
+          label={t('Delete lecture')}
+          question={t('Delete “{title}” with all its pages, for good?', { title: lecture.title })}
           onConfirm={() => api('DELETE', path).then(leave)}
         />
         <Problem error={error} />
@@ -79,13 +83,13 @@ export function LecturerTools({ notebook, path, onChange }: Props) {
         <p class="grow">{deckStateOf(notebook)}</p>
         {deck && (
           <ConfirmButton
-            label="Remove the deck"
-            question="Go back to the photographed slides?"
+            label={t('Remove the deck')}
+            question={t('Go back to the photographed slides?')}
             onConfirm={() => api('DELETE', `${path}/deck`).then(onChange)}
           />
         )}
         <DeckUpload
-          label={deck ? 'Replace it' : 'Upload the deck'}
+          label={deck ? t('Replace it') : t('Upload the deck')}
           method="PUT"
           path={`${path}/deck`}
           onDone={onChange}

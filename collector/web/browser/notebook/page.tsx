@@ -14,6 +14,7 @@ import {
   Problem,
   pathOf,
   Tabs,
+  t,
   useApi,
 } from '../shell/index.js';
 import { DeckOverview } from './deck-overview.js';
@@ -58,7 +59,7 @@ function Downloads({ path, top }: { path: string; top?: number }) {
       download
     >
       <Icon name="download" />
-      {top && name === 'PDF' ? `PDF of ${top}` : name}
+      {top && name === 'PDF' ? t('PDF of {count}', { count: top }) : name}
     </a>
   ));
 }
@@ -90,10 +91,11 @@ export function Page({ params, query }: PageProps) {
   const open = sheets.find(({ id }) => id === query.get(opened));
   wasUnzoomed.current ||= !open;
 
-  const tabs = { Pages: addressWith({ view: undefined }), 'The deck': addressWith({ view: 'deck' }) };
+  const [pagesAddress, deckAddress] = [addressWith({ view: undefined }), addressWith({ view: 'deck' })];
+  const tabs = { [t('Pages')]: pagesAddress, [t('The deck')]: deckAddress };
   const below = (
     <>
-      {joined(occasionOf(lecture), countsOf(lecture))} <LectureBadges lecture={lecture} />
+      {joined(occasionOf(t, lecture), countsOf(t, lecture))} <LectureBadges lecture={lecture} />
     </>
   );
   const pages = (
@@ -111,9 +113,11 @@ export function Page({ params, query }: PageProps) {
           />
         ))}
       </div>
-      {lecture.state === 'finished' && scenes.length === 0 && <Empty>This lecture has no pages.</Empty>}
+      {lecture.state === 'finished' && scenes.length === 0 && <Empty>{t('This lecture has no pages.')}</Empty>}
       {lecture.state === 'running' && (
-        <Empty>The lecture is running. A slide appears here once it is over, and a board when it is wiped.</Empty>
+        <Empty>
+          {t('The lecture is running. A slide appears here once it is over, and a board when it is wiped.')}
+        </Empty>
       )}
       {visible.length > 0 && <Interest scenes={visible} shown={shown} addressOf={addressOf} />}
     </>
@@ -122,7 +126,7 @@ export function Page({ params, query }: PageProps) {
   return (
     <>
       <PageHead
-        title={lecture.title || 'Lecture'}
+        title={lecture.title || t('Lecture')}
         above={lecture.course && <a href={coursePath(lecture.course.id)}>{lecture.course.name}</a>}
         below={below}
       >
@@ -131,10 +135,12 @@ export function Page({ params, query }: PageProps) {
       <Problem error={error} />
       {lecture.mayEdit && <LecturerTools notebook={notebook} path={path} onChange={reload} />}
       <Warnings notebook={notebook} />
-      {deckPages.length > 0 && <Tabs label="Notebook" tabs={tabs} current={tabs[isDeckView ? 'The deck' : 'Pages']} />}
+      {deckPages.length > 0 && (
+        <Tabs label={t('Notebook')} tabs={tabs} current={isDeckView ? deckAddress : pagesAddress} />
+      )}
       {isDeckView ? <DeckOverview pages={deckPages} scenes={visible} addressWith={addressWith} /> : pages}
       <p class="for-screen-readers" role="status">
-        {lecture.state === 'running' && countsOf(lecture)}
+        {lecture.state === 'running' && countsOf(t, lecture)}
       </p>
       {open && (
         <Zoom

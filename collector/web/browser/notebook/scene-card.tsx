@@ -1,5 +1,5 @@
-import { detailsOf, kindOf } from '../../../notebooks/captions.js';
-import { api, ConfirmButton, Problem, useAction } from '../shell/index.js';
+import { describeInterest, detailsOf, kindOf } from '../../../notebooks/captions.js';
+import { api, ConfirmButton, Problem, t, useAction } from '../shell/index.js';
 import { percent } from './interest.js';
 import { type NumberedScene, sceneSheetOf } from './sheets.js';
 
@@ -17,12 +17,12 @@ function Buttons({ hidden, path, onChange }: Editing & { hidden: boolean }) {
   return (
     <>
       <button type="button" class="quiet" onClick={() => run(() => api('PATCH', path, { hidden: !hidden }))}>
-        {hidden ? 'Show' : 'Hide'}
+        {hidden ? t('Show') : t('Hide')}
       </button>
       <ConfirmButton
         class="quiet"
-        label="Delete"
-        question="Delete this page for good? Hiding it can be undone, and this cannot."
+        label={t('Delete')}
+        question={t('Delete this page for good? Hiding it can be undone, and this cannot.')}
         onConfirm={() => api('DELETE', path).then(onChange)}
       />
       <Problem error={error} />
@@ -33,7 +33,7 @@ function Buttons({ hidden, path, onChange }: Editing & { hidden: boolean }) {
 export function SceneCard({ scene, address, editing }: { scene: NumberedScene; address: string; editing?: Editing }) {
   const { kind, number, hidden, width, height, interest, parts } = scene;
   const { image, text } = sceneSheetOf(scene);
-  const reasons = Object.entries(parts).map(([name, value]) => `${name} ${value.toFixed(2)}`);
+  const reasons = Object.entries(parts).map(([name, value]) => `${name} ${t.number(value, 2)}`);
   return (
     <figure
       class={['scene', kind, width > WIDE_ASPECT * height && 'wide', hidden && 'hidden'].filter(Boolean).join(' ')}
@@ -43,19 +43,19 @@ export function SceneCard({ scene, address, editing }: { scene: NumberedScene; a
       </a>
       <figcaption>
         <div class="name">
-          {hidden ? <span class="badge warning">Hidden</span> : <b class="number">{number}</b>}
-          <b>{scene.heading || kindOf(scene)}</b>
+          {hidden ? <span class="badge warning">{t('Hidden')}</span> : <b class="number">{number}</b>}
+          <b>{scene.heading || kindOf(t, scene)}</b>
           <span
             class="meter"
             role="img"
-            aria-label={`interest ${interest.toFixed(2)}`}
-            title={`Interest ${interest.toFixed(2)}: ${reasons.join(', ')}`}
+            aria-label={describeInterest(t, scene)}
+            title={t('Interest {value}: {reasons}', { value: t.number(interest, 2), reasons: reasons.join(', ') })}
           >
             <span style={{ width: percent(interest) }} />
           </span>
         </div>
         <div class="row">
-          <span class="grow faint small">{detailsOf(scene)}</span>
+          <span class="grow faint small">{detailsOf(t, scene)}</span>
           {editing && <Buttons hidden={hidden} {...editing} />}
         </div>
       </figcaption>

@@ -1,5 +1,6 @@
 import { detailsOf, joined, kindOf, useOf } from '../../../notebooks/captions.js';
 import type { DeckPageShape, SceneShape } from '../../../server/api/shapes.js';
+import { t } from '../shell/index.js';
 
 /** `number` is the same as in the PDF, so a hidden scene has none. */
 export type NumberedScene = SceneShape & { number?: number };
@@ -23,17 +24,17 @@ export interface Sheet {
 
 export const sceneSheetOf = (scene: NumberedScene): Sheet => ({
   id: scene.id,
-  title: joined(scene.number?.toString(), scene.heading || kindOf(scene)),
-  details: detailsOf(scene),
-  text: scene.text || joined(kindOf(scene), detailsOf(scene)),
+  title: joined(scene.number?.toString(), scene.heading || kindOf(t, scene)),
+  details: detailsOf(t, scene),
+  text: scene.text || joined(kindOf(t, scene), detailsOf(t, scene)),
   image: scene.crispImage ?? scene.image,
   photograph: scene.crispImage ? scene.image : undefined,
 });
 
 export const deckSheetOf = (page: DeckPageShape): Sheet => ({
   id: String(page.page),
-  title: joined(`Deck page ${page.page}`, page.heading),
-  details: useOf(page),
-  text: page.heading || `Deck page ${page.page}`,
+  title: joined(t('Deck page {page}', { page: page.page }), page.heading),
+  details: useOf(t, page),
+  text: page.heading || t('Deck page {page}', { page: page.page }),
   image: page.image,
 });

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { MarksShape } from '../../../server/api/shapes.js';
-import { Dialog, Icon } from '../shell/index.js';
+import { Dialog, Icon, t } from '../shell/index.js';
 import { usePanZoom } from '../shell/pan-zoom.js';
 import { useGestures } from './gestures.js';
 import { Marks } from './marks.js';
@@ -68,12 +68,12 @@ export function Zoom({ sheets, open, marks, onTurn, onClose }: Props) {
   }
 
   return (
-    <Dialog class="zoom" label="Page" onClose={onClose} onKeyDown={press}>
+    <Dialog class="zoom" label={t('Page')} onClose={onClose} onKeyDown={press}>
       <header>
         <p aria-live="polite">
           <b>{open.title}</b> <span class="small">{open.details}</span>
         </p>
-        <Tool icon="close" label="Close" onClick={onClose} />
+        <Tool icon="close" label={t('Close')} onClick={onClose} />
       </header>
       <div class={isWhole ? 'stage' : 'stage zoomed'} {...gestures}>
         <img
@@ -86,15 +86,15 @@ export function Zoom({ sheets, open, marks, onTurn, onClose }: Props) {
         {marks && <Marks marks={marks} page={size} style={{ translate, scale: String(zoom) }} />}
       </div>
       <footer>
-        <Tool icon="previous" label="Previous page" isOff={place === 0} onClick={() => turn(-1)} />
-        <Tool icon="minus" label="Zoom out" isOff={isWhole} onClick={keys['-']} />
-        <Tool icon="plus" label="Zoom in" onClick={keys['+']} />
+        <Tool icon="previous" label={t('Previous page')} isOff={place === 0} onClick={() => turn(-1)} />
+        <Tool icon="minus" label={t('Zoom out')} isOff={isWhole} onClick={keys['-']} />
+        <Tool icon="plus" label={t('Zoom in')} onClick={keys['+']} />
         {sheets.some(({ photograph }) => photograph) && (
           <button type="button" aria-pressed={wantsPhotograph} onClick={() => setWantsPhotograph(!wantsPhotograph)}>
-            Photo
+            {t('Photo')}
           </button>
         )}
-        <Tool icon="next" label="Next page" isOff={place === sheets.length - 1} onClick={() => turn(1)} />
+        <Tool icon="next" label={t('Next page')} isOff={place === sheets.length - 1} onClick={() => turn(1)} />
       </footer>
     </Dialog>
   );

@@ -1,4 +1,5 @@
 import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
+import { t } from './language.js';
 
 /** Fired on the window when the collector no longer knows this browser. */
 export const SIGNED_OUT = 'signed-out';
@@ -24,12 +25,15 @@ export async function api<Result = void>(method: string, path: string, body?: un
       ? { body }
       : { body: JSON.stringify(body), headers: { 'content-type': 'application/json' } };
   const response = await fetch(path, { method, ...content }).catch(() => {
-    throw new ApiError(0, 'the collector cannot be reached: check your connection');
+    throw new ApiError(0, t('the collector cannot be reached: check your connection'));
   });
   const answer = response.headers.get('content-type')?.includes('json') ? await response.json() : undefined;
   if (response.ok) return answer;
   if (response.status === 401) dispatchEvent(new Event(SIGNED_OUT));
-  throw new ApiError(response.status, answer?.error ?? `the collector answered ${response.status}`);
+  throw new ApiError(
+    response.status,
+    answer?.error ?? t('the collector answered {status}', { status: response.status }),
+  );
 }
 
 export interface Loaded<Data> {

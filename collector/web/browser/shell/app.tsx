@@ -3,6 +3,7 @@ import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from '
 import { useLocation } from 'preact-iso/router';
 import { api, SIGNED_OUT, useApi } from './api.js';
 import { ConfirmButton } from './dialog.js';
+import { t } from './language.js';
 import { Empty, PageHead, Pending, Problem } from './page-parts.js';
 import { matchRoute, type PageProps, type Route } from './router.js';
 import { isAtLeast, type Session } from './session.js';
@@ -12,7 +13,7 @@ function LazyPage({ route, ...props }: PageProps & { route: Route }) {
   const [{ Page, error }, setLoaded] = useState<{ Page?: ComponentType<PageProps>; error?: Error }>({});
   const [crash] = useErrorBoundary();
   useLayoutEffect(() => {
-    route.load().then(setLoaded, () => setLoaded({ error: new Error('this page could not be loaded: reload it') }));
+    route.load().then(setLoaded, () => setLoaded({ error: new Error(t('this page could not be loaded: reload it')) }));
   }, [route]);
   if (crash) return <Problem error={crash} />;
   return Page ? <Page {...props} /> : <Pending error={error} />;
@@ -23,7 +24,7 @@ function Navigation({ routes, current, session }: { routes: Route[]; current?: R
   const isCurrent = ({ path }: Route): boolean =>
     path === (current?.under ?? current?.path) || Boolean(current?.path.startsWith(`${path}/`));
   return (
-    <nav aria-label="Main">
+    <nav aria-label={t('Main')}>
       {entries.map((entry) => (
         <a key={entry.path} href={entry.path} aria-current={isCurrent(entry) ? 'page' : undefined}>
           {entry.nav}
@@ -58,9 +59,9 @@ export function App({ routes }: { routes: Route[] }) {
     if (!match) {
       return (
         <>
-          <PageHead title="Nothing here" />
+          <PageHead title={t('Nothing here')} />
           <Empty>
-            There is no page at this address. <a href="/">Go to the lectures.</a>
+            {t('There is no page at this address.')} <a href="/">{t('Go to the lectures.')}</a>
           </Empty>
         </>
       );
@@ -75,7 +76,7 @@ export function App({ routes }: { routes: Route[] }) {
   return (
     <>
       <a class="skip" href="#main">
-        Skip to the content
+        {t('Skip to the content')}
       </a>
       <header class="top">
         <div>
@@ -86,8 +87,8 @@ export function App({ routes }: { routes: Route[] }) {
           {session && isAtLeast(session, 'student') && (
             <ConfirmButton
               class="quiet"
-              label="Sign out"
-              question="Sign out? To come back you need your link or token again."
+              label={t('Sign out')}
+              question={t('Sign out? To come back you need your link or token again.')}
               onConfirm={() => api('DELETE', '/api/session').then(reload)}
             />
           )}

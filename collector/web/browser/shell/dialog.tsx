@@ -1,6 +1,7 @@
 import type { ComponentChildren, DialogHTMLAttributes } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { useAction } from './api.js';
+import { t } from './language.js';
 import { Problem } from './page-parts.js';
 
 interface DialogProps extends Pick<DialogHTMLAttributes, 'class' | 'onKeyDown'> {
@@ -48,7 +49,7 @@ function FormDialog({ label, action, isDangerous, onSubmit, onClose, children }:
         <Problem error={error} />
         <div class="row end">
           <button type="button" onClick={onClose}>
-            Cancel
+            {t('Cancel')}
           </button>
           <button type="submit" class={isDangerous ? 'danger' : 'primary'} disabled={busy}>
             {action}

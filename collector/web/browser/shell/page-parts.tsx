@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
+import { t } from './language.js';
 
 interface PageHeadProps {
   title: string;
@@ -31,7 +32,7 @@ export function Problem({ error }: { error?: Pick<Error, 'message'> }) {
   if (!error) return null;
   return (
     <p class="problem" role="alert">
-      {error.message}
+      {t.relay(error.message)}
     </p>
   );
 }
@@ -41,7 +42,7 @@ export function Pending({ error }: { error?: Error }) {
   if (error) return <Problem error={error} />;
   return (
     <p class="pending" role="status">
-      Loading…
+      {t('Loading…')}
     </p>
   );
 }
@@ -53,7 +54,7 @@ export function More({ more }: { more?: () => unknown }) {
   if (!more) return null;
   return (
     <button type="button" class="more" onClick={more}>
-      Show more
+      {t('Show more')}
     </button>
   );
 }
