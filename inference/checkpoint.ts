@@ -29,6 +29,15 @@ const MIGRATIONS: ((name: string, value: unknown) => ChangedParts)[] = [
       ['observer', observer],
     ];
   },
+  // A board's plate has come to time its ink. When each cell was last written on is near enough.
+  (name, value) => {
+    if (!name.startsWith('boards/board/')) return [[name, value]];
+    const board = z.looseObject({ plate: z.looseObject({}), wipes: z.looseObject({ writtenAt: stored.floats }) });
+    const part = z.looseObject({ value: board }).parse(value);
+    const present = part.value.wipes.writtenAt.map((seconds) => Math.max(0, seconds));
+    part.value.plate.inkTimes = { present, erased: present.slice() };
+    return [[name, part]];
+  },
 ];
 const FORMAT = MIGRATIONS.length + 1;
 

@@ -11,6 +11,7 @@ export {
   type BlobName,
   commandSchema,
   type DeviceCommand,
+  type Growth,
   type HallMessage,
   type HallStatus,
   type LectureHeader,

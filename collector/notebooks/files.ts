@@ -1,5 +1,5 @@
 import { ENGLISH } from '../languages/language.js';
-import { INDEX_FILE, type NotebookFile, TEXT_FILE, writeNotebookFolder } from './folder.js';
+import { GROWTH_FILE, INDEX_FILE, type NotebookFile, TEXT_FILE, writeNotebookFolder } from './folder.js';
 import { notebookHtml } from './html.js';
 import { notebookMarkdown } from './markdown.js';
 import { imageNameOf, type Notebook } from './notebook.js';
@@ -29,6 +29,11 @@ function textJson({ scenes }: Notebook): string {
   return `${JSON.stringify({ format: 1, pages: Object.fromEntries(pages) })}\n`;
 }
 
+function growthJson({ scenes }: Notebook): string {
+  const pages = scenes.map(({ growth }, place) => [imageNameOf(place), growth?.()]);
+  return `${JSON.stringify({ format: 1, pages: Object.fromEntries(pages) })}\n`;
+}
+
 /** The files of a notebook folder, made one at a time. */
 export async function* generateFiles(notebook: Notebook, t = ENGLISH): AsyncGenerator<NotebookFile> {
   for (const [index, scene] of notebook.scenes.entries()) {
@@ -36,6 +41,7 @@ export async function* generateFiles(notebook: Notebook, t = ENGLISH): AsyncGene
   }
   yield { name: 'sequence.jsonl', content: notebook.compositions.map((line) => `${JSON.stringify(line)}\n`).join('') };
   yield { name: TEXT_FILE, content: textJson(notebook) };
+  yield { name: GROWTH_FILE, content: growthJson(notebook) };
   yield { name: 'index.html', content: notebookHtml(notebook, t) };
   const images = notebook.scenes.map((_, index) => imageNameOf(index));
   yield { name: 'notebook.md', content: notebookMarkdown(notebook, images, t) };

@@ -11,9 +11,13 @@ export interface NotebookFile {
 }
 
 export const INDEX_FILE = 'notebook.json';
-/** What has been read on the pages, for `search`. Older notebooks are whole without it. */
+/** What has been read on the pages, for `search`. */
 export const TEXT_FILE = 'text.json';
-const FIXED_FILES = ['sequence.jsonl', 'index.html', 'notebook.md', 'notebook.pdf', TEXT_FILE];
+/** When each stroke of the boards appeared. */
+export const GROWTH_FILE = 'growth.json';
+/** Older notebooks are whole without these. */
+const OPTIONAL_FILES = [TEXT_FILE, GROWTH_FILE];
+const FIXED_FILES = ['sequence.jsonl', 'index.html', 'notebook.md', 'notebook.pdf', ...OPTIONAL_FILES];
 const IMAGE_NAME = /^pages\/\d{3,}\.jpg$/;
 /** A notebook under construction, and a whole one that waits to be moved into place. */
 const [DRAFT, READY] = ['.tafelbild-draft', '.tafelbild-ready'];
@@ -49,7 +53,8 @@ function ownFilesOf(folder: string): string[] {
 export function readHeldNotebook(folder: string): { id: string; edition?: string } | undefined {
   const waiting = readNotebookIndex(join(folder, READY));
   const index = waiting ?? readNotebookIndex(folder);
-  const isWhole = !waiting && ownFilesOf(folder).every((name) => name === TEXT_FILE || existsSync(join(folder, name)));
+  const isWhole =
+    !waiting && ownFilesOf(folder).every((name) => OPTIONAL_FILES.includes(name) || existsSync(join(folder, name)));
   return index && { id: index.lecture.id, edition: isWhole ? index.edition : undefined };
 }
 

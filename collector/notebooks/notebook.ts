@@ -1,4 +1,5 @@
 import type { Composition, InterestParts } from '../../inference/index.js';
+import type { Growth } from '../../sync/index.js';
 import type { DeckPageId, DeckPageUse, NotebookLecture, NotebookWarning, TimedScene } from './outline.js';
 
 export interface TextLine {
@@ -28,6 +29,8 @@ export interface NotebookScene extends TimedScene {
   lines: TextLine[];
   /** Handwriting, and type that was not read for sure. Undefined until the page has been read. */
   lattices?: Lattice[];
+  /** When each stroke of a board appeared. */
+  growth?: () => Growth | undefined;
   /** Of a video's notebook: the address of this moment in it, from the notebook's folder. */
   video?: string;
   /** What was said meanwhile, from the video's subtitles. */

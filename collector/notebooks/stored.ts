@@ -12,7 +12,8 @@ export function notebookLectureOf(store: Store, { key, title, room, startedAt, c
 export function notebookSceneOf(store: Store, scene: StoredScene): NotebookScene {
   const { key, kind, surface, from, to, spans, interest, parts, stills, deckPage } = scene;
   const page = (): Promise<Uint8Array> => readFile(store.pages.fileOf(scene.page));
-  return { id: key, kind, surface, from, to, spans, interest, parts, stills, deckPage, lines: [], page };
+  const growth = () => store.scenes.growthOf(scene);
+  return { id: key, kind, surface, from, to, spans, interest, parts, stills, deckPage, lines: [], page, growth };
 }
 
 /** Call it before the notebook is shortened, or the slides left out would count as skipped. */

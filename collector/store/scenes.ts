@@ -1,15 +1,16 @@
-import type { SceneHeader } from '../../sync/index.js';
+import type { Growth, SceneHeader } from '../../sync/index.js';
 import type { News } from './news.js';
 import type { Page, Pages } from './pages.js';
 import type { Tables } from './tables.js';
 import { type Viewer, visibleTo } from './viewer.js';
 
-export interface StoredScene extends Omit<SceneHeader, 'id' | 'page'> {
+export interface StoredScene extends Omit<SceneHeader, 'id' | 'page' | 'growth'> {
   id: number;
   /** The id that the device gave it, unique within its lecture. */
   key: string;
   lecture: number;
   page: Page;
+  hasGrowth: boolean;
   hidden: boolean;
   deckPage: number | string | null;
   /** What the page says. Null until it has been read, and again when a revision brings a new page. */
@@ -19,17 +20,20 @@ export interface StoredScene extends Omit<SceneHeader, 'id' | 'page'> {
 export type SceneEdit = Partial<Pick<StoredScene, 'hidden' | 'deckPage' | 'text'>>;
 
 type JsonColumn = 'page' | 'parts' | 'spans' | 'stills';
-type Row = Omit<StoredScene, JsonColumn | 'hidden'> & Record<JsonColumn, string> & { hidden: number };
+type FlagColumn = 'hidden' | 'hasGrowth';
+type Row = Omit<StoredScene, JsonColumn | FlagColumn> & Record<JsonColumn, string> & Record<FlagColumn, number>;
 
 const SELECT = `
   SELECT scenes.id, key, lecture, revision, kind, surface, from_seconds AS "from", to_seconds AS "to", interest,
          hidden, deck_page AS deckPage, parts, spans, text, stills,
+         EXISTS (SELECT 1 FROM growths WHERE scene = scenes.id) AS hasGrowth,
          json_object('id', pages.id, 'sha256', sha256, 'bytes', bytes, 'width', width, 'height', height) AS page
   FROM scenes JOIN pages ON pages.id = scenes.page`;
 
 const sceneOf = (row: Row): StoredScene => ({
   ...row,
   hidden: row.hidden === 1,
+  hasGrowth: row.hasGrowth === 1,
   page: JSON.parse(row.page),
   parts: JSON.parse(row.parts),
   spans: JSON.parse(row.spans),
@@ -52,6 +56,11 @@ export class Scenes {
   ofLecture(viewer: Viewer, lecture: number): StoredScene[] {
     const select = `${SELECT} WHERE lecture = ? AND ${visibleTo(viewer).scene()} ORDER BY from_seconds, to_seconds, key`;
     return this.tables.all<Row>(select, lecture).map(sceneOf);
+  }
+
+  growthOf({ id }: StoredScene): Growth | undefined {
+    const row = this.tables.get<{ json: string }>('SELECT json FROM growths WHERE scene = ?', id);
+    return row && JSON.parse(row.json);
   }
 
   edit(id: number, { hidden, deckPage, text }: SceneEdit): void {
@@ -129,6 +138,8 @@ export class Scenes {
         stills: JSON.stringify(scene.stills),
       },
     );
+    if (scene.growth) tables.run('INSERT OR REPLACE INTO growths VALUES (?, ?)', id, JSON.stringify(scene.growth));
+    else tables.run('DELETE FROM growths WHERE scene = ?', id);
     if (old) this.pages.release(old.page, 'soon');
     tables.touchLecture(lecture);
     tables.announce('scene-stored', { id, lecture, isNew: !old, newPage: old?.page !== page });

@@ -60,6 +60,7 @@ export const FORMAT = [
      lecture_revision INTEGER NOT NULL, revision INTEGER NOT NULL,
      code TEXT NOT NULL, message TEXT NOT NULL, from_seconds REAL, to_seconds REAL, PRIMARY KEY (lecture, key)
    ) STRICT`,
+  'CREATE TABLE growths (scene INTEGER PRIMARY KEY REFERENCES scenes ON DELETE CASCADE, json TEXT NOT NULL) STRICT',
 ];
 
 /** Each is emitted after its commit, with the entity's id. */

@@ -116,7 +116,7 @@ export class Board {
     const { grid } = this;
     if (count(change.written) > 0) this.#noteStill();
     const drafts = this.#wipes.note(change, this.#moment);
-    this.#plate.apply(change);
+    this.#plate.apply(change, this.#moment.threshold);
     this.#measure();
     this.#unsaved.add('board');
     this.#report?.scores({ written: count(change.written), erased: count(change.erased), ink: this.fullness.ink });

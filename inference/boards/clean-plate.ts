@@ -1,6 +1,7 @@
 import type { Grid } from '../image/grid.js';
 import { count, intersect, invert, type Mask, subtract, unite } from '../image/mask.js';
 import { Plate } from '../image/plate.js';
+import { InkTimes } from './ink-times.js';
 import { blankLayer, cutOut, findInk, type Layer, paste } from './layer.js';
 import type { Reading } from './reader.js';
 import type { PlateState } from './state.js';
@@ -37,6 +38,7 @@ export class CleanPlate {
   readonly losing: Mask;
   /** Where that was well away from people. */
   readonly clear: Mask;
+  readonly inkTimes: InkTimes;
   readonly #plate: Plate<keyof Layer>;
   readonly #differsSince: Float32Array;
   readonly #sure: Mask;
@@ -52,12 +54,13 @@ export class CleanPlate {
     this.#plate = new Plate(grid, this.layer, DEPTH);
     this.#differsSince = new Float32Array(grid.count);
     this.#sure = state?.sure ?? grid.none();
+    this.inkTimes = new InkTimes(grid, this, state?.inkTimes);
   }
 
   /** Without the noise of the bare board, which would not compress. */
   save(threshold: number): PlateState {
     const inked = this.grid.dilate(findInk(this.layer.strokes, threshold));
-    return { layer: cutOut(this.layer, inked), sure: this.#sure, seenAt: this.seenAt };
+    return { layer: cutOut(this.layer, inked), sure: this.#sure, seenAt: this.seenAt, inkTimes: this.inkTimes.state };
   }
 
   /** Takes in what is as before, and gives the changes that this reading has confirmed. They wait for `apply`. */
@@ -94,15 +97,16 @@ export class CleanPlate {
     return this.#believe(intersect(this.clear, this.#findDiffering(seconds - UNCONTRADICTED_SECONDS)));
   }
 
-  apply({ cells }: Change): void {
-    this.#plate.forget(cells);
-    this.#plate.average(this.latest, cells);
+  apply({ cells }: Change, threshold: number): void {
     for (let cell = cells.indexOf(1); cell >= 0; cell = cells.indexOf(1, cell + 1)) {
       if (!this.gaining[cell] && !this.losing[cell]) continue;
+      this.inkTimes.note(cell, { seconds: this.#differsSince[cell], threshold });
       this.#sure[cell] = this.clear[cell];
       this.seenAt[cell] = this.#differsSince[cell];
       this.gaining[cell] = this.losing[cell] = 0;
     }
+    this.#plate.forget(cells);
+    this.#plate.average(this.latest, cells);
   }
 
   /** The cells that have differed from the plate, in the same way, since that time or longer. */

@@ -2,6 +2,7 @@ import type { Picture } from '../../capture/index.js';
 import type { Grid } from '../image/grid.js';
 import { count, intersect, type Mask } from '../image/mask.js';
 import type { Draft } from '../scenes/scene.js';
+import type { InkTimes } from './ink-times.js';
 import { findInk, type Layer } from './layer.js';
 import { printPage } from './page.js';
 import type { Moment, PagesState } from './state.js';
@@ -25,6 +26,7 @@ export interface Snapshot extends Moment {
   isStep?: boolean;
   /** When the writing in some of its cells began. */
   beganAt(cells: Mask): number;
+  inkTimes: InkTimes;
 }
 
 /** The pages that one board has given. */
@@ -68,11 +70,13 @@ export class PageHistory {
     const during = snapshot.stills.filter(({ seconds }) => seconds >= from - 0.01 && seconds <= to + 0.01);
     const step = Math.ceil(during.length / MOST_STILLS);
     const stills = during.filter((_, i) => (during.length - 1 - i) % step === 0).map(({ name }) => name);
+    const page = printPage({ ...snapshot, writing });
     return {
       id,
       kind: 'board',
       surface,
-      page: printPage({ ...snapshot, writing }),
+      page,
+      growth: snapshot.inkTimes.mapPage(page, writing, snapshot),
       spans: [[toMilliseconds(from), toMilliseconds(to)]],
       stills,
       content,

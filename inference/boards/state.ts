@@ -13,7 +13,10 @@ const pen = z.strictObject({
   strength: number.optional(),
 });
 
-const plate = z.strictObject({ layer, sure: mask, seenAt: timeOfEachCell });
+/** When the ink in each cell was first seen, and that which it held before its last change. NaN for none. */
+const inkTimes = z.strictObject({ present: timeOfEachCell, erased: timeOfEachCell });
+
+const plate = z.strictObject({ layer, sure: mask, seenAt: timeOfEachCell, inkTimes });
 
 /** Ink that has left the board. `fresh` are those of the cells whose ink no page holds. */
 const erased = z.strictObject({ layer: layer.optional(), cells: mask, fresh: mask });
@@ -61,6 +64,7 @@ export const boardPart = z.strictObject({ size: stored.size, value: board });
 export const pagesPart = z.strictObject({ size: stored.size, value: pages });
 
 export type PenState = z.infer<typeof pen>;
+export type InkTimesState = z.infer<typeof inkTimes>;
 export type PlateState = z.infer<typeof plate>;
 export type Erased = z.infer<typeof erased>;
 export type ErasuresState = z.infer<typeof erasures>;

@@ -242,14 +242,14 @@ export class Wipes {
     cause: string,
     isEnough: (fresh: Mask) => boolean,
   ): Draft[] {
-    const { pages, report } = this.board;
+    const { plate, pages, report } = this.board;
     const first = moment.stills[0]?.seconds ?? 0;
     const beganAt = (fresh: Mask): number => {
       const times = pick(this.state.writtenAt, fresh);
       const written = times.filter(Number.isFinite);
       return written.length > 0.8 * times.length ? quantile(written, 0.01) : first;
     };
-    const draft = pages.add({ ...moment, layer, beganAt }, isEnough);
+    const draft = pages.add({ ...moment, layer, beganAt, inkTimes: plate.inkTimes }, isEnough);
     report?.event(draft ? `a page, because ${cause}` : `no page, though ${cause}: too little is new`, draft?.id);
     return draft ? [draft] : [];
   }

@@ -9,6 +9,7 @@ import type { Views } from '../tracker.js';
 import { findBodiesOnBoard, findBodiesOnSlide } from './bodies.js';
 import { Confirmation } from './confirmation.js';
 import { type Frame, recordFrame, WHOLE } from './frames.js';
+import { growthSchema, trimGrowth } from './growth.js';
 import { cover, findWriting, isEmpty, isInkOnPaper, printLines } from './page-content.js';
 import { type Draft, draftSchema } from './scene.js';
 import type { Warnings } from './warnings.js';
@@ -36,7 +37,11 @@ const FRAMES_KEPT = 32;
 const [PAGES_HELD, HELD_QUALITY] = [24, 95];
 
 // A change to these needs a migration in `checkpoint.ts`.
-const heldSchema = z.strictObject({ draft: draftSchema, page: stored.bytes, hasText: z.boolean() });
+const heldSchema = z.strictObject({
+  draft: draftSchema.extend({ growth: growthSchema.optional() }),
+  page: stored.bytes,
+  hasText: z.boolean(),
+});
 const stateSchema = z.strictObject({
   /** The surfaces whose content has shown what they are. */
   confirmed: z.set(z.string()),
@@ -81,10 +86,13 @@ export class Gate {
     const checked: Draft[] = [];
     for (const { page, crop, ...draft } of drafts) {
       const held = this.#held.get(draft.id);
-      if (held && !page) this.#hold(draft.id, { ...held, draft });
+      if (held && !page) this.#hold(draft.id, { ...held, draft: { ...draft, growth: held.draft.growth } });
       checked.push({ ...draft, page: page && (await this.#checkPage(draft, page, crop)) });
     }
-    return [...checked, ...(await this.#release())];
+    return [...checked, ...(await this.#release())].map(({ growth, ...draft }) => ({
+      ...draft,
+      growth: growth && draft.page && trimGrowth(growth, draft.page),
+    }));
   }
 
   /** Covers people in a page that may come to be checked later, and notes nothing. */

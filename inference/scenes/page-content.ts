@@ -17,7 +17,9 @@ const CONTENT = { levels: 24, share: 0.0001 };
 /** At this size, what is thicker than twice the reach is too broad for print: a thirtieth of the page. */
 const BROAD = { longSide: 160, reach: 2 };
 /** A board's page is white paper with ink on it. Even a full one is this share of paper. */
-const [PAPER_LEVEL, LEAST_PAPER] = [235, 0.5];
+const LEAST_PAPER = 0.5;
+/** What is darker in any channel is ink. */
+export const PAPER_LEVEL = 235;
 
 /** The lines of writing, or none if they are too few to be believed. */
 export async function findWriting(picture: Picture, text: TextDetector): Promise<Box[]> {

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { encodeJpeg } from '../../capture/index.js';
+import { encodeJpeg, type Picture } from '../../capture/index.js';
 import { type ChangedParts, SavedState, stored } from '../checkpoint.js';
 import type { Trace } from '../explain/trace.js';
 import type { Composition } from './composition.js';
+import { type Growth, growthSchema } from './growth.js';
 import { isMarkedAt, rateInterest } from './interest.js';
 import { type Draft, draftSchema, type Scene } from './scene.js';
 
@@ -24,6 +25,7 @@ const timelineSchema = z.strictObject({
 export class SceneFilter {
   readonly #entries: Map<string, z.infer<typeof entrySchema>>;
   readonly #pages: Map<string, Uint8Array>;
+  readonly #growths: Map<string, Growth>;
   readonly #timeline: z.infer<typeof timelineSchema>;
   readonly #toRate = new Set<string>();
   readonly #unsaved = new Map<string, unknown>();
@@ -32,6 +34,7 @@ export class SceneFilter {
     const { saved = new SavedState() } = options;
     this.#entries = saved.takeAll('editor/entry/', entrySchema);
     this.#pages = saved.takeAll('editor/page/', stored.bytes);
+    this.#growths = saved.takeAll('editor/growth/', growthSchema);
     this.#timeline = saved.take('editor/timeline', timelineSchema) ?? { seconds: 0, attended: new Map(), marks: [] };
   }
 
@@ -43,11 +46,8 @@ export class SceneFilter {
   /** `composition` is that of the still which brought the drafts. */
   async select(drafts: Draft[], composition?: Composition): Promise<Scene[]> {
     if (composition) this.#notePeople(composition);
-    for (const { page, crop: _, ...draft } of drafts) {
-      if (page) {
-        this.#pages.set(draft.id, await encodeJpeg(page, PAGE_QUALITY));
-        this.#unsaved.set(`editor/page/${draft.id}`, this.#pages.get(draft.id));
-      }
+    for (const { page, growth, crop: _, ...draft } of drafts) {
+      if (page) await this.#keepPage(draft.id, page, growth);
       this.#entries.set(draft.id, { ...draft, revision: this.#entries.get(draft.id)?.revision ?? 0 });
       this.#toRate.add(draft.id);
     }
@@ -65,6 +65,13 @@ export class SceneFilter {
     const parts = [...this.#unsaved.set('editor/timeline', this.#timeline)];
     this.#unsaved.clear();
     return parts;
+  }
+
+  async #keepPage(id: string, page: Picture, growth: Growth | undefined): Promise<void> {
+    this.#pages.set(id, await encodeJpeg(page, PAGE_QUALITY));
+    this.#unsaved.set(`editor/page/${id}`, this.#pages.get(id));
+    if (growth) this.#growths.set(id, growth);
+    if (growth || this.#growths.delete(id)) this.#unsaved.set(`editor/growth/${id}`, growth);
   }
 
   #notePeople({ seconds, people }: Composition): void {
@@ -94,6 +101,13 @@ export class SceneFilter {
     entry.revision = Math.max(entry.revision + 1, Math.floor(seconds));
     const { content: _, ...scene } = entry;
     const times = entry.spans.flat();
-    return { ...scene, ...rating, page, from: Math.min(...times), to: Math.max(...times) };
+    return {
+      ...scene,
+      ...rating,
+      page,
+      growth: this.#growths.get(id),
+      from: Math.min(...times),
+      to: Math.max(...times),
+    };
   }
 }

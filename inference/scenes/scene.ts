@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Box, Picture } from '../../capture/index.js';
 import { stored } from '../checkpoint.js';
+import type { Growth } from './growth.js';
 
 export type SceneKind = 'board' | 'slide';
 
@@ -16,6 +17,8 @@ export interface Draft {
   page?: Picture;
   /** Comes with a page that was cut from the view: which part of it, in shares from 0 to 1. */
   crop?: Box;
+  /** Comes with a board's page, unless all of it was seen at once. */
+  growth?: Growth;
   /** When it was on show: one span, and one more for each revisit. */
   spans: Span[];
   /** The stills that the page was built from. */

@@ -28,6 +28,17 @@ export const lectureSchema = z.object({
 /** `id` must be unique among all halls. */
 export type LectureHeader = z.infer<typeof lectureSchema>;
 
+/** More cells than the largest page has along a side. */
+const cells = z.int().min(1).max(4096);
+
+/** When the ink in each cell of a board's page was first seen. `runs` are pairs: a cell, row by row, and a length. */
+export const growthSchema = z.object({
+  columns: cells,
+  rows: cells,
+  steps: z.array(z.object({ seconds: z.number(), runs: z.array(count) })).min(2),
+});
+export type Growth = z.infer<typeof growthSchema>;
+
 const sceneSchema = z.object({
   id: name,
   revision: count,
@@ -46,6 +57,8 @@ const sceneSchema = z.object({
     marked: z.number(),
   }),
   page: blobSchema,
+  /** No page is refused for its map. */
+  growth: growthSchema.optional().catch(undefined),
 });
 export type SceneHeader = z.infer<typeof sceneSchema>;
 /** A scene with its page as JPEG. */

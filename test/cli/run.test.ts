@@ -30,6 +30,7 @@ test('turns a folder into a notebook, reports what it skips, and shortens it whe
     expect.stringContaining('Thumbs.db'),
   ]);
   expect(readdirSync(out).sort()).toEqual([
+    'growth.json',
     'index.html',
     'notebook.json',
     'notebook.md',

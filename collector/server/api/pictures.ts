@@ -6,8 +6,9 @@ import { makeThumbnail } from '../../notebooks/notebooks.js';
 import { isUnchanged } from '../../web/caching.js';
 import { found, HttpError } from '../http-error.js';
 import { lectureParams, sceneParams } from './lookups.js';
-import { fileOf, typed } from './openapi.js';
+import { fileOf, typed, unchanged } from './openapi.js';
 import type { Services } from './services.js';
+import { growthSchema } from './shapes.js';
 
 /** Some two thousand thumbnails. */
 const CACHE_BYTES = 32 * 2 ** 20;
@@ -41,6 +42,23 @@ export function pictureRoutes(app: FastifyInstance, { store, find, notebooks }: 
       const { page } = find.scene(request).scene;
       if (store.pages.isLost(page)) throw new HttpError(404, 'this page is lost: copy its file back from a backup');
       return send(reply, { file: store.pages.fileOf(page), version: page.sha256, ...request.query });
+    },
+  );
+
+  typed(app).get(
+    '/api/lectures/:lecture/scenes/:scene/growth',
+    {
+      schema: {
+        summary: "Get when each stroke of a board's page appeared",
+        tags: shared.tags,
+        params: sceneParams,
+        response: { 200: growthSchema, ...unchanged },
+      },
+    },
+    async (request, reply) => {
+      const { scene } = find.scene(request);
+      const growth = found(store.scenes.growthOf(scene), 'growth');
+      return isUnchanged(reply, scene.revision) ? reply.code(304).send() : growth;
     },
   );
 

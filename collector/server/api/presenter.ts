@@ -15,9 +15,12 @@ import type { CourseShape, DeckShape, HitShape, LectureShape, NotebookShape, Sce
 
 const lecturePath = ({ key }: Lecture): string => `/api/lectures/${key}`;
 
+const scenePath = (lecture: Lecture, scene: string): string =>
+  `${lecturePath(lecture)}/scenes/${encodeURIComponent(scene)}`;
+
 /** The hash makes a revised page a new address, which a page that is open then loads. */
 export const imagePath = (lecture: Lecture, scene: string, sha256: string): string =>
-  `${lecturePath(lecture)}/scenes/${encodeURIComponent(scene)}/page.jpg?v=${sha256.slice(0, 12)}`;
+  `${scenePath(lecture, scene)}/page.jpg?v=${sha256.slice(0, 12)}`;
 
 const deckImagePath = (lecture: Lecture, place: number): string =>
   `${lecturePath(lecture)}/deck/${place}/page.jpg?v=${lecture.deck?.slice(0, 12)}`;
@@ -85,6 +88,7 @@ export class Presenter {
       width: page.width,
       height: page.height,
       crispImage: this.crispImage(lecture, scene),
+      growth: scene.hasGrowth ? `${scenePath(lecture, key)}/growth?v=${page.sha256.slice(0, 12)}` : null,
     };
   }
 

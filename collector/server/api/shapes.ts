@@ -54,9 +54,26 @@ export const sceneSchema = z
     width: z.int(),
     height: z.int(),
     crispImage: path.nullable().describe("The deck's page, as JPEG"),
+    growth: path.nullable().describe('When each stroke of a board appeared. Null if that is not known'),
   })
   .meta({ id: 'Scene' });
 export type SceneShape = z.infer<typeof sceneSchema>;
+
+export const growthSchema = z
+  .object({
+    columns: z.int().describe('The page is divided into so many equal cells across'),
+    rows: z.int().describe('And so many down'),
+    steps: z
+      .array(
+        z.object({
+          seconds,
+          runs: z.array(z.int()).describe('Pairs: a cell, counted row by row from 0, and a length within its row'),
+        }),
+      )
+      .describe('In the order of time: the cells whose ink was first seen then'),
+  })
+  .meta({ id: 'Growth' });
+export type GrowthShape = z.infer<typeof growthSchema>;
 
 const deckPageSchema = z
   .object({

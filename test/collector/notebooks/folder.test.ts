@@ -24,6 +24,7 @@ test('writes the files of format 1', async () => {
   await writeNotebook(notebookOf([board], { compositions }), out);
 
   expect(filesIn(out)).toEqual([
+    'growth.json',
     'index.html',
     'notebook.json',
     'notebook.md',

@@ -137,9 +137,13 @@ export class DrawnBoard {
     return this;
   }
 
-  pages(): Picture[] {
+  finish(): Draft[] {
     for (const draft of this.tracker.finish()) this.#drafts.set(draft.id, draft);
-    return [...this.#drafts.values()].flatMap(({ page }) => page ?? []);
+    return [...this.#drafts.values()];
+  }
+
+  pages(): Picture[] {
+    return this.finish().flatMap(({ page }) => page ?? []);
   }
 
   view(): Picture {

@@ -8,6 +8,7 @@ import { openDetector } from '../../../inference/models/detector/detector.js';
 import { openTextDetector } from '../../../inference/models/text-detector.js';
 import { frameOf } from '../../../inference/room/stage.js';
 import { Gate } from '../../../inference/scenes/gate.js';
+import type { Growth } from '../../../inference/scenes/growth.js';
 import { Warnings } from '../../../inference/scenes/warnings.js';
 import { block, type Drawing, drawn, HEIGHT, person, shot, slide, text, WIDTH } from '../../support/slides.js';
 import { savedAs } from '../saved-state.js';
@@ -24,9 +25,17 @@ async function figure(svg: string, x: number, y: number, scale: number): Promise
 const standing = (x: number, sway = 0) => figure(lecturer({ sway }), x, 400, 2);
 const portrait = (foot: number) => figure(lecturer({ sway: 0 }), 390, foot, 1.1);
 
+/** Of a page in three columns. */
+const LEFT_THEN_RIGHT: Growth = {
+  columns: 3,
+  rows: 1,
+  steps: [0, 1, 2].map((cell) => ({ seconds: cell, runs: [cell, 1] })),
+};
+
 /** A gate behind a survey that calls anything a surface, and a tracker that offers any view as a page. */
 class Rehearsal {
   readonly pages = new Map<string, Picture>();
+  readonly growths = new Map<string, Growth | undefined>();
   corners = frameOf({ width: WIDTH, height: HEIGHT });
   #warnings = new Warnings();
   #gate: Gate;
@@ -54,14 +63,16 @@ class Rehearsal {
         id: `${this.#count}`,
         surface: 'it',
         page: view,
+        growth: kind === 'board' ? LEFT_THEN_RIGHT : undefined,
         spans: [[seconds, seconds]],
         stills: [],
         content: 1,
       };
       const drafts = view === views.at(-1) ? [{ ...draft, kind: kind === 'screen' ? 'slide' : kind }] : [];
       const surfaces = [{ name: 'it', kind, corners: this.corners, isOffStage, view, people }];
-      for (const { id, page } of await this.#gate.check(drafts, { still: '', seconds, surfaces })) {
+      for (const { id, page, growth } of await this.#gate.check(drafts, { still: '', seconds, surfaces })) {
         if (page) this.pages.set(id, page);
+        this.growths.set(id, growth);
       }
     }
     this.#count++;
@@ -259,6 +270,15 @@ describe('on a board', () => {
     );
     expect(inkIn(page, { left: 60, top: 150, width: 60, height: 60 })).toBe(1);
     expect(inkIn(page, LOWER_RIGHT)).toBe(0);
+  });
+
+  test('the map of its growth waits with the page, and keeps nothing of a body that was covered', async () => {
+    const rehearsal = new Rehearsal({ kind: 'board' });
+    await rehearsal.hold(block('#fff'), drawing, person(420));
+    expect(rehearsal.growths.get('0')).toBeUndefined();
+    rehearsal.restart();
+    await rehearsal.hold(slide(1));
+    expect(rehearsal.growths.get('0')?.steps).toEqual(LEFT_THEN_RIGHT.steps.slice(0, 2));
   });
 
   test('a photograph leaves as its writing alone, even from a room file', async () => {
