@@ -2,8 +2,10 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { readConfig } from '../common/index.js';
+import { isLoopback } from './addresses.js';
 import { scriptSettings } from './archive/scripts/settings.js';
 import { notificationSchema } from './notifications/settings.js';
+import { isSecure, ltiSettings, oidcSettings } from './server/access/settings.js';
 import { flag, host, name, pemFile, port, section, webAddress, wholeNumber } from './setting-types.js';
 
 /** The web page and the API name their paths from the root. */
@@ -13,7 +15,7 @@ const ownAddress = webAddress.refine(
 );
 const serverTls = z.strictObject({ cert: pemFile, key: pemFile }, 'give the files `cert` and `key`');
 
-const schema = section({
+const settings = section({
   web: section({
     host,
     port,
@@ -44,6 +46,8 @@ const schema = section({
   retentionDays: wholeNumber(1, 180).optional(),
   silentAfterSeconds: wholeNumber(1, 300).default(300),
   recogniseText: flag.default(true),
+  lti: ltiSettings,
+  oidc: oidcSettings,
   scripts: scriptSettings,
   homeAssistant: flag.default(false),
   notifications: z
@@ -51,6 +55,16 @@ const schema = section({
     .nullish()
     .transform((list) => list ?? []),
 });
+
+const schema = settings.refine(
+  ({ web, lti, oidc }) =>
+    (lti.length === 0 && !oidc) || (web.url ? isSecure(web.url) : web.tls || isLoopback(web.host)),
+  {
+    path: ['web', 'url'],
+    error: 'give an address that begins with https://, which signing in by lti or oidc needs',
+    when: ({ issues }) => issues.length === 0,
+  },
+);
 
 export type CollectorConfig = z.output<typeof schema>;
 /** What a config file may say. Everything has a default. */

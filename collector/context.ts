@@ -5,6 +5,7 @@ import type { ConnectionOptions, Receiver } from '../sync/index.js';
 import type { CollectorConfig } from './config.js';
 import type { Authenticator } from './server/access/authenticator.js';
 import type { Credentials } from './server/access/credentials.js';
+import type { Sessions } from './server/access/sessions.js';
 import type { Store, Viewer } from './store/index.js';
 
 declare module 'fastify' {
@@ -16,6 +17,8 @@ declare module 'fastify' {
     role?: Viewer['role'];
     /** Takes `?token=`, for readers that can send neither a header nor a cookie. */
     tokenInQuery?: boolean;
+    /** Takes forms that another site sends, and must itself see who they are from. */
+    fromOtherSites?: boolean;
   }
 }
 
@@ -25,6 +28,7 @@ export interface Context {
   config: CollectorConfig;
   credentials: Credentials;
   auth: Authenticator;
+  sessions: Sessions;
   /** The way to the halls: `command` and `sendModel`. */
   receiver: Receiver;
   /** For a part that needs a connection of its own. */

@@ -6,6 +6,8 @@ import { feeds } from './notifications/feed.js';
 import { homeAssistant } from './notifications/home-assistant.js';
 import { notifications } from './notifications/notifications.js';
 import { courseLinks } from './server/access/course-links.js';
+import { lti } from './server/access/lti/part.js';
+import { staffSignIn } from './server/access/staff.js';
 import { api } from './server/api/api.js';
 import { health } from './server/health.js';
 import { signIn } from './server/sign-in.js';
@@ -16,6 +18,8 @@ export const parts: Part[] = [
   health,
   signIn,
   courseLinks,
+  lti,
+  staffSignIn,
   maintenance,
   notifications,
   feeds,

@@ -33,6 +33,32 @@ messages:
   "This link is incomplete or has been withdrawn. Ask your lecturer for the current one.": "Dieser Link ist unvollständig oder wurde zurückgezogen. Bitte fragen Sie Ihre Lehrperson nach dem aktuellen Link."
   "Sign out": "Abmelden"
   "Sign out? To come back you need your link or token again.": "Möchten Sie sich abmelden? Für die nächste Anmeldung brauchen Sie wieder Ihren Link oder Ihr Token."
+  "Admins: sign in with your campus account": "Admins: mit Hochschulkonto anmelden"
+  "You could not be signed in": "Die Anmeldung ist fehlgeschlagen"
+  "Sign in again": "Erneut anmelden"
+  "You are not an admin here": "Sie haben hier keine Admin-Rechte"
+  "Students and lecturers come in from their course, or by its link.": "Studierende und Lehrende kommen über ihren Kurs oder dessen Link herein."
+  "To become an admin, have this id added to oidc.admins.subjects:": "Für Admin-Rechte lassen Sie diese Kennung unter oidc.admins.subjects eintragen:"
+
+  # Coming from a learning platform
+  "You are signed out": "Sie sind abgemeldet"
+  "Open this page again from your learning platform.": "Bitte öffnen Sie diese Seite erneut über Ihre Lernplattform."
+  "The course could not be opened": "Der Kurs konnte nicht geöffnet werden"
+  "Open it again from your learning platform. If this message stays, pass it on to the platform’s support.": "Bitte öffnen Sie ihn erneut über Ihre Lernplattform. Bleibt diese Meldung, geben Sie sie an den Support der Plattform weiter."
+  "The notebooks open in a window of their own": "Die Mitschriften öffnen sich in einem eigenen Fenster"
+  "Open the notebooks": "Mitschriften öffnen"
+  "No notebooks here yet": "Hier gibt es noch keine Mitschriften"
+  "A lecturer of this course has to open this page once, and tie it to its notebooks.": "Eine Lehrperson dieses Kurses muss diese Seite einmal öffnen und mit den Mitschriften verknüpfen."
+  "Tie this course to its notebooks": "Kurs mit seinen Mitschriften verknüpfen"
+  "This is done once. From then on, the students of this course read its notebooks, and all who teach it can edit, release and delete them.": "Das ist nur einmal nötig. Danach lesen die Studierenden dieses Kurses die Mitschriften, und alle seine Lehrenden können sie bearbeiten, freigeben und löschen."
+  "Its course in Tafelbild": "Zugehöriger Kurs in Tafelbild"
+  "The one of a link": "Per Link bestimmen"
+  "Your lecturer's link, which the admin gave you": "Ihr Link für Lehrende, den Sie von der Administration erhalten haben"
+  "Tie the course": "Kurs verknüpfen"
+  "Learning platforms": "Lernplattformen"
+  "A tie also ends when the lecturer's link that made it is withdrawn.": "Eine Verknüpfung endet auch, wenn der Link für Lehrende zurückgezogen wird, mit dem sie angelegt wurde."
+  "Untie": "Verknüpfung lösen"
+  "Untie {title}? Everyone who came in from there is shut out at once.": "Verknüpfung mit {title} lösen? Alle, die von dort gekommen sind, verlieren sofort den Zugang."
 
   # Courses and their lectures
   "Courses": "Kurse"
@@ -64,6 +90,9 @@ messages:
   "Hold each notebook until I release it": "Jede Mitschrift zurückhalten, bis ich sie freigebe"
   "Otherwise students see every page as it arrives, during the lecture.": "Andernfalls sehen Studierende jede Seite schon während der Vorlesung."
   "Course links": "Kurslinks"
+  "QR code": "QR-Code"
+  "The course link as a QR code": "Der Kurslink als QR-Code"
+  "Save it for a slide": "Für eine Folie speichern"
   "New link": "Neuer Link"
   "Issue the link": "Link erstellen"
   "A note on who gets it (optional)": "Notiz, wer ihn erhält (optional)"
@@ -194,5 +223,23 @@ messages:
 
 # Sentences that reach the reader finished, and in English.
 relayed:
+  # Signing in by a learning platform or a campus account
+  "this sign-in was used already, or took too long": "Diese Anmeldung wurde schon verwendet oder hat zu lange gedauert."
+  "this sign-in was begun in another browser, or this one refuses cookies": "Diese Anmeldung wurde in einem anderen Browser begonnen, oder dieser lehnt Cookies ab."
+  "the login has a wrong {field}, or none": "In der Anmeldung ist {field} falsch oder fehlt."
+  "the issuer {issuer} with the client {client} is not in the collector's settings": "Die Plattform {issuer} mit dem Client {client} steht nicht in den Einstellungen des Servers."
+  "the deployment {id} is not in the collector's settings": "Das Deployment {id} steht nicht in den Einstellungen des Servers."
+  "the platform refused the sign-in ({cause})": "Die Plattform hat die Anmeldung abgelehnt ({cause})."
+  "the launch has a wrong {claim}, or none": "Im Aufruf ist {claim} falsch oder fehlt."
+  "the launch has expired, or a clock is wrong": "Der Aufruf ist abgelaufen, oder eine Uhr geht falsch."
+  "the launch is not signed by the platform": "Der Aufruf ist nicht von der Plattform signiert."
+  "the platform's keys cannot be read ({cause}): check its keysUrl": "Die Schlüssel der Plattform sind nicht lesbar ({cause}). Bitte prüfen Sie ihre keysUrl."
+  "the platform does not list you as a member of this course": "Die Plattform führt Sie nicht als Mitglied dieses Kurses."
+  "this page has run out: open it again from your learning platform": "Diese Seite ist abgelaufen. Bitte öffnen Sie sie erneut über Ihre Lernplattform."
+  "this takes a lecturer's link to the course: ask the admin for yours": "Dafür brauchen Sie einen Link für Lehrende dieses Kurses. Sie erhalten ihn von der Administration."
+  "this course was tied meanwhile: open it again from your learning platform": "Dieser Kurs wurde inzwischen verknüpft. Bitte öffnen Sie ihn erneut über Ihre Lernplattform."
+  "the provider cannot be used ({cause}): check oidc.issuer": "Der Anmeldedienst ist nicht nutzbar ({cause}). Bitte prüfen Sie oidc.issuer."
+  "the provider did not confirm the sign-in ({cause})": "Der Anmeldedienst hat die Anmeldung nicht bestätigt ({cause})."
+
   # Errors of the API
   "the token is wrong or was withdrawn": "Der Link oder das Token ist falsch oder wurde zurückgezogen."

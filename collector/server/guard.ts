@@ -19,9 +19,9 @@ export const isAtLeast = (viewer: Viewer, role: Viewer['role']): boolean =>
 /** For one address in one minute. Only different tokens count, so a feed reader with a withdrawn link blocks no one. */
 const MAX_WRONG_TOKENS = 20;
 
+const POLICY = "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'";
 const SECURITY_HEADERS = {
-  'content-security-policy':
-    "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
+  'content-security-policy': `${POLICY}; frame-ancestors 'none'`,
   'x-content-type-options': 'nosniff',
   'referrer-policy': 'same-origin',
   'cross-origin-opener-policy': 'same-origin',
@@ -44,7 +44,9 @@ function readToken(request: FastifyRequest): string | undefined {
 }
 
 /** Sets `request.viewer`, and turns away whoever is below the route's role before any body is read. */
-export function guard(app: FastifyInstance, { auth, publicUrl }: Context): void {
+export function guard(app: FastifyInstance, { auth, sessions, config, publicUrl }: Context): void {
+  const platforms = config.lti.flatMap(({ url, issuer }) => (url.length > 0 ? url : issuer));
+  const framers = platforms.map((url) => new URL(url).origin).join(' ');
   const wrongTokens = new Map<string, Set<string>>();
   const forgive = setInterval(() => wrongTokens.clear(), 60_000).unref();
   app.addHook('onClose', async () => clearInterval(forgive));
@@ -63,16 +65,17 @@ export function guard(app: FastifyInstance, { auth, publicUrl }: Context): void 
   app.addHook('onRequest', async (request, reply) => {
     reply.headers(SECURITY_HEADERS);
     request.viewer = NOBODY;
-    if (!['GET', 'HEAD'].includes(request.method) && isCrossSite(request, publicUrl())) {
+    const { role = 'student', fromOtherSites } = request.routeOptions.config;
+    if (!['GET', 'HEAD'].includes(request.method) && !fromOtherSites && isCrossSite(request, publicUrl())) {
       throw new HttpError(403, 'requests from other sites are refused');
     }
     const token = readToken(request);
-    request.viewer =
-      token === undefined
-        ? auth.authenticateIds([...readCookie(request, 'tafelbild'), ...readCookie(request, 'SessionToken')])
-        : (request.tryToken(token) ?? NOBODY);
+    request.viewer = token === undefined ? sessions.identify(request) : (request.tryToken(token) ?? NOBODY);
+    // Many can put a page on a learning platform, and none of them may steer an admin's clicks.
+    if (framers && request.viewer.role !== 'admin') {
+      reply.header('content-security-policy', `${POLICY}; frame-ancestors ${framers}`);
+    }
 
-    const { role = 'student' } = request.routeOptions.config;
     if (request.is404 || isAtLeast(request.viewer, role)) return;
     if (request.viewer.role !== 'nobody') throw new HttpError(403, `this is for ${role}s`);
     reply.header('www-authenticate', 'Bearer');

@@ -7,6 +7,7 @@ import { InputError, messageOf } from '../../common/index.js';
 import { HallUnreachable, readTls, reasonOf } from '../../sync/index.js';
 import type { Context } from '../context.js';
 import { parts } from '../parts.js';
+import { Sessions } from './access/sessions.js';
 import { describeApi } from './api/openapi.js';
 import { guard } from './guard.js';
 import { HttpError } from './http-error.js';
@@ -23,8 +24,8 @@ function statusOf(error: unknown): number {
 }
 
 /** The web server with all its parts, not yet listening. */
-export async function buildServer(known: Omit<Context, 'metrics'>): Promise<FastifyInstance> {
-  const context = { ...known, metrics: new Registry() };
+export async function buildServer(known: Omit<Context, 'metrics' | 'sessions'>): Promise<FastifyInstance> {
+  const context = { ...known, metrics: new Registry(), sessions: new Sessions(known) };
   const { web } = context.config;
   const app = fastify({
     ...(web.tls && { https: readTls(web.tls) }),

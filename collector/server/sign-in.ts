@@ -10,9 +10,14 @@ import { HttpError } from './http-error.js';
 
 const open = { config: { role: 'nobody' } } as const;
 const session = { tags: ['Access'], response: { 200: sessionSchema } };
-const signInBody = z.object({ token: z.string().trim().describe('A token, or a whole course link') });
+/** People paste the whole link as often as the token. */
+export const tokenOrLink = z
+  .string()
+  .trim()
+  .overwrite((pasted) => pasted.replace(/^https?:.*\/join\/(\w+).*$/, '$1'));
+const signInBody = z.object({ token: tokenOrLink.describe('A token, or a whole course link') });
 /** A path of this server, and nothing that a browser would take for another host. */
-const joinQuery = z.object({
+export const onwardQuery = z.object({
   to: z
     .string()
     .regex(/^\/(?![/\\])[!-~]*$/)
@@ -20,7 +25,7 @@ const joinQuery = z.object({
 });
 
 /** Course links, and the cookie that they leave in a browser. */
-export const signIn: Part = (app, { auth, store, publicUrl }) => {
+export const signIn: Part = (app, { auth, sessions, store, config, publicUrl }) => {
   const keep = (reply: FastifyReply, signedIds: string[]): void =>
     writeCookie(reply, 'tafelbild', signedIds, reply.request.protocol === 'https' || publicUrl().startsWith('https:'));
 
@@ -33,16 +38,17 @@ export const signIn: Part = (app, { auth, store, publicUrl }) => {
       signedId,
     ];
     keep(reply, signedIds);
-    return auth.authenticateIds(signedIds);
+    return sessions.identify(reply.request, signedIds);
   }
 
   const describe = (viewer: Viewer) => ({
     role: viewer.role,
     teaches: viewer.teaches.flatMap((id) => store.courses.get(viewer, id)?.key ?? []),
+    staffSignIn: config.oidc && `${publicUrl()}/oidc/login`,
   });
 
   app.get<{ Params: { token: string } }>('/join/:token', open, (request, reply) => {
-    if (admit(reply, request.params.token)) return reply.redirect(joinQuery.parse(request.query).to, 303);
+    if (admit(reply, request.params.token)) return reply.redirect(onwardQuery.parse(request.query).to, 303);
     const t = negotiateLanguage(reply);
     const advice = t('This link is incomplete or has been withdrawn. Ask your lecturer for the current one.');
     return reply.code(404).type('text/plain; charset=utf-8').send(`${advice}\n`);
@@ -54,14 +60,14 @@ export const signIn: Part = (app, { auth, store, publicUrl }) => {
 
   const signingIn = { ...session, summary: 'Sign a browser in, with a cookie', body: signInBody };
   typed(app).post('/api/session', { ...open, schema: signingIn }, (request, reply) => {
-    // People paste the whole link as often as the token.
-    const viewer = admit(reply, request.body.token.replace(/^https?:.*\/join\/(\w+).*$/, '$1'));
+    const viewer = admit(reply, request.body.token);
     if (!viewer) throw new HttpError(401, 'the token is wrong or was withdrawn');
     return describe(viewer);
   });
 
   app.delete('/api/session', { ...open, schema: { ...session, summary: 'Sign a browser out' } }, (_, reply) => {
     keep(reply, []);
+    sessions.end(reply);
     return describe(NOBODY);
   });
 };

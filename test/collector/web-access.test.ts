@@ -1,4 +1,5 @@
 import { get } from 'node:https';
+import { renderSVG } from 'uqr';
 import { expect, test } from 'vitest';
 import { readTls } from '../../sync/index.js';
 import { testCertificate, testMosquitto } from '../support/brokers.js';
@@ -39,6 +40,15 @@ test('a course link signs a browser in, until the lecturer withdraws it', async 
   expect(await statusOf(FEED, { headers })).toBe(401);
   expect(await statusOf(`${FEED}?token=${link.token}`)).toBe(401);
   expect(await (await ask(link.url)).text()).toContain('withdrawn');
+});
+
+test("a students' link has a QR code, for the course's lecturers alone", async () => {
+  const { ask, passFor, statusOf } = await testCampus();
+  const [lecturer, student, colleague] = [passFor('lecturer'), passFor('student'), passFor('lecturer', 'Algebra')];
+  const code = `${LINKS}/${student.id}/qr.svg`;
+
+  expect(await (await ask(code, lecturer)).text()).toBe(renderSVG(student.url, { border: 4, ecc: 'M' }));
+  expect([await statusOf(code, student), await statusOf(code, colleague)]).toEqual([403, 404]);
 });
 
 test("a browser holds several courses at once, and a student's cookie cannot be edited into an admin's", async () => {

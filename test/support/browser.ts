@@ -4,10 +4,10 @@ import { afterAll, expect, onTestFinished } from 'vitest';
 
 const QUIET = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
 
-export const launchChromium = () =>
+export const launchChromium = (...flags: string[]) =>
   chromium.launch({
     executablePath: execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
-    args: [...QUIET, '--disable-sync', '--no-first-run'],
+    args: [...QUIET, '--disable-sync', '--no-first-run', ...flags],
   });
 
 /**

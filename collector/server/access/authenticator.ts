@@ -8,12 +8,15 @@ const ADMIN_ID = 0;
 
 const isSame = (a: string, b: string): boolean => timingSafeEqual(Buffer.from(sha256Of(a)), Buffer.from(sha256Of(b)));
 
-function viewerHolding(passes: Pass[]): Viewer {
-  const coursesAs = (role: Pass['role']): number[] =>
-    passes.filter((pass) => pass.role === role).map(({ course }) => course);
-  const [teaches, attends] = [coursesAs('lecturer'), coursesAs('student')];
-  const role = teaches.length > 0 ? 'lecturer' : 'student';
-  return passes.length === 0 ? NOBODY : { role, teaches, attends, passes: passes.map(({ id }) => id) };
+/** Adds roles in courses to those that a viewer has. */
+export function viewerHolding(roles: (Pick<Pass, 'role' | 'course'> & { id?: number })[], viewer = NOBODY): Viewer {
+  if (roles.length === 0) return viewer;
+  const coursesAs = (wanted: Pass['role']): number[] =>
+    roles.filter(({ role }) => role === wanted).map(({ course }) => course);
+  const teaches = [...new Set([...viewer.teaches, ...coursesAs('lecturer')])];
+  const attends = [...new Set([...viewer.attends, ...coursesAs('student')])];
+  const passes = [...(viewer.passes ?? []), ...roles.flatMap(({ id }) => id ?? [])];
+  return { role: teaches.length > 0 ? 'lecturer' : 'student', teaches, attends, passes };
 }
 
 /**
@@ -22,7 +25,7 @@ function viewerHolding(passes: Pass[]): Viewer {
  */
 export class Authenticator {
   private readonly temporary = new Map<string, Viewer>();
-  private readonly cookieKey: string;
+  readonly cookieKey: string;
 
   constructor(
     private readonly credentials: Credentials,

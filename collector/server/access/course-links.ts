@@ -1,14 +1,18 @@
+import { renderSVG } from 'uqr';
 import { z } from 'zod';
 import type { Part } from '../../context.js';
 import { joinLink } from '../../links.js';
 import type { Course, Viewer } from '../../store/index.js';
+import { attachment } from '../api/downloads.js';
 import { courseParams, LECTURERS, Lookups } from '../api/lookups.js';
-import { noContent, typed } from '../api/openapi.js';
+import { fileOf, noContent, typed } from '../api/openapi.js';
 import { linkSchema } from '../api/shapes.js';
 import { found, HttpError } from '../http-error.js';
 import type { CourseRole } from './credentials.js';
 
 const MAX_PASSES_PER_COURSE = 1000;
+/** The margin that the standard asks for, and room for a head in front of the projector. */
+const QR_CODE = { border: 4, ecc: 'M' } as const;
 
 const shared = { tags: ['Access'], params: courseParams };
 const listing = {
@@ -24,10 +28,17 @@ const issuing = {
     .prefault({}),
   response: { 201: linkSchema.pick({ id: true, role: true }).extend({ token: z.string(), url: z.string() }) },
 };
+const linkParams = courseParams.extend({ id: z.string() });
+const drawing = {
+  ...shared,
+  summary: "Get a students' link as a QR code",
+  params: linkParams,
+  response: { 200: fileOf('image/svg+xml', 'The QR code')[200] },
+};
 const withdrawing = {
   ...shared,
   summary: 'Withdraw a course link',
-  params: courseParams.extend({ id: z.string() }),
+  params: linkParams,
   response: noContent,
 };
 
@@ -59,6 +70,16 @@ export const courseLinks: Part = (app, { store, credentials, publicUrl }) => {
     }
     const { id, token } = credentials.issuePass(body.role, course.id, body.label);
     return reply.code(201).send({ id, role: body.role, token, url: joinLink(publicUrl(), token) });
+  });
+
+  typed(app).get('/api/courses/:course/links/:id/qr.svg', { config: LECTURERS, schema: drawing }, (request, reply) => {
+    const course = find.course(request, { forLecturers: true });
+    const token = credentials.passesOf(course.id).find(({ id }) => String(id) === request.params.id)?.token;
+    const picture = renderSVG(joinLink(publicUrl(), found(token ?? undefined, "students' link")), QR_CODE);
+    return reply
+      .type('image/svg+xml')
+      .header('content-disposition', attachment(`${course.key}.svg`))
+      .send(picture);
   });
 
   typed(app).delete(

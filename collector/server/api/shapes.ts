@@ -220,6 +220,7 @@ export const sessionSchema = z
   .object({
     role: z.enum(['nobody', 'student', 'lecturer', 'admin']),
     teaches: z.array(z.string()).describe('Ids of courses'),
+    staffSignIn: z.string().optional().describe('Where admins sign in with OpenID Connect, if that is set up'),
   })
   .meta({ id: 'Session' });
 

@@ -14,7 +14,10 @@ import { render } from 'preact';
 import { LocationProvider } from 'preact-iso/router';
 import { routes } from './routes.js';
 import { App } from './shell/app.js';
+import { adaptToFrame, isFramed } from './shell/frame.js';
 import { linkScope } from './shell/router.js';
+
+if (isFramed) adaptToFrame();
 
 render(
   <LocationProvider scope={linkScope(routes)}>

@@ -1,3 +1,4 @@
+import { TIE_PATH } from '../../links.js';
 import type { Route } from './shell/index.js';
 import { t } from './shell/index.js';
 
@@ -9,6 +10,7 @@ export const routes: Route[] = [
   { path: '/courses/:course/:tab', role: 'lecturer', under: '/', load: () => import('./lectures/course.js') },
   { path: '/lectures/:lecture', role: 'student', under: '/', load: () => import('./notebook/page.js') },
   { path: '/search', role: 'student', nav: t('Search'), load: () => import('./lectures/search.js') },
+  { path: TIE_PATH, role: 'nobody', load: () => import('./lectures/tie-page.js') },
   { path: '/halls', role: 'admin', nav: t('Halls'), load: () => import('./halls/page.js') },
   { path: '/halls/:hall', role: 'admin', under: '/halls', load: () => import('./halls/hall-page.js') },
   // Teaching it a hall

@@ -13,6 +13,8 @@ import {
   useAction,
   useApi,
 } from '../shell/index.js';
+import { CourseTies } from './course-ties.js';
+import { QrCodeButton } from './qr-code.js';
 
 interface Props {
   course: CourseShape;
@@ -82,6 +84,7 @@ export function CourseLinks({ course, isAdmin, onChange }: Props) {
   return (
     <>
       <Holding course={course} onChange={onChange} />
+      <CourseTies key={data.links.length} course={course} />
       <section class="stack">
         <div class="row apart">
           <h2>{t('Course links')}</h2>
@@ -113,6 +116,7 @@ export function CourseLinks({ course, isAdmin, onChange }: Props) {
                   <b class="grow">{joined(role === 'student' ? t('Students') : t('Lecturer'), label)}</b>
                   {url && !kept && <span class="badge warning">{t('Shown only now')}</span>}
                   <span class="faint small">{dateOf(t, issuedAt, { dateStyle: 'medium' })}</span>
+                  {kept && <QrCodeButton title={course.name} picture={`${path}/${id}/qr.svg`} />}
                   <ConfirmButton
                     class="quiet"
                     label={t('Withdraw')}

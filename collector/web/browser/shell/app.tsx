@@ -67,7 +67,7 @@ export function App({ routes }: { routes: Route[] }) {
       );
     }
     const { route, params } = match;
-    if (!isAtLeast(session, route.role)) return <SignIn needs={route.role} onSignedIn={reload} />;
+    if (!isAtLeast(session, route.role)) return <SignIn needs={route.role} session={session} onSignedIn={reload} />;
     return (
       <LazyPage key={address.pathname} route={route} params={params} query={address.searchParams} session={session} />
     );

@@ -5,6 +5,8 @@ export interface Session {
   role: Role;
   /** Ids of courses. */
   teaches: string[];
+  /** The address at which admins sign in with their campus account. */
+  staffSignIn?: string;
 }
 
 export const isAtLeast = (session: Session, role: Role): boolean => ROLES.indexOf(session.role) >= ROLES.indexOf(role);

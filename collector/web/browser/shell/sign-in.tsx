@@ -1,10 +1,17 @@
 import { useState } from 'preact/hooks';
-import { api, useAction } from './api.js';
+import { api, pathOf, useAction } from './api.js';
+import { isFramed } from './frame.js';
 import { t } from './language.js';
 import { PageHead, Problem } from './page-parts.js';
-import type { Role } from './session.js';
+import type { Role, Session } from './session.js';
 
-export function SignIn({ needs, onSignedIn }: { needs: Role; onSignedIn: () => unknown }) {
+interface Props {
+  needs: Role;
+  session: Session;
+  onSignedIn: () => unknown;
+}
+
+export function SignIn({ needs, session, onSignedIn }: Props) {
   const [token, setToken] = useState('');
   const { run, busy, error } = useAction(onSignedIn);
   const restriction = needs === 'admin' ? t('This page is for admins') : t('This page is for lecturers');
@@ -12,6 +19,15 @@ export function SignIn({ needs, onSignedIn }: { needs: Role; onSignedIn: () => u
     event.preventDefault();
     void run(() => api('POST', '/api/session', { token }));
   };
+  // A link's cookie does not hold in a learning platform's frame.
+  if (isFramed) {
+    return (
+      <div class="sign-in stack">
+        <PageHead title={session.role === 'nobody' ? t('You are signed out') : restriction} />
+        <p class="faint">{t('Open this page again from your learning platform.')}</p>
+      </div>
+    );
+  }
   return (
     <form class="sign-in stack" onSubmit={submit}>
       <PageHead title={needs === 'student' ? t('Every board and every slide, once each') : restriction} />
@@ -34,6 +50,11 @@ export function SignIn({ needs, onSignedIn }: { needs: Role; onSignedIn: () => u
       <button type="submit" class="primary" disabled={busy}>
         {t('Sign in')}
       </button>
+      {session.staffSignIn && (
+        <a class="button" href={session.staffSignIn + pathOf`?to=${location.pathname + location.search}`}>
+          {t('Admins: sign in with your campus account')}
+        </a>
+      )}
     </form>
   );
 }
