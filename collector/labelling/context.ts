@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify';
-import { z } from 'zod';
+import { type ZodType, z } from 'zod';
 import type { Database } from '../../common/index.js';
+import { type Description, described } from '../server/api/openapi.js';
 import { found, HttpError } from '../server/http-error.js';
 import { mayEdit } from '../store/index.js';
 import type { TaskSummary } from './assignments.js';
@@ -17,15 +18,21 @@ export interface LabellingContext {
   onFinished(): void;
 }
 
-const openTo = (role: 'lecturer' | 'admin') => (summary: string) => ({
-  config: { role },
-  schema: { summary, tags: ['Labelling'] },
-});
-export const [forLabellers, forAdmins] = [openTo('lecturer'), openTo('admin')];
-
 const taskParameter = z.object({ task: z.coerce.number().catch(0) });
-/** People share tokens, so each browser makes up a name for itself. */
-const labellerQuery = z.object({ labeller: z.string().regex(/^[\w-]{1,64}$/) });
+const labellerQuery = z.object({
+  labeller: z
+    .string()
+    .regex(/^[\w-]{1,64}$/)
+    .describe('People share tokens, so each makes up a name. What is handed out is held for that name'),
+});
+
+const openTo =
+  (role: 'lecturer' | 'admin', querystring?: ZodType) =>
+  (summary: string, response: object, more: Description = {}) =>
+    described(role, { summary, tags: ['Labelling'], querystring, response, ...more });
+export const [forStaff, forAdmins] = [openTo('lecturer'), openTo('admin')];
+/** For the routes that call `identifyLabeller`. */
+export const forLabellers = openTo('lecturer', labellerQuery);
 
 export const summaryOf = ({ tasks }: LabellingContext, { course: _, ...task }: Task): TaskSummary => ({
   ...task,

@@ -1,7 +1,8 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { InputError } from '../../common/index.js';
-import type { GridAssignment, Tile } from './assignments.js';
+import { asJson, noContent } from '../server/api/openapi.js';
+import { type GridAssignment, gridAssignmentSchema, progressSchema, type Tile } from './assignments.js';
 import type { Item } from './claims.js';
 import type { MiaConfiguration } from './configuration.js';
 import { forLabellers, identifyLabeller, type LabellingContext, storeAnswers } from './context.js';
@@ -10,8 +11,14 @@ import { cropAround } from './tiles.js';
 /** As many as a laptop shows without scrolling. */
 const GRID_SIZE = 18;
 
+const GRID = '/api/labelling/tasks/:task/grid';
 const ids = z.array(z.int()).max(GRID_SIZE);
-const gridBody = z.object({ tiles: ids.min(1), struck: ids.default([]), label: z.string().nullable().default(null) });
+const gridBody = z.object({
+  tiles: ids.min(1).describe('Ids of the tiles that were handed out'),
+  struck: ids.default([]).describe('Those that the label does not fit. They come again later'),
+  label: z.string().nullable().default(null).describe('Without one, the tiles that are not struck out are junk'),
+});
+const withGrid = asJson(gridBody);
 
 /** Many pictures or crops at a time: LOST's MIA. */
 export function gridRoutes(app: FastifyInstance, context: LabellingContext): void {
@@ -40,7 +47,7 @@ export function gridRoutes(app: FastifyInstance, context: LabellingContext): voi
     return { labeller, label, items };
   }
 
-  app.post('/api/labelling/tasks/:task/grid', forLabellers('Take the next grid'), (request): GridAssignment => {
+  app.post(GRID, forLabellers('Take the next grid', { 200: gridAssignmentSchema }), (request): GridAssignment => {
     const { labeller, definition, names } = identifyLabeller(context, request, 'mia');
     const { configuration } = definition;
     const items = claims.claim(labeller, GRID_SIZE);
@@ -59,7 +66,7 @@ export function gridRoutes(app: FastifyInstance, context: LabellingContext): voi
     };
   });
 
-  app.put('/api/labelling/tasks/:task/grid/draft', forLabellers('Save unfinished work on a grid'), (request, reply) => {
+  app.put(`${GRID}/draft`, forLabellers('Save unfinished work on a grid', noContent, withGrid), (request, reply) => {
     const { items, label } = ownGrid(request);
     context.database.transaction(() => {
       for (const item of items) claims.keepDraft(item, { label, isStruck: item.isStruck });
@@ -67,8 +74,7 @@ export function gridRoutes(app: FastifyInstance, context: LabellingContext): voi
     return reply.code(204).send();
   });
 
-  // Without a label, the tiles that are not struck out are junk.
-  app.put('/api/labelling/tasks/:task/grid', forLabellers('Confirm a grid'), (request) => {
+  app.put(GRID, forLabellers('Confirm a grid', { 200: progressSchema }, withGrid), (request) => {
     const { labeller, items, label } = ownGrid(request);
     return storeAnswers(context, labeller, () => {
       for (const item of items) {
@@ -78,7 +84,7 @@ export function gridRoutes(app: FastifyInstance, context: LabellingContext): voi
     });
   });
 
-  app.post('/api/labelling/tasks/:task/grid/undo', forLabellers('Take a confirmed grid back'), (request, reply) => {
+  app.post(`${GRID}/undo`, forLabellers('Take a confirmed grid back', noContent, withGrid), (request, reply) => {
     const { labeller, items } = ownGrid(request);
     context.database.transaction(() => claims.reopen(labeller, items))();
     return reply.code(204).send();

@@ -2,9 +2,19 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { decodeText } from '../../common/index.js';
 import { loadLabels } from '../../inference/index.js';
+import { asBytes, bodyOf, noContent } from '../server/api/openapi.js';
 import { found, HttpError } from '../server/http-error.js';
 import { mayEdit } from '../store/index.js';
-import { findTask, forAdmins, forLabellers, identifyLabeller, type LabellingContext, summaryOf } from './context.js';
+import { leafSchema, taskSchema } from './assignments.js';
+import {
+  findTask,
+  forAdmins,
+  forLabellers,
+  forStaff,
+  identifyLabeller,
+  type LabellingContext,
+  summaryOf,
+} from './context.js';
 import { gridRoutes } from './grid.js';
 import type { PictureFolders } from './picture-folders.js';
 import { singleRoutes } from './single.js';
@@ -17,22 +27,27 @@ const MAX_UPLOAD_BYTES = 100 * 2 ** 20;
 
 type Named = { Params: { name: string; '*': string } };
 
+const taskList = z.object({ tasks: z.array(taskSchema) });
+const labelList = z.object({ labels: z.array(leafSchema) });
+const folderList = z.object({ folders: z.array(z.object({ name: z.string(), pictures: z.int() })) });
+const fileParameters = z.object({ name: z.string(), '*': z.string().describe("The file's path in the folder") });
+
 const bytesOf = ({ body }: FastifyRequest): Buffer => (Buffer.isBuffer(body) ? body : Buffer.alloc(0));
 
 function taskRoutes(app: FastifyInstance, context: LabellingContext): void {
   const { tasks, claims } = context;
 
-  app.get('/api/labelling/tasks', forLabellers('List the open tasks'), ({ viewer }) => ({
+  app.get('/api/labelling/tasks', forStaff('List the open tasks', { 200: taskList }), ({ viewer }) => ({
     tasks: tasks.allOpen().flatMap((task) => (mayEdit(viewer, task.course) ? summaryOf(context, task) : [])),
   }));
 
-  app.get('/api/labelling/tasks/:task', forLabellers('Get a task'), (request) =>
+  app.get('/api/labelling/tasks/:task', forStaff('Get a task', { 200: taskSchema }), (request) =>
     summaryOf(context, findTask(context, request)),
   );
 
   app.put(
     '/api/labelling/tasks/:task/presence',
-    forLabellers('Keep what a labeller holds from being handed on'),
+    forLabellers('Keep what a labeller holds from being handed on', noContent),
     (request, reply) => {
       claims.renew(identifyLabeller(context, request, findTask(context, request).definition.type).labeller);
       return reply.code(204).send();
@@ -41,7 +56,7 @@ function taskRoutes(app: FastifyInstance, context: LabellingContext): void {
 
   app.post(
     '/api/labelling/tasks/:task/finish',
-    forAdmins('Finish a task, and leave the rest unlabelled'),
+    forAdmins('Finish a task, and leave the rest unlabelled', noContent),
     (request, reply) => {
       const task = findTask(context, request);
       if (!task.isOpen) throw new HttpError(409, 'this task is not open for labelling');
@@ -51,17 +66,20 @@ function taskRoutes(app: FastifyInstance, context: LabellingContext): void {
     },
   );
 
-  app.get('/api/labelling/tasks/:task/annos.csv', forAdmins("Download a task's labels so far"), (request, reply) =>
-    reply
-      .type('text/csv; charset=utf-8')
-      .header('content-disposition', 'attachment; filename="annos.csv"')
-      .send(formatLostCsv(tasks.labelled(findTask(context, request)))),
+  app.get(
+    '/api/labelling/tasks/:task/annos.csv',
+    forAdmins("Download a task's labels so far", { 200: bodyOf('text/csv', "In LOST's columns") }),
+    (request, reply) =>
+      reply
+        .type('text/csv; charset=utf-8')
+        .header('content-disposition', 'attachment; filename="annos.csv"')
+        .send(formatLostCsv(tasks.labelled(findTask(context, request)))),
   );
 
   const itemParameters = z.object({ item: z.coerce.number().catch(0), as: z.enum(['picture', 'tile']) });
   app.get(
     '/api/labelling/items/:item/:as',
-    forLabellers('Get a picture or its tile'),
+    forStaff('Get a picture or its tile', { 200: bodyOf('image/jpeg', 'The picture') }, { params: itemParameters }),
     async ({ params, viewer }, reply) => {
       const { item: id, as } = itemParameters.parse(params);
       const item = found(claims.item(id), 'picture');
@@ -82,11 +100,19 @@ function importRoutes(app: FastifyInstance, { folders, isInUse }: Imports): void
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, (_, bytes, done) => done(null, bytes));
 
-  app.get('/api/labelling/folders', forAdmins('List the picture folders'), () => ({ folders: folders.list() }));
+  app.get('/api/labelling/folders', forAdmins('List the picture folders', { 200: folderList }), () => ({
+    folders: folders.list(),
+  }));
 
   app.put<Named>(
     '/api/labelling/folders/:name/*',
-    { ...forAdmins('Add a file to a picture folder'), bodyLimit: MAX_UPLOAD_BYTES },
+    {
+      ...forAdmins('Add a file to a picture folder', noContent, {
+        params: fileParameters,
+        ...asBytes('A picture or a label file'),
+      }),
+      bodyLimit: MAX_UPLOAD_BYTES,
+    },
     async (request, reply) => {
       await folders.admit(request.params.name, request.params['*'], bytesOf(request));
       return reply.code(204).send();
@@ -95,7 +121,7 @@ function importRoutes(app: FastifyInstance, { folders, isInUse }: Imports): void
 
   app.delete<Named>(
     '/api/labelling/folders/:name',
-    forAdmins('Delete a picture folder'),
+    forAdmins('Delete a picture folder', noContent),
     async ({ params: { name } }, reply) => {
       if (isInUse(name)) throw new HttpError(409, `a pipeline uses ${name}: delete that run first`);
       await folders.remove(name);
@@ -103,9 +129,13 @@ function importRoutes(app: FastifyInstance, { folders, isInUse }: Imports): void
     },
   );
 
-  app.post('/api/labelling/label-tree', forAdmins('Read a LOST label tree'), (request) => ({
-    labels: parseLabelTree(decodeText(bytesOf(request)), 'label tree').tree,
-  }));
+  app.post(
+    '/api/labelling/label-tree',
+    forAdmins('Read a LOST label tree', { 200: labelList }, asBytes('The CSV file')),
+    (request) => ({
+      labels: parseLabelTree(decodeText(bytesOf(request)), 'label tree').tree,
+    }),
+  );
 }
 
 interface Imports {

@@ -3,6 +3,7 @@ import { counted, loadXml } from '../../common/index.js';
 import { sha256Of } from '../../sync/index.js';
 import type { Part } from '../context.js';
 import { coursePath, joinLink, lecturePath } from '../links.js';
+import { fileOf } from '../server/api/openapi.js';
 import { found } from '../server/http-error.js';
 import { type Lecture, mayEdit, type Viewer } from '../store/index.js';
 import { isUnchanged } from '../web/caching.js';
@@ -42,7 +43,13 @@ export const feeds: Part = async (app, { store, credentials, publicUrl }) => {
     return [...notebook, ...pages.reverse()];
   }
 
-  app.get<Route>('/feeds/:course.atom', { config: { tokenInQuery: true } }, (request, reply) => {
+  const described = {
+    summary: "Get a course's Atom feed",
+    tags: ['Courses'],
+    querystring: feedQuery,
+    response: fileOf('application/atom+xml', 'Its latest notebooks'),
+  };
+  app.get<Route>('/feeds/:course.atom', { config: { tokenInQuery: true, described } }, (request, reply) => {
     const course = found(store.courses.get(request.viewer, request.params.course), 'course');
     const { token, scenes } = feedQuery.parse(request.query);
     const student: Viewer = { role: 'student', teaches: [], attends: [course.id] };

@@ -1,6 +1,8 @@
 import { statfsSync } from 'node:fs';
 import { Counter, collectDefaultMetrics, Gauge } from 'prom-client';
+import { z } from 'zod';
 import type { Context, Part } from '../context.js';
+import { bodyOf, described } from './api/openapi.js';
 
 /** With less than this, the next pages may not fit. */
 const MIN_FREE_BYTES = 64 * 2 ** 20;
@@ -48,14 +50,16 @@ function addMetrics({ store, receiver, metrics: registry }: Context): void {
 
 export const health: Part = (app, context) => {
   const { store, receiver, metrics } = context;
-  const open = { config: { role: 'nobody' } } as const;
+  const open = (summary: string, response: object) => described('nobody', { summary, tags: ['Collector'], response });
+  const checks = z.object({ ok: z.boolean(), broker: z.boolean(), disk: z.boolean() });
 
-  app.get('/healthz', open, (_, reply) => {
+  app.get('/healthz', open('Say whether pages can be taken in', { 200: checks, 503: checks }), (_, reply) => {
     const checks = { broker: receiver.connected, disk: freeBytes(store.folder) >= MIN_FREE_BYTES };
     const ok = Object.values(checks).every(Boolean);
     return reply.code(ok ? 200 : 503).send({ ok, ...checks });
   });
 
   addMetrics(context);
-  app.get('/metrics', open, async (_, reply) => reply.type(metrics.contentType).send(await metrics.metrics()));
+  const figures = open('Give figures for monitoring', { 200: bodyOf('text/plain', "In Prometheus's format") });
+  app.get('/metrics', figures, async (_, reply) => reply.type(metrics.contentType).send(await metrics.metrics()));
 };

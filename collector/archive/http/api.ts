@@ -5,7 +5,7 @@ import { parseJson } from '../../../common/index.js';
 import { negotiateLanguage } from '../../languages/choice.js';
 import { lecturePath } from '../../links.js';
 import { attachment } from '../../server/api/downloads.js';
-import { fileOf, typed } from '../../server/api/openapi.js';
+import { bodyOf, described, typed } from '../../server/api/openapi.js';
 import { imagePath } from '../../server/api/presenter.js';
 import { found } from '../../server/http-error.js';
 import type { Viewer } from '../../store/index.js';
@@ -16,6 +16,7 @@ import { parseCall } from '../scripts/call.js';
 import type { Scripts } from '../scripts/scripts.js';
 import { syncModel } from '../sync-model.js';
 import { sendFile } from './answers.js';
+import { callBodies, sharedFile, transactionBodies } from './descriptions.js';
 import { MAX_TEXT_BYTES, withForm } from './forms.js';
 import {
   type AnswerShape,
@@ -25,6 +26,8 @@ import {
   shownAnswerSchema,
   transactionSchema,
 } from './shapes.js';
+
+type Shared = { Params: { run: string; '*': string } };
 
 const tags = ['Archive'];
 const q = z.string('give a query, such as FIND Lecture').describe("A query in LinkAhead's language");
@@ -66,7 +69,7 @@ export function queryRoutes(app: FastifyInstance, archive: Archive): void {
   for (const [ending, { type, summary, make }] of Object.entries(EXPORTS)) {
     const heading = z.string().max(200).optional().describe('Of the PDF');
     const querystring = z.object({ q, title: heading, subtitle: heading });
-    const schema = { tags, summary, querystring, response: fileOf(type, 'The result') };
+    const schema = { tags, summary, querystring, response: { 200: bodyOf(type, 'The result') } };
     typed(app).get(`/api/archive/query.${ending}`, { schema }, async ({ viewer, query }, reply) => {
       const file = await make(archive, viewer, query.q, { ...query, t: negotiateLanguage(reply) });
       return reply
@@ -95,7 +98,7 @@ export function writingRoutes(app: FastifyInstance, archive: Archive): void {
   typed(app).post(
     '/api/archive/transactions',
     {
-      config: { role: 'lecturer' },
+      config: { role: 'lecturer', described: { bodies: transactionBodies } },
       bodyLimit: MAX_TEXT_BYTES,
       schema: {
         tags,
@@ -140,17 +143,19 @@ export function scriptRoutes(app: FastifyInstance, { files }: Archive, scripts: 
     async ({ viewer }) => ({ scripts: await scripts.list(viewer) }),
   );
 
-  const description = 'Send a multipart form with the fields of `POST /scripting`.';
   typed(app).post(
     '/api/archive/scripts',
-    { schema: { tags, summary: 'Run a script', description, response: { 200: outcomeSchema } } },
+    {
+      config: { described: { bodies: callBodies } },
+      schema: { tags, summary: 'Run a script', response: { 200: outcomeSchema } },
+    },
     (request) => {
       scripts.checkMayRunAny(request.viewer);
       return withForm(request, files, (form) => scripts.run(request.viewer, parseCall(form)));
     },
   );
 
-  app.get<{ Params: { run: string; '*': string } }>('/Shared/:run/*', async ({ viewer, params }, reply) =>
+  app.get<Shared>('/Shared/:run/*', described('student', sharedFile), async ({ viewer, params }, reply) =>
     sendFile(
       reply,
       found(await scripts.shared.fileFor(viewer, params.run, params['*']), 'file'),

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { InputError, loadXml, readText, type XmlElement } from '../../../common/index.js';
+import { type Description, described } from '../../server/api/openapi.js';
 import { found } from '../../server/http-error.js';
 import type { Viewer } from '../../store/index.js';
 import type { Archive } from '../archive.js';
@@ -9,6 +10,7 @@ import { type Entity, fold, isReference, itemsOf, quoted, type Transaction } fro
 import { tidyPath, type Upload } from '../files.js';
 import { CODES, Refusal } from '../writing/refusal.js';
 import { respond, sendFile } from './answers.js';
+import { LINKAHEAD } from './descriptions.js';
 import { type Form, MAX_TEXT_BYTES, textOf, withForm } from './forms.js';
 import { entityElement, errorElement, parseDrafts, type Sent, stubElement } from './wire.js';
 
@@ -21,7 +23,7 @@ const [DELETED, NOT_WRITTEN] = [10, 12];
 const MAX_NAMES = 20;
 const MAX_INNER_ENTITIES = 100_000;
 
-const writing = { config: { role: 'lecturer' }, bodyLimit: MAX_TEXT_BYTES } as const;
+const writing = (description: Description) => ({ ...described('lecturer', description), bodyLimit: MAX_TEXT_BYTES });
 const retrieval = z.object({
   query: z.string().optional(),
   P: z
@@ -112,7 +114,7 @@ export function entityRoutes(app: FastifyInstance, archive: Archive): void {
       ? withForm(request, archive.files, (form) => write(reply, { [as]: parseDrafts(xmlOf(form)) }, form.uploads))
       : write(reply, { [as]: parseDrafts(textOf(request)) });
 
-  app.get('/Entity', (request, reply) => {
+  app.get('/Entity', described('student', { ...LINKAHEAD.query, querystring: retrieval }), (request, reply) => {
     const { viewer } = request;
     const { query, P } = retrieval.parse(request.query);
     if (query === undefined) throw new InputError('say what to retrieve: /Entity?query=FIND%20Lecture, or /Entity/ID');
@@ -123,7 +125,7 @@ export function entityRoutes(app: FastifyInstance, archive: Archive): void {
     return respond(reply, [head, ...selectedElements(archive, viewer, entities, paths)], { count: entities.length });
   });
 
-  app.get<Below>('/Entity/*', ({ viewer, params }, reply) => {
+  app.get<Below>('/Entity/*', described('student', LINKAHEAD.retrieve), ({ viewer, params }, reply) => {
     const names = [...new Set(params['*'].split('&'))].filter(Boolean);
     const ids = names.filter(isId).map(Number);
     if (names.length - ids.length > MAX_NAMES) throw new InputError(`ask for at most ${MAX_NAMES} names at once`);
@@ -140,15 +142,15 @@ export function entityRoutes(app: FastifyInstance, archive: Archive): void {
     return respond(reply, elements, { count: elements.length });
   });
 
-  app.post('/Entity', writing, send('insert'));
-  app.put('/Entity', writing, send('update'));
-  app.delete<Below>('/Entity/*', writing, ({ params }, reply) => {
+  app.post('/Entity', writing(LINKAHEAD.insert), send('insert'));
+  app.put('/Entity', writing(LINKAHEAD.update), send('update'));
+  app.delete<Below>('/Entity/*', writing(LINKAHEAD.delete), ({ params }, reply) => {
     const ids = params['*'].split('&').filter(Boolean);
     if (ids.length === 0 || !ids.every(isId)) throw new InputError('name what to delete by id: /Entity/101&102');
     return write(reply, { delete: ids.map(Number) });
   });
 
-  app.get<Below>('/FileSystem/*', ({ viewer, params }, reply) => {
+  app.get<Below>('/FileSystem/*', described('student', LINKAHEAD.file), ({ viewer, params }, reply) => {
     const path = tidyPath(params['*']) ?? '';
     const stored = archive.files.at(path);
     const { file } = found(stored && archive.read(viewer, [stored.id]).length > 0 ? stored : undefined, 'file');

@@ -3,18 +3,19 @@ import { ZodError } from 'zod';
 import { InputError, loadXml } from '../../../common/index.js';
 import { reasonOf } from '../../../sync/index.js';
 import type { Context } from '../../context.js';
+import { described } from '../../server/api/openapi.js';
 import { writeCookie } from '../../server/cookie.js';
 import { HttpError } from '../../server/http-error.js';
 import type { Archive } from '../archive.js';
 import { parseCall } from '../scripts/call.js';
 import type { Scripts } from '../scripts/scripts.js';
 import { respond } from './answers.js';
+import { LINKAHEAD } from './descriptions.js';
 import { entityRoutes } from './entities.js';
 import { textOf, withForm } from './forms.js';
 import { errorElement } from './wire.js';
 
 const { xmlElement } = await loadXml();
-const open = { config: { role: 'nobody' } } as const;
 
 /** The part of LinkAhead's HTTP interface that its curl recipes use. Give it a scope of its own. */
 export function linkAheadRoutes(
@@ -36,7 +37,7 @@ export function linkAheadRoutes(
     xmlElement('UserInfo', [xmlElement('Roles', [xmlElement('Role', role)])], { username: role });
   const secure = (): boolean => publicUrl().startsWith('https:');
 
-  app.post('/login', open, (request, reply) => {
+  app.post('/login', described('nobody', LINKAHEAD.login), (request, reply) => {
     const form = new URLSearchParams(textOf(request).trim());
     const password = form.get('password') ?? '';
     const viewer = request.tryToken(password);
@@ -52,7 +53,7 @@ export function linkAheadRoutes(
   });
 
   app.route({
-    ...open,
+    ...described('nobody', LINKAHEAD.logout),
     method: ['POST', 'DELETE'],
     url: '/logout',
     handler(_, reply) {
@@ -61,7 +62,7 @@ export function linkAheadRoutes(
     },
   });
 
-  app.get('/Info', ({ viewer }, reply) => {
+  app.get('/Info', described('student', LINKAHEAD.info), ({ viewer }, reply) => {
     const countOf = (role: string): number => archive.find(viewer, `COUNT ${role}`).count;
     const counts = {
       records: countOf('RECORD'),
@@ -72,7 +73,7 @@ export function linkAheadRoutes(
     return respond(reply, [userInfo(viewer.role), xmlElement('Stats', [xmlElement('counts', [], counts)])]);
   });
 
-  app.post('/scripting', async (request, reply) => {
+  app.post('/scripting', described('student', LINKAHEAD.scripting), async (request, reply) => {
     scripts.checkMayRunAny(request.viewer);
     const { call, code, stdout, stderr, files } = await withForm(request, archive.files, (form) =>
       scripts.run(request.viewer, parseCall(form)),

@@ -1,12 +1,14 @@
 import { text } from 'node:stream/consumers';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { anyFile, asJson, bodyOf, type Description, described, noContent } from '../../server/api/openapi.js';
 import { found, HttpError } from '../../server/http-error.js';
 import { ADMIN, type Store } from '../../store/index.js';
 import type { Engine } from './engine.js';
 import { readLog, sendOutput } from './files.js';
 import type { Resources } from './jobs.js';
 import type { Run, Step } from './runs.js';
+import { runSchema, runSummarySchema, templateSchema } from './shapes.js';
 import { createSteps, elementSettings, startSettings, withValues } from './starting.js';
 import { describeRun, summariseRun } from './views.js';
 
@@ -15,8 +17,12 @@ const TAIL_BYTES = 32_000;
 const RUN = '/api/pipelines/runs/:run';
 const ELEMENT = `${RUN}/elements/:element`;
 
-const forAdmins = (summary: string) =>
-  ({ config: { role: 'admin' }, schema: { summary, tags: ['Pipelines'] } }) as const;
+const forAdmins = (summary: string, response: object = { 200: runSchema }, more: Description = {}) =>
+  described('admin', { summary, tags: ['Pipelines'], response, ...more });
+const pipelineList = z.object({ pipelines: z.array(templateSchema) });
+const runList = z.object({ runs: z.array(runSummarySchema) });
+const tailSchema = z.object({ text: z.string().describe(`The last ${TAIL_BYTES} bytes`) });
+const retrySettings = z.object({ arguments: elementSettings.shape.arguments });
 const id = z.coerce.number().catch(-1);
 const parameters = z.object({ run: id, element: id, output: id });
 
@@ -38,15 +44,16 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     return show(request);
   }
 
-  app.get('/api/pipelines', forAdmins('List the pipelines that can be started'), async () => ({
+  app.get('/api/pipelines', forAdmins('List the pipelines that can be started', { 200: pipelineList }), async () => ({
     pipelines: await projects.templates(),
   }));
 
-  app.get('/api/pipelines/runs', forAdmins('List the runs, newest first'), () => ({
+  app.get('/api/pipelines/runs', forAdmins('List the runs, newest first', { 200: runList }), () => ({
     runs: runs.all().map(summariseRun).reverse(),
   }));
 
-  app.post('/api/pipelines/runs', forAdmins('Start a pipeline'), async (request, reply) => {
+  const starting = forAdmins('Start a pipeline', { 201: runSchema }, asJson(startSettings));
+  app.post('/api/pipelines/runs', starting, async (request, reply) => {
     const { pipeline, elements: settings, ...given } = startSettings.parse(request.body);
     const template = found(await projects.template(pipeline), 'pipeline');
     const course = given.course ? found(store.courses.get(ADMIN, given.course), 'course').id : null;
@@ -61,7 +68,7 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
 
   app.get(RUN, forAdmins("Get a run, with each element's state and outputs"), show);
 
-  app.delete(RUN, forAdmins('Delete a run with its labels and files'), async (request, reply) => {
+  app.delete(RUN, forAdmins('Delete a run with its labels and files', noContent), async (request, reply) => {
     const { id, steps } = runOf(request);
     // First nothing more may begin, or a script that waits for its turn would take the place of one that is stopped.
     runs.update(id, (run) => {
@@ -75,16 +82,22 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     return reply.code(204).send();
   });
 
-  app.get(`${RUN}/outputs/:output`, forAdmins('Download what a script handed out'), (request, reply) => {
-    const output = runs.outputsOf(runOf(request).id).find(({ id }) => id === parameters.parse(request.params).output);
-    return sendOutput(reply, found(output, 'output'));
-  });
-
-  app.get(`${ELEMENT}/log`, forAdmins("Get an element's log"), (request, reply) =>
-    reply.type('text/plain; charset=utf-8').send(readLog(logFileOf(request))),
+  app.get(
+    `${RUN}/outputs/:output`,
+    forAdmins('Download what a script handed out', anyFile('The file, picture or report')),
+    (request, reply) => {
+      const output = runs.outputsOf(runOf(request).id).find(({ id }) => id === parameters.parse(request.params).output);
+      return sendOutput(reply, found(output, 'output'));
+    },
   );
 
-  app.get(`${ELEMENT}/tail`, forAdmins("Get the end of an element's log"), async (request) => {
+  app.get(
+    `${ELEMENT}/log`,
+    forAdmins("Get an element's log", { 200: bodyOf('text/plain', 'The log') }),
+    (request, reply) => reply.type('text/plain; charset=utf-8').send(readLog(logFileOf(request))),
+  );
+
+  app.get(`${ELEMENT}/tail`, forAdmins("Get the end of an element's log", { 200: tailSchema }), async (request) => {
     const tail = readLog(logFileOf(request), TAIL_BYTES);
     return { text: tail && (await text(tail)) };
   });
@@ -97,7 +110,12 @@ export function pipelineRoutes(app: FastifyInstance, store: Store, resources: Re
     return show(request);
   });
 
-  app.post(`${ELEMENT}/retry`, forAdmins('Run a failed script again, with other arguments if given'), (request) =>
+  const retrying = forAdmins(
+    'Run a failed script again, with other arguments if given',
+    { 200: runSchema },
+    asJson(retrySettings),
+  );
+  app.post(`${ELEMENT}/retry`, retrying, (request) =>
     change(request, (step) => {
       if (step.kind !== 'script' || step.state !== 'failed') throw new HttpError(409, 'this is no failed script');
       const values = elementSettings.parse(request.body ?? {}).arguments;

@@ -17,21 +17,17 @@ const leaf = z.union([
 ]);
 
 export const elementSettings = z.strictObject({
-  /** A datasource's: one of the imported picture folders. */
-  folder: z.string().optional(),
-  arguments: z.record(z.string(), argumentValue).default({}),
-  /** An annoTask's: 0 for the task itself, and from 1 for its alternatives. */
-  choice: z.int().min(0).default(0),
-  labels: z.array(leaf).max(MAX_LABELS).optional(),
+  folder: z.string().optional().describe("A datasource's: one of the imported picture folders"),
+  arguments: z.record(z.string(), argumentValue).default({}).describe("A script's"),
+  choice: z.int().min(0).default(0).describe("An annoTask's: 0 for the task itself, and from 1 for its alternatives"),
+  labels: z.array(leaf).max(MAX_LABELS).optional().describe("An annoTask's, in place of its own"),
 });
 
 export const startSettings = z.strictObject({
-  pipeline: z.string(),
+  pipeline: z.string().describe('Its `name`'),
   title: name.optional(),
-  /** Its lecturers may label too. */
-  course: z.string().nullish(),
-  /** By `peN`. */
-  elements: z.record(z.string(), elementSettings).default({}),
+  course: z.string().nullish().describe('Its lecturers may label too'),
+  elements: z.record(z.string(), elementSettings).default({}).describe("By the element's `number`"),
 });
 
 type Settings = z.output<typeof elementSettings>;

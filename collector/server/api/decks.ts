@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { MAX_COURSE_DECKS, MAX_UPLOAD_MEGABYTES } from '../../notebooks/uploads/limits.js';
 import { found, HttpError } from '../http-error.js';
 import { courseParams, LECTURERS, lectureParams } from './lookups.js';
-import { noContent, typed } from './openapi.js';
+import { binary, noContent, typed } from './openapi.js';
 import { presentDeck } from './presenter.js';
 import type { Services } from './services.js';
 import { deckSchema, nameSchema } from './shapes.js';
@@ -13,7 +13,7 @@ const upload = {
   tags,
   consumes: ['application/pdf', 'application/zip'],
   querystring: z.object({ name: nameSchema.default('The deck').describe("The file's name") }),
-  body: z.unknown().meta({ type: 'string', format: 'binary', description: 'A PDF, or a ZIP of pictures' }),
+  body: binary('A PDF, or a ZIP of pictures'),
   response: { 200: deckSchema },
 };
 

@@ -6,7 +6,7 @@ import { usernameOf } from '../access/broker-rights.js';
 import { enrol, revoke } from '../access/enrolment.js';
 import { found, HttpError } from '../http-error.js';
 import { ADMINS } from './lookups.js';
-import { typed } from './openapi.js';
+import { noContent, typed } from './openapi.js';
 import type { Services } from './services.js';
 import { type EnrolmentShape, enrolmentSchema, nameSchema } from './shapes.js';
 
@@ -72,8 +72,11 @@ export function enrolmentRoutes(app: FastifyInstance, services: Services): void 
 
   typed(app).delete(
     '/api/halls/:hall/enrolment',
-    { config: ADMINS, schema: { summary: "Revoke a hall's password; its lectures stay", tags, params } },
-    ({ params }, reply) => {
+    {
+      config: ADMINS,
+      schema: { summary: "Revoke a hall's password; its lectures stay", tags, params, response: noContent },
+    },
+    async ({ params }, reply) => {
       revoke(services, found(store.halls.get(params.hall), 'hall').key);
       return reply.code(204).send();
     },

@@ -4,7 +4,7 @@ import { cardOf, idOf } from '../../../inference/index.js';
 import { MAX_MODEL_BYTES } from '../../../sync/index.js';
 import { found, HttpError } from '../http-error.js';
 import { ADMINS } from './lookups.js';
-import { typed } from './openapi.js';
+import { binary, typed } from './openapi.js';
 import type { Services } from './services.js';
 
 const tags = ['Halls'];
@@ -34,7 +34,7 @@ function routes(app: FastifyInstance, { store, receiver }: Services): void {
         params,
         consumes: ['application/octet-stream'],
         querystring: z.object({ force: z.stringbool().default(false).describe('Even if it measures worse') }),
-        body: z.unknown().meta({ type: 'string', format: 'binary', description: 'The ONNX file that `train` wrote' }),
+        body: binary('The ONNX file that `train` wrote'),
         response,
       },
     },

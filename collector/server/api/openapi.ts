@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import swagger from '@fastify/swagger';
-import type { FastifyInstance } from 'fastify';
+import swagger, { type SwaggerTransform } from '@fastify/swagger';
+import type { FastifyContextConfig, FastifyInstance, FastifySchema } from 'fastify';
 import {
   jsonSchemaTransform,
   jsonSchemaTransformObject,
@@ -24,11 +24,59 @@ const bodiless = (description: string) => z.void().meta({ type: 'null', descript
 export const noContent = { 204: bodiless('Done') };
 export const unchanged = { 304: bodiless('Unchanged since the `If-None-Match` that was sent') };
 
-/** The response of a route that sends a file. */
-export const fileOf = (type: string, description: string) => ({
-  200: { description, content: { [type]: { schema: z.unknown() } } },
-  ...unchanged,
+export const binary = (description?: string) => z.unknown().meta({ type: 'string', format: 'binary', description });
+
+/** An answer that is no JSON. */
+export const bodyOf = (type: string, description: string) => ({
+  description,
+  content: { [type]: { schema: binary() } },
 });
+export const anyFile = (description: string) => ({ 200: bodyOf('*/*', description) });
+/** The response of a route that sends a file with an `ETag`. */
+export const fileOf = (type: string, description: string) => ({ 200: bodyOf(type, description), ...unchanged });
+
+/** A route's schemas, with a body for each media type. */
+export interface Description extends Omit<FastifySchema, 'body'> {
+  bodies?: Record<string, ZodType>;
+}
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /**
+     * Like `schema`, but only published. It is for a route that reads its request itself: a form, or a body that is
+     * looked at only once the thing that it is about has been found.
+     */
+    described?: Description;
+  }
+}
+
+export const asJson = (body: ZodType): Description => ({ bodies: { 'application/json': body } });
+export const asBytes = (description: string): Description => ({
+  bodies: { 'application/octet-stream': binary(description) },
+});
+
+/** Options for a route that is only described. */
+export const described = (role: FastifyContextConfig['role'], described: Description) => ({
+  config: { role, described },
+});
+
+/** All of `/api/` is shown, and any other route that has a summary. */
+const describeRoute: SwaggerTransform = (operation) => {
+  const { role = 'student', described } = operation.route.config ?? {};
+  const { bodies, ...schema }: Description = { ...operation.schema, ...described };
+  const convert = (schema: FastifySchema) => jsonSchemaTransform({ ...operation, schema });
+  const access = role === 'nobody' ? 'Needs no token.' : `Needs the role ${role}.`;
+  const converted = convert({
+    ...schema,
+    hide: !operation.url.startsWith('/api/') && !schema.summary,
+    description: [schema.description, access].filter(Boolean).join(' '),
+    ...(role === 'nobody' && { security: [] }),
+    response: { ...(schema.response as object), default: problemSchema },
+  });
+  if (!bodies) return converted;
+  const content = Object.entries(bodies).map(([type, body]) => [type, { schema: convert({ body }).schema.body }]);
+  return { ...converted, schema: { ...converted.schema, body: { content: Object.fromEntries(content) } } };
+};
 
 /**
  * Makes the zod schemas of a route check its requests and its answers, and describe it at `/api/openapi.json`, so
@@ -51,19 +99,9 @@ export async function describeApi(app: FastifyInstance): Promise<void> {
       security: [{ token: [] }],
     },
     transformObject: jsonSchemaTransformObject,
-    transform({ schema = {}, ...operation }) {
-      const { role = 'student' } = operation.route.config ?? {};
-      const access = role === 'nobody' ? 'Needs no token.' : `Needs the role ${role}.`;
-      const completed = {
-        ...schema,
-        hide: !operation.url.startsWith('/api/'),
-        description: [schema.description, access].filter(Boolean).join(' '),
-        ...(role === 'nobody' && { security: [] }),
-        response: { ...(schema.response ?? { 200: z.unknown() }), default: problemSchema },
-      };
-      return jsonSchemaTransform({ ...operation, schema: completed });
-    },
+    transform: describeRoute,
   });
-  const schema = { summary: 'This description', tags: ['Collector'] };
-  app.get('/api/openapi.json', { config: { role: 'nobody' }, schema }, () => app.swagger());
+  const response = { 200: z.looseObject({ openapi: z.string() }).describe('OpenAPI 3.1') };
+  const about = described('nobody', { summary: 'This description', tags: ['Collector'], response });
+  app.get('/api/openapi.json', about, () => app.swagger());
 }

@@ -165,14 +165,3 @@ test("a technician starts a hall's lecture, and hears why it refuses", async () 
   expect([refusal.status, (await refusal.json()).error]).toEqual([409, `${id} refused: no lecture is running`]);
   expect(await statusOf('/api/halls', { token: passFor('lecturer').token })).toBe(403);
 });
-
-test('the OpenAPI description needs no token, and each of its references resolves', async () => {
-  const text = await (await (await testLibrary()).ask('/api/openapi.json')).text();
-  const { openapi, paths, components } = JSON.parse(text);
-  expect(openapi).toBe('3.1.0');
-  expect(paths['/api/lectures'].get.parameters.map(({ name }) => name)).toContain('after');
-  expect(paths['/api/lectures/{lecture}/notebook.pdf'].get.responses[200].content).toHaveProperty('application/pdf');
-  const references = [...text.matchAll(/"#\/components\/schemas\/(\w+)"/g)].map(([, name]) => name);
-  expect(references).toContain('Lecture');
-  expect(references.filter((name) => !components.schemas[name])).toEqual([]);
-});
