@@ -1,3 +1,4 @@
+import { ENGLISH } from '../languages/language.js';
 import type { Hall, Store } from '../store/index.js';
 import { describeMoment } from './captions.js';
 import type { FaultLog } from './faults.js';
@@ -50,7 +51,7 @@ export class Schedule {
       tables.transaction(() => {
         tables.run('DELETE FROM scheduled WHERE hall = ? AND start_ms = ?', slot.hall, slot.startMs);
         if (!cause) return;
-        const text = `“${slot.title}” of ${describeMoment(slot.startMs, hall.status?.timeZone)} gave no page`;
+        const text = `“${slot.title}” of ${describeMoment(ENGLISH, slot.startMs, hall.status?.timeZone)} gave no page`;
         this.faults.add(hall.id, { text, fix: cause }, slot);
         news.add({ kind: 'hall-missed-lecture', entity: hall.id, detail: `${text}. ${cause}` });
       });

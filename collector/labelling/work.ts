@@ -26,7 +26,7 @@ export interface Rules {
   proposed: Work;
 }
 
-export const SHAPE_NAMES = { bbox: 'box', point: 'point', line: 'line', polygon: 'polygon' } as const;
+const SHAPE_NAMES = { bbox: 'box', point: 'point', line: 'line', polygon: 'polygon' } as const;
 const LEAST_POINTS = { bbox: 2, point: 1, line: 2, polygon: 3 } as const;
 
 export const isSame = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);

@@ -15,7 +15,7 @@ export interface Warning {
 
 const CONFIRM = 'If it is one, confirm it with "tafelbild calibrate".';
 
-const MESSAGES = {
+export const MESSAGES = {
   'no-surface': () =>
     'No surface was found: no board or screen showed writing. "tafelbild calibrate" shows what the camera sees.',
   unconfirmed: (count, surface) =>

@@ -4,11 +4,12 @@ import { readCatalogues } from '../../build/languages.js';
 import { chooseLanguage } from '../../collector/languages/choice.js';
 import { ENGLISH, FIELD, makeLanguage } from '../../collector/languages/language.js';
 import { packagePath } from '../../common/index.js';
+import { MESSAGES } from '../../inference/scenes/warnings.js';
 
 const readSources = (...folders: string[]) =>
   folders.flatMap((folder) =>
     readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' })
-      .filter((name) => /\.tsx?$/.test(name))
+      .filter((name) => /\.(tsx?|json)$/.test(name))
       .map((name) => ({ file: `${folder}/${name}`, text: readFileSync(packagePath(folder, name), 'utf8') })),
   );
 
@@ -25,7 +26,7 @@ test('every message is a plain string where it is used', () => {
   expect(calls.filter(({ message }) => message === undefined)).toEqual([]);
 });
 
-describe.each(translated)('the file $tag.yaml', ({ messages, relayed }) => {
+describe.each(translated)('the file $tag.yaml', ({ tag, messages, relayed }) => {
   test('has every message of the code', () => {
     expect(calls.filter(({ message }) => !messages[message])).toEqual([]);
   });
@@ -41,8 +42,13 @@ describe.each(translated)('the file $tag.yaml', ({ messages, relayed }) => {
     expect(Object.entries({ ...messages, ...relayed }).filter(([english, own]) => lacking(own, english))).toEqual([]);
   });
 
+  test.each(Object.entries(MESSAGES))('relays the warning %s', (_, word) => {
+    const t = makeLanguage({ tag, messages, relayed });
+    for (const warning of [word(1, 'left'), word(12, 'left')]) expect(t.relay(warning)).not.toBe(warning);
+  });
+
   test('relays what the other files do, and only words that the code still has', () => {
-    const code = readSources('collector', 'inference', 'daemon', 'sync', 'common').map(({ text }) => text);
+    const code = readSources('collector', 'inference', 'daemon', 'sync', 'common', 'pipelines').map(({ text }) => text);
     const isInCode = (words: string, at: number) => at % 2 === 1 || code.some((text) => text.includes(words));
     expect(Object.keys(relayed).filter((sentence) => !sentence.split(FIELD).every(isInCode))).toEqual([]);
     expect(translated.flatMap((other) => Object.keys(other.relayed)).filter((key) => !relayed[key])).toEqual([]);

@@ -37,6 +37,7 @@ const bodies = {
     name: text.default('Pictures'),
   }),
   script: object({
+    name: text.trim().optional().catch(undefined),
     path: text.trim().min(1, "name the script's file"),
     description: remark,
     arguments: scriptArguments,

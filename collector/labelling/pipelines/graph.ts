@@ -16,7 +16,7 @@ export interface Links {
 export type Element = Links &
   (
     | { kind: 'datasource'; name: string }
-    | { kind: 'script'; path: string; description: string; arguments: Arguments; timeoutSeconds: number }
+    | { kind: 'script'; name?: string; path: string; description: string; arguments: Arguments; timeoutSeconds: number }
     | { kind: 'annoTask'; choices: TaskChoice[] }
     | { kind: 'loop'; jump: number; maxIteration: number | null }
     | { kind: 'dataExport' }

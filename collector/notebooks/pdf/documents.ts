@@ -6,7 +6,7 @@ import { drawCover, drawTitle, HIGHLIGHT_COUNT, type Highlight } from './cover.j
 import { drawDeckOverview } from './deck-sheets.js';
 import { COLOURS, CONTENT_WIDTH, type Image, MARGIN, SHEET, Sheets } from './sheets.js';
 
-const HEAD = { y: 28, numberWidth: 30, detailsWidth: 320 };
+const HEAD = { y: 28, numberWidth: 30, gap: 16, detailsSize: 10 };
 const PICTURE = { x: MARGIN, y: 54, width: CONTENT_WIDTH, height: SHEET.height - 104 };
 const FOOT = { y: SHEET.height - 38, meterWidth: 60 };
 /** What was said: its type size, and the room that it takes from the picture. More goes on further sheets. */
@@ -26,12 +26,10 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
   const small = { size: 8, colour: COLOURS.faint };
   pdf.addNamedDestination(`scene-${number}`, 'Fit');
 
-  const title = {
-    x: MARGIN + HEAD.numberWidth,
-    y: HEAD.y,
-    width: CONTENT_WIDTH - HEAD.numberWidth - HEAD.detailsWidth,
-  };
-  const details = { x: right - HEAD.detailsWidth, y: HEAD.y + 3, width: HEAD.detailsWidth };
+  const about = joined(detailsOf(t, scene), scene.video && t('watch'));
+  const width = Math.min(sheets.measure(about, HEAD.detailsSize) + HEAD.gap, 0.7 * CONTENT_WIDTH);
+  const title = { x: MARGIN + HEAD.numberWidth, y: HEAD.y, width: CONTENT_WIDTH - HEAD.numberWidth - width };
+  const details = { x: right - width, y: HEAD.y + 3, width };
   sheets.write(
     String(number),
     { x: MARGIN, y: HEAD.y, width: HEAD.numberWidth },
@@ -39,7 +37,7 @@ function drawScene(sheets: Sheets, { scene, number, image }: Highlight, lecture:
   );
   const heading = findHeading(scene.lines);
   sheets.write(heading || kindOf(t, scene), title, { size: 13, bold: true, tag: 'H2' });
-  sheets.write(joined(detailsOf(t, scene), scene.video && t('watch')), details, { ...small, size: 10, align: 'right' });
+  sheets.write(about, details, { ...small, size: HEAD.detailsSize, align: 'right' });
 
   if (scene.video) pdf.link(details.x, details.y, details.width, 14, scene.video);
 

@@ -90,6 +90,14 @@ export class Sheets {
     return bold ? 'bold' : 'regular';
   }
 
+  /** The width that `write` needs for one line. */
+  measure(text: string, size: number): number {
+    const line = oneLine(text);
+    return (
+      Math.ceil(this.pdf.font(this.#faceFor(line)).fontSize(size).widthOfString(line, { features: NO_LIGATURES })) + 1
+    );
+  }
+
   /** Returns the y below the text. */
   write(text: string, { x, y, width }: Omit<Frame, 'height'>, style: TextStyle): number {
     const line = oneLine(text);
@@ -134,7 +142,8 @@ export class Sheets {
       if (naturalWidth <= 0 || box[2] <= 0) continue;
       this.pdf.save().translate(picture.x + box[0] * picture.width, picture.y + (box[1] + box[3] / 2) * picture.height);
       this.pdf.scale((box[2] * picture.width) / naturalWidth, 1);
-      this.pdf.text(line, 0, 0, { lineBreak: false, baseline: 'middle', features: NO_LIGATURES }).restore();
+      // Without the space, a screen reader joins a line's last word to the next line's first.
+      this.pdf.text(`${line} `, 0, 0, { lineBreak: false, baseline: 'middle', features: NO_LIGATURES }).restore();
     }
     this.pdf.restore();
   }

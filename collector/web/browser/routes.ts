@@ -1,6 +1,10 @@
 import { TIE_PATH } from '../../links.js';
-import type { Route } from './shell/index.js';
-import { t } from './shell/index.js';
+import { api, type Route, t } from './shell/index.js';
+import type { Session } from './shell/session.js';
+
+/** A lecturer labels only the tasks that an admin has opened to their course. */
+const mayLabel = async ({ role }: Session): Promise<boolean> =>
+  role === 'admin' || (await api<{ tasks: unknown[] }>('GET', '/api/labelling/tasks')).tasks.length > 0;
 
 /** Every page. One with `nav` is in the navigation for its role and above; each is loaded when first opened. */
 export const routes: Route[] = [
@@ -14,7 +18,13 @@ export const routes: Route[] = [
   { path: '/halls', role: 'admin', nav: t('Halls'), load: () => import('./halls/page.js') },
   { path: '/halls/:hall', role: 'admin', under: '/halls', load: () => import('./halls/hall-page.js') },
   // Teaching it a hall
-  { path: '/labelling', role: 'lecturer', nav: t('Labelling'), load: () => import('./labelling/overview.js') },
+  {
+    path: '/labelling',
+    role: 'lecturer',
+    nav: t('Labelling'),
+    isOfUse: mayLabel,
+    load: () => import('./labelling/overview.js'),
+  },
   { path: '/labelling/tasks/:task', role: 'lecturer', wide: true, load: () => import('./labelling/task-page.js') },
   { path: '/labelling/start', role: 'admin', load: () => import('./pipelines/start-page.js') },
   { path: '/labelling/runs/:run', role: 'admin', load: () => import('./pipelines/run-page.js') },

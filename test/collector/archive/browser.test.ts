@@ -33,5 +33,8 @@ test.skipIf(lacks('chromium'))(
     await page.getByRole('link', { name: 'card.txt' }).waitFor();
     await page.getByRole('link', { name: 'Open the scene' }).last().click();
     await page.getByRole('heading', { name: 'Regression' }).waitFor();
+
+    await page.goto(`${url}/archive?q=least squares`);
+    await page.getByRole('heading', { name: 'Search' }).waitFor();
   },
 );

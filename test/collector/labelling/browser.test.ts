@@ -178,7 +178,7 @@ describe.skipIf(lacks('chromium'))('labelling in Chromium', () => {
       page.getByRole('link', { name: 'annos.csv' }).click(),
     ]);
     expect(Buffer.concat(await (await download.createReadStream()).toArray()).toString()).toContain('<b>wet</b>');
-    await graph.getByRole('button', { name: 'export-labels.ts' }).click();
+    await graph.getByRole('button', { name: 'Export the labels' }).click();
     await page.getByText('Exported 2 pictures').waitFor();
   });
 });

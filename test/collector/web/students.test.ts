@@ -95,9 +95,12 @@ browserTest('long and odd titles and text stay text, and fit a small phone in th
   await expectPlainAndFitting(odd);
   expect(await page.evaluate(() => getComputedStyle(document.body).backgroundColor)).toBe('rgb(19, 25, 23)');
 
+  const searches: string[] = [];
+  page.on('request', (request) => request.url().includes('/api/search') && searches.push(request.url()));
   await page.getByRole('searchbox').fill('groesse <img');
   await page.keyboard.press('Enter');
   await expect.poll(() => page.locator('mark').allTextContents()).toEqual(['<img', 'Größe']);
+  expect(searches).toHaveLength(1);
   await expectPlainAndFitting(odd);
   await page.locator('.entry').click();
   await page.getByRole('dialog').getByRole('button', { name: 'Close' }).click();

@@ -1,20 +1,21 @@
-import { fieldsOf, navigate, PageHead, type PageProps, pathOf } from '../shell/index.js';
+import { useLayoutEffect } from 'preact/hooks';
+import { fieldsOf, navigate, PageHead, type PageProps, pathOf, t } from '../shell/index.js';
 import { Results } from './results.js';
 import { Scripts } from './scripts.js';
 
 const EXAMPLES = {
-  'Full boards that stayed up five minutes': 'FIND Board WITH state = full AND duration >= 5 min',
-  'What the lecturer marked': 'FIND Scene WITH marked = TRUE',
-  'Slides about the exam': 'SELECT Lecture.title, date, text FROM Slide WITH text LIKE *exam*',
-  'Lectures that used a board': 'SELECT Course.name, title, date FROM Lecture WHICH IS REFERENCED BY A Board',
-  'What there is to ask about': 'SELECT name, datatype, unit, description FROM PROPERTY',
+  [t('Full boards that stayed up five minutes')]: 'FIND Board WITH state = full AND duration >= 5 min',
+  [t('What the lecturer marked')]: 'FIND Scene WITH marked = TRUE',
+  [t('Slides about the exam')]: t('SELECT Lecture.title, date, text FROM Slide WITH text LIKE *exam*'),
+  [t('Lectures that used a board')]: 'SELECT Course.name, title, date FROM Lecture WHICH IS REFERENCED BY A Board',
+  [t('What there is to ask about')]: 'SELECT name, datatype, unit, description FROM PROPERTY',
 };
 
 const addressOf = (query: string): string => pathOf`/archive?q=${query}`;
 
 /** What does not begin as a query does is plain words, and those are searched for. */
-const addressFor = (typed: string): string =>
-  /^\s*((find|select|count)\b|$)/i.test(typed) ? addressOf(typed) : pathOf`/search?q=${typed}`;
+const isPlainWords = (typed: string): boolean => !/^\s*((find|select|count)\b|$)/i.test(typed);
+const addressFor = (typed: string): string => (isPlainWords(typed) ? pathOf`/search?q=${typed}` : addressOf(typed));
 
 function askOnEnter(event: KeyboardEvent): void {
   if (event.key !== 'Enter' || event.shiftKey || event.isComposing) return;
@@ -24,7 +25,7 @@ function askOnEnter(event: KeyboardEvent): void {
 
 function Examples() {
   return (
-    <ul class="lines examples" aria-label="Examples">
+    <ul class="lines examples" aria-label={t('Examples')}>
       {Object.entries(EXAMPLES).map(([about, query]) => (
         <li key={query}>
           <a href={addressOf(query)}>{about}</a>
@@ -37,16 +38,19 @@ function Examples() {
 
 export function Page({ query }: PageProps) {
   const asked = query.get('q')?.trim() ?? '';
+  useLayoutEffect(() => {
+    if (isPlainWords(asked)) navigate(addressFor(asked), { replace: true });
+  }, [asked]);
   return (
     <>
-      <PageHead title="Archive" below="Ask about a whole term, and take the answer with you." />
+      <PageHead title={t('Archive')} below={t('Ask about a whole term, and take the answer with you.')} />
       <div class="stack">
         <form class="row query" onSubmit={(event) => navigate(addressFor(fieldsOf(event).q ?? ''))}>
           <textarea
             key={asked}
             name="q"
-            aria-label="Query"
-            placeholder="Words to search for, or a query: FIND Board WITH date IN 2026-11"
+            aria-label={t('Query')}
+            placeholder={t('Words to search for, or a query: FIND Board WITH date IN 2026-11')}
             defaultValue={asked}
             rows={2}
             spellcheck={false}
@@ -54,10 +58,10 @@ export function Page({ query }: PageProps) {
             onKeyDown={askOnEnter}
           />
           <button type="submit" class="primary">
-            Ask
+            {t('Ask')}
           </button>
         </form>
-        {asked ? <Results key={asked} query={asked} /> : <Examples />}
+        {asked && !isPlainWords(asked) ? <Results key={asked} query={asked} /> : <Examples />}
         <Scripts />
       </div>
     </>

@@ -8,14 +8,16 @@ const ROWS = 50;
 
 function textOf(value: AnswerShape['rows'][number][number]): string {
   if (Array.isArray(value)) return value.map(textOf).join('; ');
-  if (typeof value === 'number' && !Number.isInteger(value)) return String(Number(value.toPrecision(4)));
+  if (typeof value === 'number' && !Number.isInteger(value)) return t.number(Number(value.toPrecision(4)));
   return String(value ?? '');
 }
 
 function Link({ link }: { link: AnswerShape['links'][number] }) {
   if (!link) return null;
   return (
-    <a href={link.href}>{link.image ? <img src={small(link.image)} alt="Open the scene" loading="lazy" /> : 'Open'}</a>
+    <a href={link.href}>
+      {link.image ? <img src={small(link.image)} alt={t('Open the scene')} loading="lazy" /> : t('Open')}
+    </a>
   );
 }
 
@@ -23,7 +25,7 @@ function Table({ answer: { columns, rows, ids, links } }: { answer: AnswerShape 
   const hasLinks = links.some(Boolean);
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard has to reach it to scroll it
-    <section class="scrolls" aria-label="Results" tabIndex={0}>
+    <section class="scrolls" aria-label={t('Results')} tabIndex={0}>
       <table class="results">
         <thead>
           <tr>
@@ -59,31 +61,43 @@ export function Results({ query }: { query: string }) {
   const { data: answer, error } = useApi<AnswerShape>(
     pathOf`/api/archive/query?q=${query}&start=${start}&limit=${ROWS}`,
   );
+  // Plain words may well begin with "find" or "count".
+  const search = <a href={pathOf`/search?q=${query}`}>{t('Search for these words instead')}</a>;
   if (error) {
     return (
-      <pre class="problem query-problem" role="alert">
-        {error.message}
-      </pre>
+      <>
+        <pre class="problem query-problem" role="alert">
+          {t.relay(error.message)}
+        </pre>
+        <p>{search}</p>
+      </>
     );
   }
   if (!answer) return <Pending />;
   const { count, scenes, ids } = answer;
-  if (count === 0) return <Empty>Nothing fits this query.</Empty>;
-  const range = count > ROWS && ids.length > 0 ? `${start + 1}–${start + ids.length} of ` : '';
+  if (count === 0)
+    return (
+      <Empty>
+        {t('Nothing fits this query.')} {search}
+      </Empty>
+    );
+  const isPaged = count > ROWS && ids.length > 0;
 
   return (
     <>
       <div class="row">
         <b class="grow" role="status">
-          {range + t('{count|# result|# results}', { count })}
+          {isPaged
+            ? t('{first}–{last} of {count} results', { first: start + 1, last: start + ids.length, count })
+            : t('{count|# result|# results}', { count })}
         </b>
-        {range && (
+        {isPaged && (
           <>
             <button type="button" disabled={start === 0} onClick={() => setStart(start - ROWS)}>
-              Previous
+              {t('Previous')}
             </button>
             <button type="button" disabled={start + ROWS >= count} onClick={() => setStart(start + ROWS)}>
-              Next
+              {t('Next')}
             </button>
           </>
         )}
@@ -95,7 +109,9 @@ export function Results({ query }: { query: string }) {
             {t('PDF of {count|# scene|# scenes}', { count: scenes })}
           </a>
         )}
-        {scenes > MAX_PDF_SCENES && <span class="faint small">A PDF takes up to {MAX_PDF_SCENES} scenes.</span>}
+        {scenes > MAX_PDF_SCENES && (
+          <span class="faint small">{t('A PDF takes up to {count} scenes.', { count: MAX_PDF_SCENES })}</span>
+        )}
       </div>
       {ids.length > 0 && <Table answer={answer} />}
     </>

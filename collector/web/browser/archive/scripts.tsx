@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { Outcome } from '../../../archive/http/shapes.js';
-import { api, Problem, useAction, useApi } from '../shell/index.js';
+import { api, Problem, t, useAction, useApi } from '../shell/index.js';
 
 /** A line like `course=Statistics` is a named argument. Any other line is a positional one, and the files come last. */
 function buildForm(script: string, typed: FormData): FormData {
@@ -9,7 +9,7 @@ function buildForm(script: string, typed: FormData): FormData {
   const lines = String(typed.get('arguments'))
     .split('\n')
     .map((line) => line.trim());
-  const files = typed.getAll('files').filter((file) => file instanceof File && file.name);
+  const files = typed.getAll(t('files')).filter((file) => file instanceof File && file.name);
   let place = 0;
   for (const argument of [...lines.filter(Boolean), ...files]) {
     const [, name, value] = /^-*(\w[\w.-]*)\s*=\s*(.*)$/.exec(typeof argument === 'string' ? argument : '') ?? [];
@@ -22,7 +22,7 @@ function Ending({ outcome: { code, stdout, stderr, files } }: { outcome: Outcome
   return (
     <div class="stack" role="status">
       <div class="row">
-        <b class="grow">{code === 0 ? 'Done' : `Failed with exit code ${code}`}</b>
+        <b class="grow">{code === 0 ? t('Done') : t('Failed with exit code {code}', { code })}</b>
         {files.map(({ name, url }) => (
           <a key={name} class="button" href={new URL(url).pathname} download>
             {name}
@@ -48,13 +48,13 @@ function Script({ script }: { script: string }) {
     <form class="card stack" aria-label={script} onSubmit={submit}>
       <h3>{script}</h3>
       <label class="field">
-        Arguments, one on each line
-        <textarea name="arguments" rows={2} placeholder="name=value" spellcheck={false} />
+        {t('Arguments, one on each line')}
+        <textarea name="arguments" rows={2} placeholder={t('name=value')} spellcheck={false} />
       </label>
       <div class="row">
-        <input class="grow" type="file" name="files" aria-label="Files for the script" multiple />
+        <input class="grow" type="file" name="files" aria-label={t('Files for the script')} multiple />
         <button type="submit" disabled={busy}>
-          {busy ? 'Running…' : 'Run'}
+          {busy ? t('Running…') : t('Run')}
         </button>
       </div>
       <Problem error={error} />
@@ -69,7 +69,7 @@ export function Scripts() {
   if (!data?.scripts.length) return null;
   return (
     <section class="stack">
-      <h2>Scripts</h2>
+      <h2>{t('Scripts')}</h2>
       {data.scripts.map((script) => (
         <Script key={script} script={script} />
       ))}

@@ -1,5 +1,5 @@
 import type { HallShape } from '../../../server/api/shapes.js';
-import { api, ConfirmButton, FormButton, Problem, pathOf, useAction } from '../shell/index.js';
+import { api, ConfirmButton, FormButton, Problem, pathOf, t, useAction } from '../shell/index.js';
 import { isThere } from './condition.js';
 
 interface Props {
@@ -13,21 +13,21 @@ export function Switch({ hall, onChange }: Props) {
   const send = (command: object) => tell(hall, command).then(onChange);
   if (!isThere(hall)) return null;
   if (hall.status?.lecture) {
-    const question = `Stop “${hall.status.lecture.title}” in ${hall.id}?`;
-    return <ConfirmButton label="Stop" question={question} onConfirm={() => send({ command: 'stop' })} />;
+    const question = t('Stop “{title}” in {hall}?', { title: hall.status.lecture.title, hall: hall.id });
+    return <ConfirmButton label={t('Stop')} question={question} onConfirm={() => send({ command: 'stop' })} />;
   }
   return (
     <FormButton
-      label="Start"
-      action={`Start in ${hall.id}`}
+      label={t('Start')}
+      action={t('Start in {hall}', { hall: hall.id })}
       onSubmit={(fields) => send({ command: 'start', ...fields })}
     >
       <label class="field">
-        Title (optional)
+        {t('Title (optional)')}
         <input name="title" />
       </label>
       <label class="field">
-        Course (optional)
+        {t('Course (optional)')}
         <input name="course" />
       </label>
     </FormButton>
@@ -40,15 +40,19 @@ export function PauseButton({ hall, onChange }: Props) {
   if (!isThere(hall) || !hall.status?.lecture) return null;
   if (hall.status.state === 'paused') {
     return (
-      <FormButton label="Resume" action="Resume" onSubmit={() => tell(hall, { command: 'resume' }).then(onChange)}>
-        <p>Take stills in {hall.id} again? If the lecturer has paused it, ask them first.</p>
+      <FormButton
+        label={t('Resume')}
+        action={t('Resume')}
+        onSubmit={() => tell(hall, { command: 'resume' }).then(onChange)}
+      >
+        <p>{t('Take stills in {hall} again? If the lecturer has paused it, ask them first.', { hall: hall.id })}</p>
       </FormButton>
     );
   }
   return (
     <>
       <button type="button" disabled={busy} onClick={() => run(() => tell(hall, { command: 'pause' }))}>
-        Pause
+        {t('Pause')}
       </button>
       <Problem error={error} />
     </>

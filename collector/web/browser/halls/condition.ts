@@ -19,20 +19,21 @@ export interface Reading {
 export const isThere = ({ presence, alert }: HallShape): boolean => presence === 'online' && alert !== 'silent';
 
 export function describeState({ presence, alert, status }: HallShape): { text: string; tone: Tone } {
-  if (presence === null) return { text: 'Never seen', tone: 'plain' };
-  if (alert === 'silent') return { text: 'Silent', tone: 'danger' };
-  if (presence !== 'online') return { text: presence === 'stopped' ? 'Switched off' : 'Offline', tone: 'warning' };
-  if (status?.state === 'faulty' || status?.fault) return { text: 'Faulty', tone: 'danger' };
-  if (status?.state === 'recording') return { text: 'Recording', tone: 'live' };
-  if (status?.isAiming) return { text: 'Being aimed', tone: 'warning' };
-  return status?.state === 'paused' ? { text: 'Paused', tone: 'warning' } : { text: 'Ready', tone: 'good' };
+  if (presence === null) return { text: t('Never seen'), tone: 'plain' };
+  if (alert === 'silent') return { text: t('Silent'), tone: 'danger' };
+  if (presence !== 'online')
+    return { text: presence === 'stopped' ? t('Switched off') : t('Offline'), tone: 'warning' };
+  if (status?.state === 'faulty' || status?.fault) return { text: t('Faulty'), tone: 'danger' };
+  if (status?.state === 'recording') return { text: t('Recording'), tone: 'live' };
+  if (status?.isAiming) return { text: t('Being aimed'), tone: 'warning' };
+  return status?.state === 'paused' ? { text: t('Paused'), tone: 'warning' } : { text: t('Ready'), tone: 'good' };
 }
 
 function contactOf(lastContact: string | null): string {
   if (lastContact === null) return '–';
   const seconds = Math.max(0, (Date.now() - Date.parse(lastContact)) / 1000);
   const days = Math.floor(seconds / 86_400);
-  return `${days >= 2 ? `${days} days` : durationOf(t, seconds)} ago`;
+  return days >= 2 ? t('{count} days ago', { count: days }) : t('{duration} ago', { duration: durationOf(t, seconds) });
 }
 
 /** By the column's name. */
@@ -42,14 +43,20 @@ export function describeReadings(hall: HallShape): Record<string, Reading> {
   // Nobody knows how the camera of a hall without power is.
   const { camera, temperatureCelsius: heat } = (isThere(hall) && status) || {};
   return {
-    'Last contact': { text: contactOf(lastContact), isWorrying: alert === 'silent' },
-    Camera: { text: camera ?? '–', isWorrying: camera !== undefined && camera !== 'ok' },
-    Disk: {
-      text: disk ? `${(disk.freeBytes / 1e9).toFixed(1)} GB free` : '–',
+    [t('Last contact')]: { text: contactOf(lastContact), isWorrying: alert === 'silent' },
+    [t('Camera')]: { text: camera ?? '–', isWorrying: camera !== undefined && camera !== 'ok' },
+    [t('Disk')]: {
+      text: disk ? t('{gigabytes} GB free', { gigabytes: t.number(disk.freeBytes / 1e9, 1) }) : '–',
       isWorrying: disk && disk.freeBytes < LOW_DISK_SHARE * disk.totalBytes,
     },
-    Temperature: { text: heat === undefined ? '–' : `${Math.round(heat)} °C`, isWorrying: (heat ?? 0) >= HOT_CELSIUS },
-    Backlog: { text: `${unsent ?? '–'}${setAside ? `, ${setAside} set aside` : ''}`, isWorrying: Boolean(setAside) },
+    [t('Temperature')]: {
+      text: heat === undefined ? '–' : `${Math.round(heat)} °C`,
+      isWorrying: (heat ?? 0) >= HOT_CELSIUS,
+    },
+    [t('Backlog')]: {
+      text: `${unsent ?? '–'}${setAside ? `, ${t('{count} set aside', { count: setAside })}` : ''}`,
+      isWorrying: Boolean(setAside),
+    },
   };
 }
 
@@ -58,23 +65,24 @@ export function describeClock(hall: HallShape): Reading {
   const { clock, time, timeZone } = hall.status ?? {};
   if (!isThere(hall) || !clock || !time || !hall.lastContact) return { text: '–' };
   const ahead = (Date.parse(time) - Date.parse(hall.lastContact)) / 1000;
+  const duration = durationOf(t, Math.abs(ahead));
   const trouble = joined(
-    clock !== 'ok' && (clock === 'unset' ? 'never set' : 'not confirmed by a time server'),
+    clock !== 'ok' && (clock === 'unset' ? t('never set') : t('not confirmed by a time server')),
     clock !== 'unset' &&
       Math.abs(ahead) > CLOCK_SLACK_SECONDS &&
-      `${durationOf(t, Math.abs(ahead))} ${ahead > 0 ? 'fast' : 'slow'}`,
+      (ahead > 0 ? t('{duration} fast', { duration }) : t('{duration} slow', { duration })),
   );
-  if (trouble) return { text: `${trouble}: let the device reach a time server (UDP port 123)`, isWorrying: true };
-  return { text: joined('right', timeZone) };
+  if (!trouble) return { text: joined(t('right [clock]'), timeZone) };
+  return { text: t('{trouble}: let the device reach a time server (UDP port 123)', { trouble }), isWorrying: true };
 }
 
 /** What a technician should know of a hall that no column shows. */
 export function listConcerns(hall: HallShape): string[] {
   const isTooFar = hall.status?.room?.surfaces.some(({ verdict }) => verdict === 'too far');
   const concerns = {
-    'Settings refused': hall.settingsState === 'refused',
-    'Camera too far away': isTooFar,
-    'Clock in doubt': describeClock(hall).isWorrying,
+    [t('Settings refused')]: hall.settingsState === 'refused',
+    [t('Camera too far away')]: isTooFar,
+    [t('Clock in doubt')]: describeClock(hall).isWorrying,
   };
   return Object.entries(concerns).flatMap(([text, applies]) => (applies ? text : []));
 }

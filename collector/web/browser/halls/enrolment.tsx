@@ -1,48 +1,55 @@
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { EnrolmentShape } from '../../../server/api/shapes.js';
-import { api, Dialog, FormButton, Problem, pathOf } from '../shell/index.js';
+import { api, Dialog, FormButton, Problem, pathOf, t } from '../shell/index.js';
 
 const CAMERAS = {
-  'rpicam:': 'Raspberry Pi camera',
+  'rpicam:': t('Raspberry Pi camera'),
   'osc://192.168.1.1': 'Ricoh Theta',
   'osc://192.168.42.1': 'Insta360',
-  'v4l2:/dev/video0': 'Webcam on USB',
-  'gphoto2:': 'Camera on USB',
-  'rtsp://': 'Network camera, by its stream',
-  'http://': 'Network camera, by its snapshot',
+  'v4l2:/dev/video0': t('Webcam on USB'),
+  'gphoto2:': t('Camera on USB'),
+  'rtsp://': t('Network camera, by its stream'),
+  'http://': t('Network camera, by its snapshot'),
 };
 
-const LOCAL =
-  "only the collector's own machine can reach this broker: set mqtt.host in collector.yaml, restart, and get a new file on the hall's page";
+const LOCAL = t(
+  "only the collector's own machine can reach this broker: set mqtt.host in collector.yaml, restart, and get a new file on the hall's page",
+);
 
 function FileDialog({ enrolment, onClose }: { enrolment: EnrolmentShape; onClose(): void }) {
   const { hall, file, isLocal, isOutsideBroker } = enrolment;
+  const title = t('The file for {hall}', { hall });
   const address = useMemo(() => URL.createObjectURL(new Blob([file.text], { type: 'application/yaml' })), [file]);
   useEffect(() => () => URL.revokeObjectURL(address), [address]);
   return (
-    <Dialog label={`The file for ${hall}`} onClose={onClose}>
+    <Dialog label={title} onClose={onClose}>
       <div class="stack">
-        <h2>The file for {hall}</h2>
+        <h2>{title}</h2>
         <Problem error={isLocal ? { message: LOCAL } : undefined} />
         <p>
-          Copy it to the SD card's boot partition (<code>bootfs</code>), put the card into the device, and switch that
-          on. The hall then shows here as Ready.
+          {t.parts(
+            "Copy it to the SD card's boot partition ({name}), put the card into the device, and switch that on. The hall then shows here as Ready.",
+            { name: <code>bootfs</code> },
+          )}
         </p>
         <p class="faint small">
-          It holds the hall's password, and is offered only now. The device erases it from the card; delete your own
-          copy.
+          {t(
+            "It holds the hall's password, and is offered only now. The device erases it from the card; delete your own copy.",
+          )}
         </p>
         {isOutsideBroker && (
           <p class="small">
-            The broker needs the new password too: run <code>tafelbild mosquitto</code>, and reload it.
+            {t.parts('The broker needs the new password too: run {command}, and reload it.', {
+              command: <code>tafelbild mosquitto</code>,
+            })}
           </p>
         )}
         <div class="row end">
           <button type="button" onClick={onClose}>
-            Close
+            {t('Close')}
           </button>
           <a class="button primary" href={address} download={file.name}>
-            Download the file
+            {t('Download the file')}
           </a>
         </div>
       </div>
@@ -58,28 +65,32 @@ export function EnrolButton({ hall, onDone }: { hall?: string; onDone(): unknown
     setEnrolment(await api<EnrolmentShape>('POST', path, fields));
     await onDone();
   }
-  const [label, action] = hall === undefined ? ['Enrol a hall', 'Enrol'] : ['New boot file', 'Make the file'];
+  const [label, action] =
+    hall === undefined ? [t('Enrol a hall'), t('Enrol')] : [t('New boot file'), t('Make the file')];
   return (
     <>
       <FormButton label={label} action={action} class={hall === undefined ? 'primary' : undefined} onSubmit={enrol}>
         {hall === undefined ? (
           <>
             <label class="field">
-              The hall's name
+              {t("The hall's name")}
               <input name="name" required maxLength={64} />
             </label>
             <label class="field">
-              Site (optional)
+              {t('Site (optional)')}
               <input name="site" maxLength={64} />
             </label>
           </>
         ) : (
           <p>
-            The password of {hall} ends at once. It records on, and sends again when it has booted with the new file.
+            {t(
+              'The password of {hall} ends at once. It records on, and sends again when it has booted with the new file.',
+              { hall },
+            )}
           </p>
         )}
         <label class="field">
-          {hall === undefined ? 'Camera' : 'Camera (leave it empty to keep the one on the card)'}
+          {hall === undefined ? t('Camera') : t('Camera (leave it empty to keep the one on the card)')}
           <input name="camera" list="cameras" required={hall === undefined} placeholder="rpicam:" autoComplete="off" />
           <datalist id="cameras">
             {Object.entries(CAMERAS).map(([url, name]) => (
@@ -88,7 +99,7 @@ export function EnrolButton({ hall, onDone }: { hall?: string; onDone(): unknown
           </datalist>
         </label>
         <label class="field">
-          Time zone
+          {t('Time zone')}
           <input name="timeZone" defaultValue={Intl.DateTimeFormat().resolvedOptions().timeZone} />
         </label>
       </FormButton>

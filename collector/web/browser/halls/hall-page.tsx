@@ -1,6 +1,6 @@
 import { lecturePath } from '../../../links.js';
 import type { HallDetailsShape } from '../../../server/api/shapes.js';
-import { api, ConfirmButton, PageHead, type PageProps, Pending, Problem, pathOf, useApi } from '../shell/index.js';
+import { api, ConfirmButton, PageHead, type PageProps, Pending, Problem, pathOf, t, useApi } from '../shell/index.js';
 import { PauseButton, Switch } from './commands.js';
 import { describeState } from './condition.js';
 import { EnrolButton } from './enrolment.js';
@@ -19,15 +19,16 @@ const REFRESH_SECONDS = 2;
 function AimingLinks({ links }: { links: string[] }) {
   if (links.length === 0) return null;
   return (
-    <section class="card stack" aria-label="Aiming page">
+    <section class="card stack" aria-label={t('Aiming page')}>
       <p>
-        The button has opened the aiming page. Its link works once, on a phone that can reach the device, and you will
-        be asked to press the button again.
+        {t(
+          'The button has opened the aiming page. Its link works once, on a phone that can reach the device, and you will be asked to press the button again.',
+        )}
       </p>
       <div class="row">
         {links.map((link, at) => (
           <a key={link} class={at === 0 ? 'button primary' : 'button'} href={link} target="_blank" rel="noreferrer">
-            Aim by {new URL(link).hostname}
+            {t('Aim by {host}', { host: new URL(link).hostname })}
           </a>
         ))}
       </div>
@@ -49,7 +50,7 @@ export function Page({ params }: PageProps) {
   );
   return (
     <>
-      <PageHead title={hall.id} above={<a href="/halls">Halls</a>} below={state}>
+      <PageHead title={hall.id} above={<a href="/halls">{t('Halls')}</a>} below={state}>
         <PauseButton hall={hall} onChange={reload} />
         <Switch hall={hall} onChange={reload} />
       </PageHead>
@@ -65,8 +66,8 @@ export function Page({ params }: PageProps) {
           <EnrolButton hall={hall.id} onDone={reload} />
           {hall.isEnrolled && (
             <ConfirmButton
-              label="Revoke"
-              question={`Shut the device of ${hall.id} out? Its lectures stay.`}
+              label={t('Revoke')}
+              question={t('Shut the device of {hall} out? Its lectures stay.', { hall: hall.id })}
               onConfirm={() => api('DELETE', `${path}/enrolment`).then(reload)}
             />
           )}

@@ -12,7 +12,7 @@ const REFRESH_SECONDS = 5;
 const ROWS_AT_A_TIME = 50;
 const NAMED_IN_ALERT = 5;
 
-const byName = new Intl.Collator('en', { numeric: true });
+const byName = new Intl.Collator(t.locale, { numeric: true });
 
 interface RowProps {
   hall: HallShape;
@@ -35,7 +35,7 @@ function HallRow({ hall, isChosen, onChoose, onChange }: RowProps) {
         <span class={`badge ${tone}`}>{text}</span>
         {lecture && <a href={lecturePath(lecture.id)}>{lecture.title}</a>}
         {worries && <span class="worrying">{worries}</span>}
-        {hall.settingsState === 'waiting' && <span class="faint">New settings are waiting</span>}
+        {hall.settingsState === 'waiting' && <span class="faint">{t('New settings are waiting')}</span>}
       </td>
       {Object.entries(describeReadings(hall)).map(([name, { text, isWorrying }]) => (
         <td key={name} data-name={name} class={isWorrying ? 'worrying' : undefined}>
@@ -54,9 +54,11 @@ function alertOf(halls: HallShape[]): { message: string } | undefined {
   if (troubled.length === 0) return undefined;
   const named = troubled
     .slice(0, NAMED_IN_ALERT)
-    .map((hall) => `${hall.id} is ${describeState(hall).text.toLowerCase()}`);
-  const rest = troubled.length > named.length ? `, and ${troubled.length - named.length} more` : '';
-  return { message: `Needs attention: ${named.join(', ')}${rest}.` };
+    .map(({ id: hall, alert }) =>
+      alert === 'silent' ? t('{hall} is silent', { hall }) : t('{hall} is faulty', { hall }),
+    );
+  const rest = troubled.length > named.length ? [t('and {count} more', { count: troubled.length - named.length })] : [];
+  return { message: t('Needs attention: {halls}.', { halls: [...named, ...rest].join(', ') }) };
 }
 
 export function Page() {
@@ -79,20 +81,23 @@ export function Page() {
   return (
     <>
       <PageHead
-        title="Halls"
-        below={joined(t('{count|# hall|# halls}', { count: halls.length }), `${recording} recording`)}
+        title={t('Halls')}
+        below={joined(
+          t('{count|# hall|# halls}', { count: halls.length }),
+          t('{count} recording', { count: recording }),
+        )}
       >
         <input
           type="search"
-          aria-label="Filter by name or state"
-          placeholder="Filter by name or state"
+          aria-label={t('Filter by name or state')}
+          placeholder={t('Filter by name or state')}
           onInput={(event) => setFilter(event.currentTarget.value)}
         />
         <EnrolButton onDone={reload} />
       </PageHead>
       <Problem error={error ?? alertOf(halls)} />
       {halls.length === 0 ? (
-        <Empty>No halls yet. Enrol one, and you get the file that sets its device up.</Empty>
+        <Empty>{t('No halls yet. Enrol one, and you get the file that sets its device up.')}</Empty>
       ) : (
         <>
           <div class="row apart">
@@ -102,14 +107,14 @@ export function Page() {
                 checked={areAllChosen}
                 onChange={() => setTicked(areAllChosen ? [] : shown.map(({ hall }) => hall.id))}
               />
-              Choose all {filter.trim() && 'that match'}
+              {filter.trim() ? t('Choose all that match') : t('Choose all')}
             </label>
             <SettingsButton halls={chosen} onDone={reload} />
           </div>
           <table class="halls">
             <thead>
               <tr>
-                {['Hall', 'State', ...Object.keys(describeReadings(halls[0]))].map((name) => (
+                {[t('Hall'), t('State'), ...Object.keys(describeReadings(halls[0]))].map((name) => (
                   <th key={name}>{name}</th>
                 ))}
                 <td />

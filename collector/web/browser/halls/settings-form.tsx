@@ -3,13 +3,13 @@ import type { SettingsValues, WeeklyEntry } from '../../../fleet/shapes.js';
 import { api, FormButton, t } from '../shell/index.js';
 
 const ENTRY_FIELDS = [
-  { key: 'course', label: 'Course', required: true },
-  { key: 'day', label: 'Days', required: true, placeholder: 'Mon, Thu' },
-  { key: 'from', label: 'From', required: true, type: 'time' },
-  { key: 'to', label: 'To', required: true, type: 'time' },
-  { key: 'first', label: 'First date', type: 'date' },
-  { key: 'last', label: 'Last date', type: 'date' },
-  { key: 'except', label: 'Not on', placeholder: '2026-12-24, …' },
+  { key: 'course', label: t('Course'), required: true },
+  { key: 'day', label: t('Days'), required: true, placeholder: 'Mon, Thu' },
+  { key: 'from', label: t('From'), required: true, type: 'time' },
+  { key: 'to', label: t('To'), required: true, type: 'time' },
+  { key: 'first', label: t('First date'), type: 'date' },
+  { key: 'last', label: t('Last date'), type: 'date' },
+  { key: 'except', label: t('Not on'), placeholder: '2026-12-24, …' },
 ] as const;
 
 const listOf = (text: string | undefined): string[] | undefined => text?.split(/\s*[,;]\s*/).filter(Boolean);
@@ -59,13 +59,13 @@ function WeeklyEntries({ entries }: { entries: Partial<WeeklyEntry>[] }) {
           ))}
           <input type="hidden" name={`${row}.title`} value={entry.title} />
           <button type="button" onClick={() => setRows(rows.filter((other) => other.row !== row))}>
-            Remove
+            {t('Remove')}
           </button>
         </div>
       ))}
       <div>
         <button type="button" onClick={add}>
-          Add a weekly lecture
+          {t('Add a weekly lecture')}
         </button>
       </div>
     </>
@@ -85,42 +85,44 @@ export function SettingsButton({ halls, values, onDone }: Props) {
     api('PATCH', '/api/halls', { halls, settings: readChange(fields, values ? null : undefined) }).then(onDone);
   const label =
     values || halls.length === 0
-      ? 'Change settings'
+      ? t('Change settings')
       : t('Change settings of {count|# hall|# halls}', { count: halls.length });
   return (
-    <FormButton label={label} action="Send" disabled={halls.length === 0} onSubmit={save}>
+    <FormButton label={label} action={t('Send')} disabled={halls.length === 0} onSubmit={save}>
       <p class="faint small">
-        {values ? "An empty field means the device's own setting." : 'An empty field changes nothing.'} Each device
-        checks the settings, and keeps its old ones if they are bad.
+        {values ? t("An empty field means the device's own setting.") : t('An empty field changes nothing.')}{' '}
+        {t('Each device checks the settings, and keeps its old ones if they are bad.')}
       </p>
       <div class="hall-settings">
         <label class="field">
-          Interval in seconds
+          {t('Interval in seconds')}
           <input name="interval" type="number" min={1} step="any" defaultValue={textOf(values?.interval)} />
         </label>
         <label class="field">
-          Threshold, 0 to 1
+          {t('Threshold, 0 to 1')}
           <input name="threshold" type="number" min={0} max={1} step="any" defaultValue={textOf(values?.threshold)} />
         </label>
         <label class="field">
-          Time zone
+          {t('Time zone')}
           <input name="timeZone" placeholder="Europe/Berlin" defaultValue={textOf(timetable?.timeZone)} />
         </label>
         <label class="field">
-          Overrun
+          {t('Overrun')}
           <input name="overrun" placeholder="5 min" defaultValue={textOf(timetable?.overrun)} />
         </label>
         <label class="field whole">
-          Calendar address
+          {t('Calendar address')}
           <input name="calendar" placeholder="https://…" defaultValue={textOf(timetable?.calendar)} />
         </label>
         <label class="field whole">
-          The hall's names in the calendar, or {'{hall}'} for its name here. Without any, every event counts
+          {t("The hall's names in the calendar, or {placeholder} for its name here. Without any, every event counts", {
+            placeholder: '{hall}',
+          })}
           <input name="room" defaultValue={textOf(timetable?.room)} />
         </label>
         <label class="field whole">
-          Do not record events with these words
-          <input name="skip" placeholder="Exam, Klausur" defaultValue={textOf(timetable?.skip)} />
+          {t('Do not record events with these words')}
+          <input name="skip" placeholder={t('Exam, Klausur')} defaultValue={textOf(timetable?.skip)} />
         </label>
       </div>
       <WeeklyEntries entries={timetable?.weekly ?? []} />

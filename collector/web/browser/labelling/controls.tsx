@@ -2,6 +2,7 @@ import type { ComponentChildren } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Leaf } from '../../../../inference/index.js';
 import type { Progress } from '../../../labelling/tasks.js';
+import { t } from '../shell/index.js';
 import { KeyHint, type Shortcuts } from './shortcuts.js';
 
 /** Bright enough for a dark hall, and apart for most who see fewer colours. */
@@ -56,8 +57,8 @@ export function LabelPicker({ title, tree, chosen, keyPrefix = '', onPick }: Pic
       {tree.length > SHORT_LIST && (
         <input
           type="search"
-          placeholder="Find a label"
-          aria-label="Find a label"
+          placeholder={t('Find a label')}
+          aria-label={t('Find a label')}
           value={search}
           onInput={(event) => setSearch(event.currentTarget.value)}
         />
@@ -86,12 +87,12 @@ export function LabelPicker({ title, tree, chosen, keyPrefix = '', onPick }: Pic
 
 export const Tally = ({ done, left }: Progress) => (
   <span class="tally">
-    <progress max={done + left || 1} value={done} aria-label="Labelled" />
-    {done} of {done + left}
+    <progress max={done + left || 1} value={done} aria-label={t('Labelled')} />
+    {t('{done} of {total}', { done, total: done + left })}
   </span>
 );
 
 export function SaveState({ isSaved, error }: { isSaved: boolean; error?: Error }) {
-  if (error) return <span class="badge warning">Kept in this browser only</span>;
-  return <span class="faint small">{isSaved ? 'Saved' : 'Saving…'}</span>;
+  if (error) return <span class="badge warning">{t('Kept in this browser only')}</span>;
+  return <span class="faint small">{isSaved ? t('Saved') : t('Saving…')}</span>;
 }

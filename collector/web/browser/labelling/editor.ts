@@ -5,12 +5,14 @@ import {
   isSame,
   type Point,
   type Rules,
-  SHAPE_NAMES,
   type Sketch,
   type Work,
 } from '../../../labelling/work.js';
+import { t } from '../shell/index.js';
 import { toggled } from './controls.js';
 import { useHistory } from './history.js';
+
+export const SHAPE_NAMES = { bbox: t('box'), point: t('point'), line: t('line'), polygon: t('polygon') };
 
 export type Tool = Sketch['shape'] | 'select';
 
@@ -78,7 +80,8 @@ export function useEditor(
     },
     finishPath(): void {
       if (path && hasItsPoints(path)) add(path);
-      else if (path) setRefusal(`a ${SHAPE_NAMES[path.shape]} needs more points: click on, or press Esc`);
+      else if (path)
+        setRefusal(t('a {shape} needs more points: click on, or press Esc', { shape: SHAPE_NAMES[path.shape] }));
     },
     letGo: (): unknown => (path ? change({}, {}) : select(undefined)),
     /** Labels the selected shape, and those drawn from now on. */

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { PictureFolder } from '../../../labelling/picture-folders.js';
-import { api, ConfirmButton, Empty, Icon, Pending, Problem, pathOf, useAction, useApi } from '../shell/index.js';
+import { api, ConfirmButton, Empty, Icon, Pending, Problem, pathOf, t, useAction, useApi } from '../shell/index.js';
 
 /** The first few say enough about the rest. */
 const MAX_REFUSALS_SHOWN = 5;
@@ -15,16 +15,17 @@ export function Folders() {
   async function send(files: File[]): Promise<void> {
     const refusals: string[] = [];
     for (const [index, file] of files.entries()) {
-      setNews({ line: `Sending ${index + 1} of ${files.length}…`, refusals: [] });
+      setNews({ line: t('Sending {number} of {count}…', { number: index + 1, count: files.length }), refusals: [] });
       const path = file.webkitRelativePath.split('/').map(encodeURIComponent).join('/');
       await api('PUT', `/api/labelling/folders/${path}`, file.slice(0, file.size, 'application/octet-stream')).catch(
         (error) => {
           if (![400, 413].includes(error.status)) throw error;
-          refusals.push(error.status === 413 ? `${file.name} is too large` : error.message);
+          refusals.push(error.status === 413 ? t('{name} is too large', { name: file.name }) : error.message);
         },
       );
     }
-    setNews({ line: `Imported ${files.length - refusals.length} of ${files.length} files.`, refusals });
+    const imported = files.length - refusals.length;
+    setNews({ line: t('Imported {imported} of {count} files.', { imported, count: files.length }), refusals });
   }
 
   function choose({ currentTarget: input }: { currentTarget: HTMLInputElement }): void {
@@ -36,10 +37,10 @@ export function Folders() {
   return (
     <section class="stack">
       <div class="row apart">
-        <h2>Picture folders</h2>
+        <h2>{t('Picture folders')}</h2>
         <label class="button">
           <Icon name="upload" />
-          Import a folder
+          {t('Import a folder')}
           <input
             type="file"
             class="for-screen-readers"
@@ -63,18 +64,20 @@ export function Folders() {
       {!data && <Pending error={error} />}
       {data?.folders.length === 0 && (
         <Empty>
-          Begin with a folder of pictures from your hall: import it here, or with <code>tafelbild labels import</code>.
+          {t.parts('Begin with a folder of pictures from your hall: import it here, or with {command}.', {
+            command: <code>tafelbild labels import</code>,
+          })}
         </Empty>
       )}
       <ul class="listing">
         {data?.folders.map(({ name, pictures }) => (
           <li key={name}>
             <b class="grow">{name}</b>
-            <span class="faint">{pictures === 1 ? '1 picture' : `${pictures} pictures`}</span>
+            <span class="faint">{t('{count|# picture|# pictures}', { count: pictures })}</span>
             <ConfirmButton
               class="quiet"
-              label="Delete"
-              question={`Delete the collector's copy of ${name}?`}
+              label={t('Delete')}
+              question={t("Delete the collector's copy of {name}?", { name })}
               onConfirm={() => api('DELETE', pathOf`/api/labelling/folders/${name}`).then(reload)}
             />
           </li>

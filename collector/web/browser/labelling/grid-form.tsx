@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { GridAssignment, GridWork, TaskSummary, Tile } from '../../../labelling/assignments.js';
-import { Problem, useAction } from '../shell/index.js';
+import { Problem, t, useAction } from '../shell/index.js';
 import { Action, LabelPicker, labelKeys, SaveState, toggled } from './controls.js';
 import { outlineOf } from './geometry.js';
 import { useHistory } from './history.js';
@@ -8,13 +8,13 @@ import { callTask, unsent, useSaving } from './labeller.js';
 import { ShortcutHelp, useShortcuts } from './shortcuts.js';
 
 const HELP: [string, string][] = [
-  ['Click, Space', 'Strike a picture out, or take it back in'],
-  ['1 … 9', 'Choose the label'],
-  ['I', 'Swap what is struck out and what is not'],
-  ['Enter', 'Confirm; what is struck out comes again later'],
-  ['J', 'No label fits: what is not struck out is junk'],
-  ['Ctrl+Z, Ctrl+Y', 'Undo, redo; with nothing to undo, take your last grid back'],
-  ['+, −', 'Larger and smaller pictures'],
+  [t('Click, Space'), t('Strike a picture out, or take it back in')],
+  ['1 … 9', t('Choose the label')],
+  ['I', t('Swap what is struck out and what is not')],
+  [t('Enter'), t('Confirm; what is struck out comes again later')],
+  ['J', t('No label fits: what is not struck out is junk')],
+  [t('Ctrl+Z, Ctrl+Y'), t('Undo, redo; with nothing to undo, take your last grid back')],
+  ['+, −', t('Larger and smaller pictures')],
 ];
 /** In rem. */
 const TILE = { usual: 13, least: 8, most: 40 };
@@ -26,7 +26,7 @@ function TileButton({ tile, isStruck, onToggle }: { tile: Tile; isStruck: boolea
     <button
       type="button"
       title={tile.file}
-      aria-label={`Strike out ${tile.file}`}
+      aria-label={t('Strike out {file}', { file: tile.file })}
       aria-pressed={isStruck}
       onClick={onToggle}
     >
@@ -94,21 +94,23 @@ export function GridForm({ task: { id, tree }, assignment, onNext, onBack }: For
     <div class="workbench many">
       <div class="row toolbar">
         <LabelPicker
-          title={work.label !== null && work.label === assignment.proposal ? 'Proposed as' : 'These are'}
+          title={work.label !== null && work.label === assignment.proposal ? t('Proposed as') : t('These are')}
           tree={tree}
           chosen={work.label === null ? [] : [work.label]}
           onPick={choose}
         />
         <span class="grow" />
-        <Action act={back}>Undo</Action>
+        <Action act={back}>{t('Undo')}</Action>
         <Action keys="I" act={invert}>
-          Invert
+          {t('Invert')}
         </Action>
         <Action keys="J" act={junk}>
-          Junk
+          {t('Junk')}
         </Action>
         <Action class="primary" keys="↵" act={confirm}>
-          {work.label === null ? 'Choose a label' : `Confirm ${kept.length} as ${work.label}`}
+          {work.label === null
+            ? t('Choose a label')
+            : t('Confirm {count} as {label}', { count: kept.length, label: work.label })}
         </Action>
       </div>
       <Problem error={error ?? saving.error} />

@@ -1,7 +1,7 @@
 import type { TaskSummary } from '../../../labelling/assignments.js';
 import type { RunSummary } from '../../../labelling/pipelines/views.js';
 import { StateBadge } from '../pipelines/state.js';
-import { Empty, PageHead, type PageProps, Pending, useApi } from '../shell/index.js';
+import { Empty, PageHead, type PageProps, Pending, t, useApi } from '../shell/index.js';
 import { Tally } from './controls.js';
 import { Folders } from './folders.js';
 
@@ -10,17 +10,17 @@ const REFRESH = { refreshSeconds: 3 };
 function OpenTasks() {
   const { data, error } = useApi<{ tasks: TaskSummary[] }>('/api/labelling/tasks', REFRESH);
   if (!data) return <Pending error={error} />;
-  if (data.tasks.length === 0) return <Empty>No pictures are waiting to be labelled.</Empty>;
+  if (data.tasks.length === 0) return <Empty>{t('No pictures are waiting to be labelled.')}</Empty>;
   return (
-    <ul class="listing" aria-label="Open tasks">
+    <ul class="listing" aria-label={t('Open tasks')}>
       {data.tasks.map((task) => (
         <li key={task.id}>
           <span class="grow">
-            <b>{task.definition.name}</b> · {task.title}
+            <b>{t.relay(task.definition.name)}</b> · {task.title}
           </span>
           <Tally {...task} />
           <a class="button primary" href={`/labelling/tasks/${task.id}`}>
-            Label
+            {t('Label')}
           </a>
         </li>
       ))}
@@ -33,7 +33,7 @@ function Runs() {
   if (!data?.runs.length) return null;
   return (
     <section class="stack">
-      <h2>Runs</h2>
+      <h2>{t('Runs')}</h2>
       <ul class="listing">
         {data.runs.map(({ id, title, pipeline, startedAt, state }) => (
           <li key={id}>
@@ -44,7 +44,7 @@ function Runs() {
               <span class="faint small">{pipeline}</span>
             </span>
             <StateBadge state={state} />
-            <span class="faint">{new Date(startedAt).toLocaleDateString(undefined, { dateStyle: 'medium' })}</span>
+            <span class="faint">{new Date(startedAt).toLocaleDateString(t.locale, { dateStyle: 'medium' })}</span>
           </li>
         ))}
       </ul>
@@ -56,10 +56,10 @@ export function Page({ session }: PageProps) {
   const isAdmin = session.role === 'admin';
   return (
     <>
-      <PageHead title="Labelling" below="The model proposes, you correct, and it learns your hall.">
+      <PageHead title={t('Labelling')} below={t('The model proposes, you correct, and it learns your hall.')}>
         {isAdmin && (
           <a class="button" href="/labelling/start">
-            Start a pipeline
+            {t('Start a pipeline')}
           </a>
         )}
       </PageHead>

@@ -2,36 +2,36 @@ import { useState } from 'preact/hooks';
 import type { Leaf } from '../../../../inference/index.js';
 import type { AssignedPicture, TaskSummary } from '../../../labelling/assignments.js';
 import type { SiaConfiguration } from '../../../labelling/configuration.js';
-import { SHAPE_NAMES, type Sketch } from '../../../labelling/work.js';
-import { Problem, useAction } from '../shell/index.js';
+import type { Sketch } from '../../../labelling/work.js';
+import { Problem, t, useAction } from '../shell/index.js';
 import { usePanZoom } from '../shell/pan-zoom.js';
 import { Canvas, isAsProposed } from './canvas.js';
 import { Action, colourOf, LabelPicker, labelKeys, SaveState } from './controls.js';
-import { type Draft, type Editor, type Tool, type ToolSettings, useEditor } from './editor.js';
+import { type Draft, type Editor, SHAPE_NAMES, type Tool, type ToolSettings, useEditor } from './editor.js';
 import { shifted } from './geometry.js';
 import { callTask, unsent, useSaving } from './labeller.js';
 import { ShortcutHelp, type Shortcuts, useShortcuts } from './shortcuts.js';
 
 const TOOLS: { tool: Tool; name: string; key: string }[] = [
-  { tool: 'bbox', name: 'Box', key: 'b' },
-  { tool: 'polygon', name: 'Polygon', key: 'g' },
-  { tool: 'line', name: 'Line', key: 'l' },
-  { tool: 'point', name: 'Point', key: 'p' },
-  { tool: 'select', name: 'Select', key: 'v' },
+  { tool: 'bbox', name: t('Box'), key: 'b' },
+  { tool: 'polygon', name: t('Polygon'), key: 'g' },
+  { tool: 'line', name: t('Line'), key: 'l' },
+  { tool: 'point', name: t('Point'), key: 'p' },
+  { tool: 'select', name: t('Select'), key: 'v' },
 ];
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const HELP: [string, string][] = [
-  ['Enter', 'Finish the line or polygon; otherwise confirm the picture'],
-  ['Shift+Enter', 'Go back to your last picture'],
-  ['1 … 9', 'Label the selected shape, and the next ones'],
-  ['Shift+1 … 9', 'Label the whole picture'],
-  ['N, Esc', 'Select the next shape, or none'],
-  ['Arrows', 'Move the shape by a pixel; with Shift by ten'],
-  ['Delete', 'Remove the shape'],
-  ['Alt+click', 'Remove a corner; drag a small dot to add one'],
-  ['Ctrl+Z, Ctrl+Y', 'Undo, redo'],
-  ['Wheel, +, −, 0', 'Zoom; drag with the right button to move'],
+  [t('Enter'), t('Finish the line or polygon; otherwise confirm the picture')],
+  [t('Shift+Enter'), t('Go back to your last picture')],
+  ['1 … 9', t('Label the selected shape, and the next ones')],
+  [t('Shift+1 … 9'), t('Label the whole picture')],
+  ['N, Esc', t('Select the next shape, or none')],
+  [t('Arrows'), t('Move the shape by a pixel; with Shift by ten')],
+  [t('Delete [key]'), t('Remove the shape')],
+  [t('Alt+click'), t('Remove a corner; drag a small dot to add one')],
+  [t('Ctrl+Z, Ctrl+Y'), t('Undo, redo')],
+  [t('Wheel, +, −, 0'), t('Zoom; drag with the right button to move')],
 ];
 
 export const toolsOf = ({ tools, annos }: SiaConfiguration) =>
@@ -52,15 +52,17 @@ function ShapeList({ editor, picture, tree }: { editor: Editor; picture: Assigne
   function originOf(sketch: Sketch): string {
     const origin = isAsProposed(picture, sketch) ? picture.origins[sketch.proposal ?? -1] : undefined;
     if (origin?.by !== 'model') return '';
-    return origin.confidence === undefined ? 'proposed' : `${Math.round(100 * origin.confidence)}% sure`;
+    return origin.confidence === undefined
+      ? t('proposed')
+      : t('{percent}% sure', { percent: Math.round(100 * origin.confidence) });
   }
   return (
-    <ul class="shapes" aria-label="Shapes">
+    <ul class="shapes" aria-label={t('Shapes')}>
       {editor.draft.work.sketches.map((sketch, index) => (
         <li key={index}>
           <button type="button" aria-current={sketch === editor.selected} onClick={() => editor.select(index)}>
             <i class="swatch" style={{ background: colourOf(tree, sketch.labels[0]) }} />
-            <span>{sketch.labels.join(', ') || 'No label'}</span>
+            <span>{sketch.labels.join(', ') || t('No label')}</span>
             <span class="faint small">{[SHAPE_NAMES[sketch.shape], originOf(sketch)].filter(Boolean).join(', ')}</span>
           </button>
         </li>
@@ -143,19 +145,21 @@ export function PictureForm({ task: { id, tree }, configuration, picture, settin
           </Action>
         ))}
         <span class="grow" />
-        <Action act={editor.undo}>Undo</Action>
-        <Action act={editor.redo}>Redo</Action>
-        <Action act={remove}>Remove</Action>
+        <Action act={editor.undo}>{t('Undo')}</Action>
+        <Action act={editor.redo}>{t('Redo')}</Action>
+        <Action act={remove}>{t('Remove')}</Action>
         {tools.junk && (
           <Action keys="J" isOn={draft.work.junk} act={editor.toggleJunk}>
-            Junk
+            {t('Junk')}
           </Action>
         )}
       </div>
       <div class="easel">
         <Canvas
           {...{ picture, editor, tree, view }}
-          onUnreadable={() => setUnreadable(`${picture.file} cannot be shown: reload the page, or mark it as junk`)}
+          onUnreadable={() =>
+            setUnreadable(t('{file} cannot be shown: reload the page, or mark it as junk', { file: picture.file }))
+          }
         />
         <Problem error={message ? { message } : undefined} />
       </div>
@@ -170,7 +174,7 @@ export function PictureForm({ task: { id, tree }, configuration, picture, settin
         <div class="stack">
           {annos.actions.label && tree.length > 0 && (
             <LabelPicker
-              title={selected ? `This ${SHAPE_NAMES[selected.shape]} is` : 'The next shape is'}
+              title={selected ? t('This {shape} is', { shape: SHAPE_NAMES[selected.shape] }) : t('The next shape is')}
               tree={tree}
               chosen={selected?.labels ?? editor.settings.labels}
               onPick={editor.label}
@@ -179,7 +183,7 @@ export function PictureForm({ task: { id, tree }, configuration, picture, settin
           <ShapeList {...{ editor, picture, tree }} />
           {img.actions.label && tree.length > 0 && (
             <LabelPicker
-              title="The whole picture is"
+              title={t('The whole picture is')}
               tree={tree}
               chosen={draft.work.labels}
               keyPrefix="⇧"
@@ -188,9 +192,9 @@ export function PictureForm({ task: { id, tree }, configuration, picture, settin
           )}
         </div>
         <div class="row">
-          <Action act={back}>Back</Action>
+          <Action act={back}>{t('Back')}</Action>
           <Action class="primary grow" keys="↵" act={done}>
-            {draft.path ? `Finish the ${SHAPE_NAMES[draft.path.shape]}` : 'Confirm'}
+            {draft.path ? t('Finish the {shape}', { shape: SHAPE_NAMES[draft.path.shape] }) : t('Confirm')}
           </Action>
         </div>
       </aside>

@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { Dialog } from '../shell/index.js';
+import { Dialog, t } from '../shell/index.js';
 
 export type Shortcuts = Record<string, (() => unknown) | undefined | false>;
 
@@ -53,10 +53,10 @@ export function ShortcutHelp({ lines }: { lines: [keys: string, effect: string][
   return (
     <>
       <button type="button" class="quiet" onClick={() => setOpen(true)}>
-        Shortcuts <KeyHint keys="?" />
+        {t('Shortcuts')} <KeyHint keys="?" />
       </button>
       {isOpen && (
-        <Dialog label="Shortcuts" class="shortcuts" onClose={() => setOpen(false)}>
+        <Dialog label={t('Shortcuts')} class="shortcuts" onClose={() => setOpen(false)}>
           <table>
             <tbody>
               {lines.map(([keys, effect]) => (
@@ -68,7 +68,7 @@ export function ShortcutHelp({ lines }: { lines: [keys: string, effect: string][
             </tbody>
           </table>
           <form method="dialog" class="row end">
-            <button type="submit">Close</button>
+            <button type="submit">{t('Close')}</button>
           </form>
         </Dialog>
       )}

@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { GridAssignment, SingleAssignment, TaskSummary } from '../../../labelling/assignments.js';
 import type { SiaConfiguration } from '../../../labelling/configuration.js';
 import type { Progress } from '../../../labelling/tasks.js';
-import { Empty, PageHead, type PageProps, Pending, pathOf, useApi } from '../shell/index.js';
+import { Empty, PageHead, type PageProps, Pending, pathOf, t, useApi } from '../shell/index.js';
 import { Tally } from './controls.js';
 import type { ToolSettings } from './editor.js';
 import { GridForm } from './grid-form.js';
@@ -49,15 +49,18 @@ function Frame({ task, assignment, error, children }: FrameProps) {
     return (
       <Empty>
         {isClosed
-          ? 'There is nothing left to label. If the pipeline asks for more, it appears here. '
-          : 'Others are at work on the rest. What they leave appears here. '}
-        <a href="/labelling">Back to the overview.</a>
+          ? t('There is nothing left to label. If the pipeline asks for more, it appears here.')
+          : t('Others are at work on the rest. What they leave appears here.')}{' '}
+        <a href="/labelling">{t('Back to the overview.')}</a>
       </Empty>
     );
   }
   return (
     <div class="task">
-      <PageHead title={`${task.definition.name} · ${task.title}`} below={task.definition.instructions}>
+      <PageHead
+        title={`${t.relay(task.definition.name)} · ${task.title}`}
+        below={t.relay(task.definition.instructions)}
+      >
         <Tally {...(assignment ?? now)} />
       </PageHead>
       {children || waiting()}

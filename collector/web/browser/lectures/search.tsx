@@ -56,8 +56,8 @@ function Titles({ courses, lectures }: TitleHitsShape) {
 export function Page({ query }: PageProps) {
   const [words, courseId] = [query.get('q')?.trim() ?? '', query.get('course') || undefined];
   const asked = new URLSearchParams({ q: words, limit: '20', ...(courseId && { course: courseId }) });
-  const { data: hits, error, more } = usePaged<HitShape>(words ? `/api/search?${asked}` : undefined);
-  const { data: titles } = useApi<TitleHitsShape>(words ? `/api/search?${asked}` : undefined);
+  const path = words ? `/api/search?${asked}` : undefined;
+  const { data: hits, first: titles, error, more } = usePaged<HitShape, TitleHitsShape>(path);
   const { data: course } = useApi<CourseShape>(courseId && pathOf`/api/courses/${courseId}`);
 
   function content() {

@@ -6,6 +6,14 @@ import { type NumberedScene, sceneSheetOf } from './sheets.js';
 /** A board this much wider than tall needs both columns to be read. */
 const WIDE_ASPECT = 2.1;
 
+const PARTS: Record<string, string> = {
+  content: t('content'),
+  dwell: t('dwell'),
+  attention: t('attention'),
+  revisits: t('revisits'),
+  marked: t('marked'),
+};
+
 interface Editing {
   /** The scene's address in the API. */
   path: string;
@@ -33,7 +41,7 @@ function Buttons({ hidden, path, onChange }: Editing & { hidden: boolean }) {
 export function SceneCard({ scene, address, editing }: { scene: NumberedScene; address: string; editing?: Editing }) {
   const { kind, number, hidden, width, height, interest, parts } = scene;
   const { image, text } = sceneSheetOf(scene);
-  const reasons = Object.entries(parts).map(([name, value]) => `${name} ${t.number(value, 2)}`);
+  const reasons = Object.entries(parts).map(([name, value]) => `${PARTS[name] ?? name} ${t.number(value, 2)}`);
   return (
     <figure
       class={['scene', kind, width > WIDE_ASPECT * height && 'wide', hidden && 'hidden'].filter(Boolean).join(' ')}

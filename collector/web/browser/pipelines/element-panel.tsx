@@ -2,8 +2,9 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { titleOf } from '../../../labelling/pipelines/graph.js';
 import type { StepView } from '../../../labelling/pipelines/views.js';
 import { Tally } from '../labelling/controls.js';
-import { api, ConfirmButton, Icon, Problem, useAction, useApi } from '../shell/index.js';
+import { api, ConfirmButton, Icon, Problem, t, useAction, useApi } from '../shell/index.js';
 import { ArgumentFields } from './argument-fields.js';
+import { nameOf } from './names.js';
 import { describeProgress, StateBadge, stateOf } from './state.js';
 
 interface PanelProps<Kind = StepView['kind']> {
@@ -19,15 +20,20 @@ function ScriptControls({ url, step, onChange }: PanelProps<'script'>) {
   const post = (action: string, body?: object) => () => run(() => api('POST', `${url}/${action}`, body));
   return (
     <>
-      {step.description && <p>{step.description}</p>}
+      <p>
+        {step.name && t.relay(step.description)} <code class="faint">{step.path}</code>
+      </p>
       <Problem
-        error={error ?? (step.error === undefined ? undefined : { message: `The script failed: ${step.error}` })}
+        error={
+          error ??
+          (step.error === undefined ? undefined : { message: t('The script failed: {cause}', { cause: step.error }) })
+        }
       />
       {step.percent !== undefined && (
         <div class="row">
-          <progress class="grow" max={100} value={step.percent} aria-label="Progress" />
+          <progress class="grow" max={100} value={step.percent} aria-label={t('Progress')} />
           <button type="button" disabled={busy} onClick={post('stop')}>
-            Stop
+            {t('Stop')}
           </button>
         </div>
       )}
@@ -36,7 +42,7 @@ function ScriptControls({ url, step, onChange }: PanelProps<'script'>) {
           <ArgumentFields declared={step.arguments} values={values} onChange={setValues} />
           <div class="row">
             <button type="button" class="primary" disabled={busy} onClick={post('retry', { arguments: values })}>
-              Try again
+              {t('Try again')}
             </button>
           </div>
         </>
@@ -49,17 +55,19 @@ function TaskControls({ step: { task, state, progress, choices }, onChange }: Pa
   const url = `/api/labelling/tasks/${task}`;
   return (
     <>
-      <p>{choices[0].instructions}</p>
+      <p>{t.relay(choices[0].instructions)}</p>
       {progress && <Tally {...progress} />}
       <div class="row">
         {state === 'running' && (
           <>
             <a class="button primary" href={`/labelling/tasks/${task}`}>
-              Label
+              {t('Label')}
             </a>
             <ConfirmButton
-              label="Finish early"
-              question={`Go on without the ${progress?.left} that are left? They stay unlabelled.`}
+              label={t('Finish early')}
+              question={t('Go on without the {count} that are left? They stay unlabelled.', {
+                count: progress?.left ?? 0,
+              })}
               onConfirm={() => api('POST', `${url}/finish`).then(onChange)}
             />
           </>
@@ -67,7 +75,7 @@ function TaskControls({ step: { task, state, progress, choices }, onChange }: Pa
         {Boolean(progress?.done) && (
           <a class="button" href={`${url}/annos.csv`} download>
             <Icon name="download" />
-            Labels so far
+            {t('Labels so far')}
           </a>
         )}
       </div>
@@ -77,12 +85,12 @@ function TaskControls({ step: { task, state, progress, choices }, onChange }: Pa
 
 function LoopControls({ url, step, onChange }: PanelProps<'loop'>) {
   if (step.state === 'finished') return null;
-  if (step.isBroken) return <p>This round is the last.</p>;
+  if (step.isBroken) return <p>{t('This round is the last.')}</p>;
   return (
     <div class="row">
       <ConfirmButton
-        label="End after this round"
-        question="Make this round the last?"
+        label={t('End after this round')}
+        question={t('Make this round the last?')}
         onConfirm={() => api('POST', `${url}/break`).then(onChange)}
       />
     </div>
@@ -96,7 +104,7 @@ function Output({ output: { kind, name, url } }: { output: StepView['outputs'][n
     return (
       <iframe
         src={url}
-        title="Report"
+        title={t('Report')}
         sandbox="allow-same-origin"
         height={height}
         onLoad={(event) => setHeight(event.currentTarget.contentDocument?.documentElement.scrollHeight ?? 0)}
@@ -125,7 +133,7 @@ function Outputs({ outputs }: Pick<StepView, 'outputs'>) {
       {rounds.slice(0, 1).map(shown)}
       {rounds.slice(1).map((round) => (
         <details key={round} onToggle={() => setOpened([...opened, round])}>
-          <summary>Round {round + 1}</summary>
+          <summary>{t('Round {round}', { round: round + 1 })}</summary>
           {opened.includes(round) && shown(round)}
         </details>
       ))}
@@ -141,9 +149,9 @@ function Log({ url, name }: { url: string; name: string }) {
   return (
     <section class="log">
       <div class="row apart">
-        <h3>Log</h3>
+        <h3>{t('Log')}</h3>
         <a class="small" href={`${url}/log`} download={`${name}.log`}>
-          Download the log
+          {t('Download the log')}
         </a>
       </div>
       <pre ref={box}>{text}</pre>
@@ -153,9 +161,9 @@ function Log({ url, name }: { url: string; name: string }) {
 
 export function ElementPanel({ step, ...props }: PanelProps) {
   return (
-    <section class="stack card" aria-label="Element">
+    <section class="stack card" aria-label={t('Element')}>
       <div class="row apart">
-        <h2>{titleOf(step)}</h2>
+        <h2>{nameOf(step)}</h2>
         <span class="row faint small">
           {step.kind !== 'annoTask' && describeProgress(step)} <StateBadge state={stateOf(step)} />
         </span>

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { RunView, StepView } from '../../../labelling/pipelines/views.js';
-import { api, ConfirmButton, navigate, PageHead, type PageProps, Pending, pathOf, useApi } from '../shell/index.js';
+import { api, ConfirmButton, navigate, PageHead, type PageProps, Pending, pathOf, t, useApi } from '../shell/index.js';
 import { Drawing } from './drawing.js';
 import { ElementPanel } from './element-panel.js';
 import { describeProgress, StateBadge, stateOf } from './state.js';
@@ -20,12 +20,12 @@ export function Page({ params }: PageProps) {
   const step = run.elements.find(({ number }) => number === chosen) ?? mostTelling(run.elements);
   return (
     <>
-      <PageHead above={<a href="/labelling">Labelling</a>} title={run.title} below={run.pipeline}>
+      <PageHead above={<a href="/labelling">{t('Labelling')}</a>} title={run.title} below={run.pipeline}>
         <StateBadge state={run.state} />
         <ConfirmButton
           class="quiet"
-          label="Delete"
-          question="Delete this run with all its labels, models and files? The picture folder stays."
+          label={t('Delete')}
+          question={t('Delete this run with all its labels, models and files? The picture folder stays.')}
           onConfirm={() => api('DELETE', url).then(() => navigate('/labelling'))}
         />
       </PageHead>

@@ -1,12 +1,13 @@
 import { useState } from 'preact/hooks';
 import type { Leaf } from '../../../../inference/index.js';
-import { before, type Element, ofKind, sortIntoLayers, titleOf } from '../../../labelling/pipelines/graph.js';
+import { before, type Element, ofKind, sortIntoLayers } from '../../../labelling/pipelines/graph.js';
 import type { Template } from '../../../labelling/pipelines/projects.js';
 import type { RunView } from '../../../labelling/pipelines/views.js';
 import { useFolders } from '../labelling/folders.js';
-import { api, Empty, navigate, PageHead, Pending, Problem, useAction, useApi, usePaged } from '../shell/index.js';
+import { api, Empty, navigate, PageHead, Pending, Problem, t, useAction, useApi, usePaged } from '../shell/index.js';
 import { ArgumentFields } from './argument-fields.js';
 import { Drawing } from './drawing.js';
+import { nameOf } from './names.js';
 
 interface Settings {
   folder?: string;
@@ -23,14 +24,14 @@ interface FieldsProps<Kind> {
 }
 
 const KIND_NAMES = {
-  datasource: 'a folder',
-  script: 'a script',
-  annoTask: 'people label',
-  loop: 'goes back',
-  dataExport: 'files',
-  visualOutput: 'pictures and text',
+  datasource: t('a folder'),
+  script: t('a script'),
+  annoTask: t('people label'),
+  loop: t('goes back'),
+  dataExport: t('files'),
+  visualOutput: t('pictures and text'),
 };
-const WAYS = { sia: 'one picture at a time', imageBased: 'a grid of pictures', annoBased: 'a grid of crops' };
+const WAYS = { sia: t('one picture at a time'), imageBased: t('a grid of pictures'), annoBased: t('a grid of crops') };
 
 function TaskFields({ element: { choices }, settings, onChange }: FieldsProps<'annoTask'>) {
   const { choice = 0, labels = choices[choice].labels.join(', ') } = settings;
@@ -40,25 +41,25 @@ function TaskFields({ element: { choices }, settings, onChange }: FieldsProps<'a
   return (
     <>
       <label class="field">
-        Task
+        {t('Task')}
         <select value={choice} onChange={(event) => onChange({ choice: Number(event.currentTarget.value) })}>
           {choices.map(({ name, type, configuration }, index) => (
             <option key={index} value={index}>
-              {name}: {WAYS[type === 'sia' ? type : configuration.type]}
+              {t.relay(name)}: {WAYS[type === 'sia' ? type : configuration.type]}
             </option>
           ))}
         </select>
       </label>
       <div class="row bottom">
         <label class="field grow">
-          Labels, with commas between
+          {t('Labels, with commas between')}
           <input
             value={typeof labels === 'string' ? labels : labels.map(({ name }) => name).join(', ')}
             onInput={(event) => onChange({ labels: event.currentTarget.value })}
           />
         </label>
         <label class="button">
-          Read a label tree
+          {t('Read a label tree')}
           <input
             type="file"
             accept=".csv,.tsv"
@@ -112,7 +113,7 @@ function StartForm({ template, folders }: { template: Template; folders: string[
         .map(propsOf)
         .map(({ element, settings, onChange }) => (
           <label key={element.number} class="field">
-            {element.name}
+            {nameOf(element)}
             <select
               required
               value={settings.folder}
@@ -130,12 +131,12 @@ function StartForm({ template, folders }: { template: Template; folders: string[
         <TaskFields key={element.number} {...propsOf(element)} />
       ))}
       <label class="field">
-        Who may label
+        {t('Who may label')}
         <select value={course} onChange={(event) => setCourse(event.currentTarget.value)}>
-          <option value="">Admins</option>
+          <option value="">{t('Admins')}</option>
           {courses.map(({ id, name }) => (
             <option key={id} value={id}>
-              Admins, and the lecturers of {name}
+              {t('Admins, and the lecturers of {course}', { course: name })}
             </option>
           ))}
         </select>
@@ -145,7 +146,7 @@ function StartForm({ template, folders }: { template: Template; folders: string[
         .map(propsOf)
         .map(({ element, settings, onChange }) => (
           <details key={element.number}>
-            <summary>Arguments of {titleOf(element)}</summary>
+            <summary>{t('Arguments of “{step}”', { step: nameOf(element) })}</summary>
             <ArgumentFields
               declared={element.arguments}
               values={settings.arguments}
@@ -156,7 +157,7 @@ function StartForm({ template, folders }: { template: Template; folders: string[
       <Problem error={error} />
       <div class="row">
         <button type="submit" class="primary" disabled={busy || template.python.length > 0}>
-          Start
+          {t('Start')}
         </button>
       </div>
     </form>
@@ -173,16 +174,16 @@ export function Page() {
   const lacksPictures = folders.length === 0 && ofKind(template.elements, 'datasource').length > 0;
   return (
     <>
-      <PageHead above={<a href="/labelling">Labelling</a>} title="Start a pipeline" />
+      <PageHead above={<a href="/labelling">{t('Labelling')}</a>} title={t('Start a pipeline')} />
       <div class="beside-graph">
         <Drawing elements={template.elements} detailOf={({ kind }) => KIND_NAMES[kind]} />
         <div class="stack card">
           <label class="field">
-            Pipeline
+            {t('Pipeline')}
             <select value={chosen} onChange={(event) => choose(Number(event.currentTarget.value))}>
               {data.pipelines.map(({ name, project, description }, index) => (
                 <option key={name} value={index}>
-                  {project === 'shipped' ? description : name}
+                  {project === 'shipped' ? t.relay(description) : name}
                 </option>
               ))}
             </select>
@@ -190,7 +191,7 @@ export function Page() {
           {template.project !== 'shipped' && <p class="faint">{template.description}</p>}
           {lacksPictures ? (
             <Empty>
-              There are no pictures yet. <a href="/labelling">Import a folder first.</a>
+              {t('There are no pictures yet.')} <a href="/labelling">{t('Import a folder first.')}</a>
             </Empty>
           ) : (
             <StartForm key={template.name} template={template} folders={folders} />

@@ -1,11 +1,12 @@
 import type { State, StepView } from '../../../labelling/pipelines/views.js';
+import { t } from '../shell/index.js';
 
 const BADGES: Record<State, [name: string, className: string]> = {
-  pending: ['Waiting', ''],
-  running: ['Running', 'warning'],
-  labelling: ['To label', 'warning'],
-  finished: ['Finished', 'good'],
-  failed: ['Failed', 'danger'],
+  pending: [t('Waiting'), ''],
+  running: [t('Running'), 'warning'],
+  labelling: [t('To label'), 'warning'],
+  finished: [t('Finished'), 'good'],
+  failed: [t('Failed'), 'danger'],
 };
 
 export const StateBadge = ({ state }: { state: State }) => (
@@ -22,17 +23,18 @@ export function describeProgress(step: StepView): string {
     case 'datasource':
       return step.folder ?? '';
     case 'script':
-      return percent ? `${percent}%` : '';
+      return percent ? t('{percent}%', { percent }) : '';
     case 'annoTask':
       return progress && progress.done + progress.left > 0
-        ? `${progress.done} of ${progress.done + progress.left}`
+        ? t('{done} of {total}', { done: progress.done, total: progress.done + progress.left })
         : '';
     case 'loop': {
       const round = (step.rounds ?? 0) + (step.state === 'finished' ? 0 : 1);
-      return `round ${round}${step.maxIteration ? ` of ${step.maxIteration}` : ''}`;
+      const count = step.maxIteration;
+      return count ? t('round {round} of {count}', { round, count }) : t('round {round}', { round });
     }
     case 'dataExport':
-      return outputs.length > 0 ? `${outputs.length} ${outputs.length === 1 ? 'file' : 'files'}` : '';
+      return outputs.length > 0 ? t('{count|# file|# files}', { count: outputs.length }) : '';
     default:
       return '';
   }

@@ -101,29 +101,33 @@ interface Listing<Item> {
   next: string | null;
 }
 
-/** A list that grows by a page with each call of `more`, which is undefined at its end. `whole` loads all at once. */
-export function usePaged<Item>(
+/**
+ * A list that grows by a page with each call of `more`, which is undefined at its end. `whole` loads all at once.
+ * `first` is the first page's answer, for what that holds besides the list.
+ */
+export function usePaged<Item, Besides = unknown>(
   path: string | undefined,
   { whole, ...refresh }: Refresh & { whole?: boolean } = {},
-): Loaded<Item[]> & { more?: () => Promise<void> } {
+): Loaded<Item[]> & { first?: Besides; more?: () => Promise<void> } {
   const wanted = useRef({ path, pages: 1 });
   if (wanted.current.path !== path) wanted.current = { path, pages: 1 };
 
-  async function loadPages(): Promise<Listing<Item>> {
-    const all: Listing<Item> = { items: [], next: path ?? null };
-    for (let page = 0; (whole || page < wanted.current.pages) && all.next; page++) {
-      const { items, next } = await api<Listing<Item>>('GET', all.next);
-      all.items.push(...items);
-      all.next = next;
+  async function loadPages(): Promise<(Listing<Item> & Besides)[]> {
+    const pages: (Listing<Item> & Besides)[] = [];
+    for (let next = path ?? null; next && (whole || pages.length < wanted.current.pages); ) {
+      const page = await api<Listing<Item> & Besides>('GET', next);
+      pages.push(page);
+      next = page.next;
     }
-    return all;
+    return pages;
   }
   const { data, error, reload } = useLoaded(path, loadPages, refresh);
   const more = (): Promise<void> => {
     wanted.current.pages += 1;
     return reload();
   };
-  return { data: data?.items, error, reload, more: data?.next ? more : undefined };
+  const items = data?.flatMap((page) => page.items);
+  return { data: items, first: data?.[0], error, reload, more: data?.at(-1)?.next ? more : undefined };
 }
 
 /** For what a button does: `run` keeps `busy` and `error`, and calls `onDone` after a success. */

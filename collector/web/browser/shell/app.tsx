@@ -4,6 +4,7 @@ import { useLocation } from 'preact-iso/router';
 import { api, SIGNED_OUT, useApi } from './api.js';
 import { ConfirmButton } from './dialog.js';
 import { t } from './language.js';
+import { Navigation } from './navigation.js';
 import { Empty, PageHead, Pending, Problem } from './page-parts.js';
 import { matchRoute, type PageProps, type Route } from './router.js';
 import { isAtLeast, type Session } from './session.js';
@@ -17,21 +18,6 @@ function LazyPage({ route, ...props }: PageProps & { route: Route }) {
   }, [route]);
   if (crash) return <Problem error={crash} />;
   return Page ? <Page {...props} /> : <Pending error={error} />;
-}
-
-function Navigation({ routes, current, session }: { routes: Route[]; current?: Route; session: Session }) {
-  const entries = routes.filter(({ nav, role }) => nav && isAtLeast(session, role));
-  const isCurrent = ({ path }: Route): boolean =>
-    path === (current?.under ?? current?.path) || Boolean(current?.path.startsWith(`${path}/`));
-  return (
-    <nav aria-label={t('Main')}>
-      {entries.map((entry) => (
-        <a key={entry.path} href={entry.path} aria-current={isCurrent(entry) ? 'page' : undefined}>
-          {entry.nav}
-        </a>
-      ))}
-    </nav>
-  );
 }
 
 export function App({ routes }: { routes: Route[] }) {

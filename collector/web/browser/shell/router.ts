@@ -15,6 +15,8 @@ export interface Route {
   role: Role;
   /** Its name in the navigation. */
   nav?: string;
+  /** Keeps it out of the navigation of someone who would find nothing to do there. */
+  isOfUse?: (session: Session) => Promise<boolean>;
   /** The path of the navigation's entry that it belongs under. */
   under?: string;
   /** Takes the window's whole width. */
