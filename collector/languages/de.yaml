@@ -30,6 +30,7 @@ messages:
   "Paste your token to go on.": "Fügen Sie Ihr Token ein, um fortzufahren."
   "Course link or token": "Kurslink oder Token"
   "Sign in": "Anmelden"
+  "This link does not work": "Dieser Link funktioniert nicht"
   "This link is incomplete or has been withdrawn. Ask your lecturer for the current one.": "Dieser Link ist unvollständig oder wurde zurückgezogen. Bitte fragen Sie Ihre Lehrperson nach dem aktuellen Link."
   "Sign out": "Abmelden"
   "Sign out? To come back you need your link or token again.": "Möchten Sie sich abmelden? Für die nächste Anmeldung brauchen Sie wieder Ihren Link oder Ihr Token."

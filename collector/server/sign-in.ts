@@ -1,8 +1,9 @@
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
+import { html } from '../../common/index.js';
 import type { Part } from '../context.js';
-import { negotiateLanguage } from '../languages/choice.js';
 import { NOBODY, type Viewer } from '../store/index.js';
+import { sendNotice } from './access/notice-page.js';
 import { typed } from './api/openapi.js';
 import { sessionSchema } from './api/shapes.js';
 import { readCookie, writeCookie } from './cookie.js';
@@ -49,9 +50,10 @@ export const signIn: Part = (app, { auth, sessions, store, config, publicUrl }) 
 
   app.get<{ Params: { token: string } }>('/join/:token', open, (request, reply) => {
     if (admit(reply, request.params.token)) return reply.redirect(onwardQuery.parse(request.query).to, 303);
-    const t = negotiateLanguage(reply);
-    const advice = t('This link is incomplete or has been withdrawn. Ask your lecturer for the current one.');
-    return reply.code(404).type('text/plain; charset=utf-8').send(`${advice}\n`);
+    return sendNotice(reply.code(404), (t) => {
+      const advice = t('This link is incomplete or has been withdrawn. Ask your lecturer for the current one.');
+      return { title: t('This link does not work'), body: html`<p>${advice}</p>` };
+    });
   });
 
   app.get('/api/session', { ...open, schema: { ...session, summary: 'Say who is asking' } }, ({ viewer }) =>

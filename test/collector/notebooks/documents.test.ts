@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { chooseLanguage } from '../../../collector/languages/choice.js';
 import { summariseDeck } from '../../../collector/notebooks/deck-overview.js';
 import { notebookHtml } from '../../../collector/notebooks/html.js';
 import { notebookMarkdown } from '../../../collector/notebooks/markdown.js';
@@ -34,6 +35,22 @@ pdfTest('the PDF is tagged, names a slide by its title, and says which page was 
   expect(pdf.structure).toMatch(/H2 \(block\)\s+"Überblick"/);
   expect(pdf.structure).toContain('Figure');
   expect(pdf.sheets[1]).toContain('marked by the lecturer');
+});
+
+pdfTest('a screen reader gets the lines apart, and long details are not cut', async () => {
+  const parts = { ...sceneOf('a').parts, marked: 1 };
+  const scene = sceneOf('a', {
+    lines: linesOf('one', 'two'),
+    parts,
+    deckPage: 112,
+    spans: [
+      [3600, 3700],
+      [4000, 4100],
+    ],
+  });
+  const pdf = readPdf(await notebookPdf(notebookOf([scene]), chooseLanguage('de')));
+  expect(pdf.structure).toContain('one two');
+  expect(pdf.sheets[1]).toContain('markiert · 1:00:00–1:08:20 · 2-mal gezeigt · Foliensatz S. 112');
 });
 
 pdfTest('a damaged page, or no scene at all, still gives a PDF', async () => {

@@ -39,9 +39,13 @@ test.skipIf(lacks('chromium'))('every page passes axe and fits its window, for e
   const faults: string[] = [];
   for (const [reader, options] of Object.entries(READERS)) {
     for (const [role, list] of Object.entries(stops)) {
-      const page = await open(url, { token: tokens[role], ...options });
+      // In a second tab, since the first may not leave for the learning platform.
+      const profile = (await open(`${url}/healthz`, { token: tokens[role], ...options })).context();
+      const page = await profile.newPage();
+      await page.addInitScript(axe.source);
+      await page.goto(url);
       expect(await page.locator('html').getAttribute('lang')).toBe(options.locale.slice(0, 2));
-      await page.evaluate(axe.source);
+
       await walk(page, list, async (stop) => {
         faults.push(...(await findFaults(page)).map((fault) => `${role}, ${reader}, ${stop}: ${fault}`));
       });

@@ -7,6 +7,7 @@ import { lectureHeader, sceneOf } from '../../support/lectures.js';
 import { pageWith } from '../../support/pages.js';
 import { folderWith, pipelineOf, script, source, task, wallPictures } from '../../support/pipelines.js';
 import { scratch } from '../../support/scratch.js';
+import { testPlatform } from '../access/platform.js';
 import { deckOf, slideScene, testLibrary } from '../server/library.js';
 
 const { PictureFolders, Projects } = await loadPipelines();
@@ -49,7 +50,9 @@ export async function prepareTour() {
   await new PictureFolders(data).import(await wallPictures(8), 'hall');
   await new Projects(data).import(folderWith(PROJECT), 'own');
   writeFileSync(join(folder, 'flashcards'), '#!/bin/sh\n', { mode: 0o755 });
-  const campus = await testLibrary({ data, config: { scripts: { folder, allow: { flashcards: 'student' } } } });
+  const platform = await testPlatform();
+  const config = { lti: platform.settings, scripts: { folder, allow: { flashcards: 'student' } } };
+  const campus = await testLibrary({ data, config });
   const { hall, send, get, upload, passFor } = campus;
 
   const parts = { content: 0.5, dwell: 0.5, attention: 0.5, revisits: 0, marked: 1 };
@@ -69,8 +72,14 @@ export async function prepareTour() {
   await expect.poll(async () => (await get('/api/labelling/tasks')).tasks).toHaveLength(2);
   await expect.poll(async () => (await get('/api/lectures/L1')).deck?.matching).toBe(false);
 
+  const launchAs = (role: string) => `/lti/login?${new URLSearchParams(platform.loginFields(role))}`;
   const stops: Record<string, Stop[]> = {
-    nobody: [['/', 'form']],
+    nobody: [
+      ['/', 'form'],
+      ['/join/withdrawn', 'h1'],
+      [launchAs('Learner'), 'h1'],
+      [launchAs('Instructor'), 'form'],
+    ],
     student: [
       ['/', '.entry'],
       ['/courses/statistics', '.entry'],
@@ -86,7 +95,7 @@ export async function prepareTour() {
     lecturer: [
       ['/lectures/L1', '.scene', '.lecturer-tools button:nth-of-type(2)'],
       ['/courses/statistics/decks', '.lines li'],
-      ['/courses/statistics/links', '.lines li'],
+      ['/courses/statistics/links', '.lines li', '.lines button'],
       ['/labelling/tasks/1', '.canvas', '.workbench .quiet'],
       ['/labelling/tasks/2', '.tiles'],
     ],
@@ -102,21 +111,24 @@ export async function prepareTour() {
   return { ...campus, stops, tokens };
 }
 
-/** Goes to each stop without loading the document again, and calls `look` there. */
+/** Goes to each stop, and calls `look` there. Only the ways in load a new document, which takes much longer. */
 export async function walk(page: Page, stops: Stop[], look: (name: string) => Promise<unknown>) {
   // Under one name, each visitor gets the same pictures to label.
   await page.evaluate(() => localStorage.setItem('labeller', 'visitor'));
   for (const [address, shows, opens] of stops) {
-    await page.evaluate((to) => {
-      history.pushState(null, '', to);
-      dispatchEvent(new PopStateEvent('popstate'));
-      return new Promise(requestAnimationFrame);
-    }, address);
+    if (/^\/(join|lti)\//.test(address)) await page.goto(new URL(address, page.url()).href, { waitUntil: 'commit' });
+    else
+      await page.evaluate((to) => {
+        history.pushState(null, '', to);
+        dispatchEvent(new PopStateEvent('popstate'));
+        return new Promise(requestAnimationFrame);
+      }, address);
     await page.locator(`main:not(:has(.pending)) ${shows}`).first().waitFor();
-    await look(address);
+    const { pathname, search } = new URL(page.url());
+    await look(pathname + search);
     if (!opens) continue;
     await page.locator(opens).first().click();
     await page.getByRole('dialog').waitFor();
-    await look(`${address}, dialog`);
+    await look(`${pathname + search}, dialog`);
   }
 }
