@@ -9,7 +9,7 @@ function buildForm(script: string, typed: FormData): FormData {
   const lines = String(typed.get('arguments'))
     .split('\n')
     .map((line) => line.trim());
-  const files = typed.getAll(t('files')).filter((file) => file instanceof File && file.name);
+  const files = typed.getAll('files').filter((file) => file instanceof File && file.name);
   let place = 0;
   for (const argument of [...lines.filter(Boolean), ...files]) {
     const [, name, value] = /^-*(\w[\w.-]*)\s*=\s*(.*)$/.exec(typeof argument === 'string' ? argument : '') ?? [];
