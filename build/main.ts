@@ -1,4 +1,4 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, copyFileSync } from 'node:fs';
 import { packagePath } from '../common/index.js';
 import { copyFontsAndLanguages } from './copies.js';
 import { buildDetector } from './detector/step.js';
@@ -14,6 +14,7 @@ await buildKernels();
 await buildDetector();
 await buildTextDetector();
 copyFontsAndLanguages();
+copyFileSync(packagePath('collector/sandbox/confine.pl'), packagePath('dist/assets/confine.pl'));
 buildQueryParser();
 await buildWebPage();
 await buildAimingPage();

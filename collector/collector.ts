@@ -4,6 +4,7 @@ import { type ConnectionOptions, loadBroker, Receiver } from '../sync/index.js';
 import { isLoopback, localAddress, publicAddress, withoutLogin } from './addresses.js';
 import { type CollectorConfig, type CollectorSettings, completeConfig } from './config.js';
 import type { Context } from './context.js';
+import { Sandbox } from './sandbox/sandbox.js';
 import { storedAdminToken } from './server/access/admin-token.js';
 import { Authenticator } from './server/access/authenticator.js';
 import { createLoginCheck, usernameOf } from './server/access/broker-rights.js';
@@ -17,6 +18,8 @@ export interface CollectorOptions {
   mqttPort?: number;
   broker?: string;
   config?: CollectorSettings;
+  /** Where that came from, so that scripts cannot read it. */
+  configFile?: string;
   /** The admin token. Without it one is made and stored. */
   token?: string;
   log: Log;
@@ -128,7 +131,8 @@ export function startCollector(options: CollectorOptions): Promise<Collector> {
     const publicUrl = (): string => web.url?.replace(/\/+$/, '') ?? `${scheme}://${publicAddress(web.host, port())}`;
 
     const { buildServer } = await import('./server/server.js');
-    const app = await buildServer({ ...intake, publicUrl });
+    const sandbox = new Sandbox({ ...options, config: intake.config });
+    const app = await buildServer({ ...intake, sandbox, publicUrl });
     onClose(() => app.close());
     await app.listen({ host: web.host, port: options.port ?? web.port ?? 0 });
     intake.credentials.remember('url', publicUrl());

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { readConfig } from '../common/index.js';
 import { isLoopback } from './addresses.js';
-import { scriptSettings } from './archive/scripts/settings.js';
 import { notificationSchema } from './notifications/settings.js';
+import { scriptSettings } from './sandbox/settings.js';
 import { isSecure, ltiSettings, oidcSettings } from './server/access/settings.js';
 import { flag, host, name, pemFile, port, section, webAddress, wholeNumber } from './setting-types.js';
 

@@ -3,6 +3,7 @@ import type { Registry } from 'prom-client';
 import type { Log } from '../common/index.js';
 import type { ConnectionOptions, Receiver } from '../sync/index.js';
 import type { CollectorConfig } from './config.js';
+import type { Sandbox } from './sandbox/sandbox.js';
 import type { Authenticator } from './server/access/authenticator.js';
 import type { Credentials } from './server/access/credentials.js';
 import type { Sessions } from './server/access/sessions.js';
@@ -29,6 +30,7 @@ export interface Context {
   credentials: Credentials;
   auth: Authenticator;
   sessions: Sessions;
+  sandbox: Sandbox;
   /** The way to the halls: `command` and `sendModel`. */
   receiver: Receiver;
   /** For a part that needs a connection of its own. */

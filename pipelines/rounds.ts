@@ -19,7 +19,8 @@ export function roundsSoFar(script: Script): Round[] {
 
 /** A script that was cut off runs again, so this round may be there already. */
 export function keepRound(script: Script, round: Round): void {
-  const draft = script.getPath('rounds.json');
+  // In the same folder, since the first version of Landlock moves no file to another.
+  const draft = `${fileOf(script)}.part`;
   writeFileSync(draft, JSON.stringify([...roundsSoFar(script).slice(0, script.iteration), round]));
   renameSync(draft, fileOf(script));
 }

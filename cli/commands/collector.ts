@@ -34,7 +34,7 @@ async function run({ config: file, ...options }: Options): Promise<void> {
   const token = process.env.TAFELBILD_TOKEN?.trim();
   const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
   const log = createLog();
-  const collector = await startCollector({ ...options, config, token, log });
+  const collector = await startCollector({ ...options, config, configFile: file, token, log });
   const supervision = superviseBySystemd(() => isAnswering(collector), log);
   console.log(`Web page     ${collector.url}`);
   console.log(`Broker       ${collector.brokerUrl}`);

@@ -3,7 +3,7 @@ import { type AdminOptions, asAdmin, loadPipelines } from '../../collector/index
 import { InputError } from '../../common/index.js';
 import { onDataFolder } from '../collector-options.js';
 
-const { checkPipeline, Projects, formatOutline } = await loadPipelines();
+const { checkPipeline, Projects, Sandbox, formatOutline } = await loadPipelines();
 
 function check(files: string[]): void {
   const faults: string[] = [];
@@ -21,7 +21,10 @@ function check(files: string[]): void {
 }
 
 async function importProject(source: string, options: AdminOptions & { name?: string }): Promise<void> {
-  const projects = asAdmin({ ...options, mayCreate: true }, ({ store }) => new Projects(store.folder));
+  const projects = asAdmin({ ...options, mayCreate: true }, ({ store, config }) => {
+    const data = store.folder;
+    return new Projects(data, new Sandbox({ data, config, configFile: options.config }));
+  });
   for (const { name, python, notes } of await projects.import(source, options.name)) {
     console.log(`${name} ${python.length > 0 ? 'is imported, but cannot start yet' : 'is ready to start'}`);
     for (const note of notes) console.error(`${name}  ${note}`);

@@ -45,10 +45,10 @@ export const task = (type = 'sia', configuration = {}) => ({
 export const loop = (peJumpId: number, maxIteration: number | null = null) => ({ loop: { peJumpId, maxIteration } });
 
 /** A collector with the picture folder `hall`, and the project `own` made of `files`. */
-export async function testPipelines({ pictures = 0, files = undefined, data = scratch() } = {}) {
+export async function testPipelines({ pictures = 0, files = undefined, data = scratch(), config = {} } = {}) {
   if (pictures) await new PictureFolders(data).import(await wallPictures(pictures), 'hall');
   if (files) await new Projects(data).import(folderWith(files), 'own');
-  const campus = await testCampus({ data });
+  const campus = await testCampus({ data, config });
   const send = (method: string, path: string, json?: unknown, token = campus.token) =>
     campus.ask(path, { method, json, token });
   async function call(method: string, path: string, json?: unknown) {

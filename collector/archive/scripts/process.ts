@@ -1,8 +1,11 @@
-import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
-import { endGroup, releasePipes } from '../../process-group.js';
+import type { Grant, Sandbox } from '../../sandbox/sandbox.js';
 
-export interface Limits {
+interface Options {
+  grant: Grant;
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+  signal: AbortSignal;
   timeoutSeconds: number;
   maxOutputKilobytes: number;
 }
@@ -17,28 +20,15 @@ export interface Ended {
 const [CANNOT_START, SIGNALLED] = [126, 128];
 
 /** Runs a program without a shell. However it ends, whatever it started ends with it. */
-export function runProgram(
-  file: string,
-  args: string[],
-  {
-    timeoutSeconds,
-    maxOutputKilobytes,
-    signal,
-    ...place
-  }: Limits & { cwd: string; env: NodeJS.ProcessEnv; signal: AbortSignal },
-): Promise<Ended> {
-  const child = spawn(file, args, {
-    cwd: place.cwd,
-    env: place.env,
-    detached: true,
-    stdio: ['ignore', 'pipe', 'pipe'],
-  });
+export function runProgram(sandbox: Sandbox, command: string[], options: Options): Promise<Ended> {
+  const { timeoutSeconds, maxOutputKilobytes, signal, ...place } = options;
+  const { child, end } = sandbox.start(command, { ...place, onExcess: (why) => stop(why) });
   const printed = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
   let room = maxOutputKilobytes * 1024;
   let cause: string | undefined;
   const stop = (why: string): void => {
     cause ??= why;
-    endGroup(child);
+    end();
   };
   const abort = (): void => stop('the collector is stopping');
   const timer = setTimeout(() => stop(`it took longer than the limit of ${timeoutSeconds} s`), timeoutSeconds * 1000);
@@ -46,19 +36,15 @@ export function runProgram(
   if (signal.aborted) abort();
 
   for (const stream of ['stdout', 'stderr'] as const) {
-    child[stream].on('data', (chunk: Buffer) => {
+    child[stream]?.on('data', (chunk: Buffer) => {
       if (room > 0) printed[stream].push(chunk.subarray(0, room));
       room -= chunk.length;
       if (room < 0) stop(`it printed more than the limit of ${maxOutputKilobytes} KB`);
     });
   }
   child.on('error', ({ message }) =>
-    stop(`it cannot be started, so check its first line (${message.replace(file, 'script')})`),
+    stop(`it cannot be started, so check its first line (${message.replace(command[0], 'script')})`),
   );
-  child.on('exit', () => {
-    endGroup(child);
-    releasePipes(child);
-  });
 
   return new Promise((resolve) => {
     child.on('close', (exitCode, exitSignal) => {

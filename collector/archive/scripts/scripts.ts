@@ -1,9 +1,9 @@
 import { access, constants, cp, mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf, packagePath } from '../../../common/index.js';
 import type { Context } from '../../context.js';
-import { plainEnvironment } from '../../process-group.js';
+import { listModulePlaces } from '../../sandbox/places.js';
 import { isAtLeast } from '../../server/guard.js';
 import { found, HttpError } from '../../server/http-error.js';
 import { ADMIN, type Viewer } from '../../store/index.js';
@@ -17,6 +17,8 @@ const MAX_RUNNING = 4;
 const SWEEP_MS = 60 * 60_000;
 const LOGGED_LETTERS = 2000;
 const CLIENT = pathToFileURL(packagePath('dist/collector/archive/client/index.js')).href;
+
+const portOf = (url: string): number => Number(new URL(url).port) || (url.startsWith('https:') ? 443 : 80);
 
 /** The admin's own programs, which run on request or when a notebook is finished. */
 export class Scripts {
@@ -123,7 +125,7 @@ export class Scripts {
   }
 
   private async execute(viewer: Viewer, { script, arguments: given, uploads }: Call): Promise<Outcome> {
-    const { auth, publicUrl, ownUrl } = this.context;
+    const { auth, sandbox, publicUrl, ownUrl } = this.context;
     const { skeleton, timeoutSeconds, maxOutputKilobytes } = this.settings;
     const file = found(await this.executable(script), 'script');
     await mkdir(this.homes, { recursive: true });
@@ -138,8 +140,6 @@ export class Scripts {
       const { run, folder } = await this.shared.open(viewer);
       const sharedUrl = `${publicUrl()}/Shared/${run}`;
       const env = {
-        ...plainEnvironment(),
-        PATH: [process.env.PATH, dirname(process.execPath)].filter(Boolean).join(delimiter),
         HOME: home,
         SHARED: folder,
         SHARED_DIR: folder,
@@ -147,8 +147,11 @@ export class Scripts {
         TAFELBILD_URL: ownUrl(),
         TAFELBILD_CLIENT: CLIENT,
       };
+      const read = [this.settings.folder ?? file, file, ...listModulePlaces(dirname(file))];
+      const grant = { read, write: [home, folder], ports: [portOf(ownUrl())] };
       const { signal } = this.stopping;
-      const ended = await runProgram(file, [`--auth-token=${access.token}`, ...given], {
+      const ended = await runProgram(sandbox, [file, `--auth-token=${access.token}`, ...given], {
+        grant,
         cwd: home,
         env,
         signal,

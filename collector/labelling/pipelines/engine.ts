@@ -1,7 +1,7 @@
 import { type Log, messageOf } from '../../../common/index.js';
 import type { Request } from '../tasks.js';
 import { awaitedBy, bodyOf, ofKind } from './graph.js';
-import { broadcast, jobFor, type Resources, type ScriptStep } from './jobs.js';
+import { broadcast, grantFor, jobFor, type Resources, type ScriptStep } from './jobs.js';
 import { prepareRequest } from './requests.js';
 import type { Run, Step } from './runs.js';
 import type { Outcome } from './script/job.js';
@@ -123,16 +123,19 @@ export class Engine {
   }
 
   private async execute(run: Run, step: ScriptStep, handle: Pick<Execution, 'percent' | 'stopper'>): Promise<void> {
-    const { runs } = this.resources;
+    const { runs, sandbox } = this.resources;
     const settle = (change: (run: Run, step: Step) => void): void =>
       runs.update(run.id, (now) => change(now, now.steps[run.steps.indexOf(step)]));
     let printed = 0;
     runs.note(run.id, step, `Started${step.iteration > 0 ? ` for round ${step.iteration + 1}` : ''}`);
     try {
       const job = jobFor(this.resources, run, step);
+      const grant = grantFor(this.resources, run, job);
       const outcome = await inScriptProcess<Outcome>(
         { run: job },
         {
+          sandbox,
+          grant,
           timeoutSeconds: step.timeoutSeconds,
           folder: job.contexts.instance,
           signal: handle.stopper.signal,
@@ -144,6 +147,12 @@ export class Engine {
           },
         },
       );
+      const named = [
+        ...outcome.outputs.map(({ file }) => file),
+        ...outcome.annoRequests.map(({ picture }) => picture.path),
+      ];
+      const forbidden = sandbox.findForbidden(named, grant);
+      if (forbidden !== undefined) throw new Error(`${forbidden} is in none of its folders: see scripts.read`);
       const requests: Request[] = [];
       for (const annoRequest of outcome.annoRequests) requests.push(await prepareRequest(annoRequest));
       settle((now, script) => {

@@ -1,10 +1,12 @@
 import { mkdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { loadLabels } from '../../../inference/index.js';
+import { listModulePlaces } from '../../sandbox/places.js';
+import type { Grant, Sandbox } from '../../sandbox/sandbox.js';
 import type { PictureFolders } from '../picture-folders.js';
 import type { Request, Task, Tasks } from '../tasks.js';
 import { after, before, loopAround, ofKind, reachedFrom } from './graph.js';
-import { type Projects, scriptFile } from './projects.js';
+import { type Projects, SHIPPED, scriptFile } from './projects.js';
 import type { Run, Runs, Step } from './runs.js';
 import type { AnnoTask, Job, Outcome } from './script/job.js';
 
@@ -16,6 +18,7 @@ export interface Resources {
   tasks: Tasks;
   folders: PictureFolders;
   projects: Projects;
+  sandbox: Sandbox;
 }
 
 export type ScriptStep = Step & { kind: 'script' };
@@ -43,8 +46,8 @@ export function jobFor(
 
   const [instance, pipe] = [runs.pathOf(id, 'instances', step.number), runs.pathOf(id, 'pipe')];
   const outputFolder = runs.pathOf(id, 'outputs', step.number, step.iteration);
-  for (const folder of [instance, pipe]) mkdirSync(folder, { recursive: true });
   rmSync(outputFolder, { recursive: true, force: true });
+  for (const folder of [instance, pipe, outputFolder]) mkdirSync(folder, { recursive: true });
   return {
     file: scriptFile(projects.folderOf(project), step.path),
     arguments: Object.fromEntries(Object.entries(step.arguments).map(([name, { value }]) => [name, value])),
@@ -59,6 +62,18 @@ export function jobFor(
     tasksBefore: annoTasksOf(inputs),
     tasksAfter: annoTasksOf(outputs),
     kindsAfter: outputs.map(({ kind }) => kind),
+  };
+}
+
+/** A script reads all of its run, since pictures come to it through tasks, and writes in its own folders. */
+export function grantFor({ runs, folders }: Resources, { id, project, steps }: Run, job: Job): Grant {
+  const pictures = ofKind(steps, 'datasource').map(({ folder = '' }) => folders.pathOf(folder));
+  // The shipped scripts take a trained model by its path.
+  const models = Object.values(job.arguments).filter((value) => isAbsolute(value) && /\.onnx$/i.test(value));
+  const { instance, pipe, static: own } = job.contexts;
+  return {
+    read: [runs.pathOf(id), ...pictures, ...models, ...listModulePlaces(dirname(job.file))],
+    write: [instance, pipe, job.outputFolder, ...(project === SHIPPED ? [] : [own])],
   };
 }
 

@@ -9,10 +9,16 @@ import { pipelineRoutes } from './routes.js';
 import { Runs } from './runs.js';
 
 /** Pipelines, and the labelling that they ask people for. */
-export const pipelines: Part = (app, { store, log }) => {
+export const pipelines: Part = (app, { store, sandbox, log }) => {
   const { database, folder } = store;
   const [tasks, runs] = [new Tasks(database, folder), new Runs(database, folder)];
-  const resources = { tasks, runs, folders: new PictureFolders(folder), projects: new Projects(folder) };
+  const resources = {
+    tasks,
+    runs,
+    folders: new PictureFolders(folder),
+    projects: new Projects(folder, sandbox),
+    sandbox,
+  };
   const engine = new Engine(resources, log);
 
   labellingRoutes(

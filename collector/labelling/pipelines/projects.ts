@@ -1,16 +1,20 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { cp } from 'node:fs/promises';
 import { basename, dirname, extname, join, normalize, relative, resolve } from 'node:path';
 import { checked, InputError, messageOf, packagePath, readText, writeAtomically } from '../../../common/index.js';
+import { completeConfig } from '../../config.js';
+import { listModulePlaces } from '../../sandbox/places.js';
+import { Sandbox } from '../../sandbox/sandbox.js';
 import { readPipeline, scriptArguments } from './definition.js';
 import { doubtsAbout } from './faults.js';
 import { ofKind, type Pipeline } from './graph.js';
 import { inScriptProcess } from './script/process.js';
 
 /** The project that comes with the package. Any pipeline may use its scripts, as `shipped:NAME`. */
-const SHIPPED = 'shipped';
+export const SHIPPED = 'shipped';
 const SHIPPED_FOLDER = packagePath('pipelines');
-const MANIFEST = '.tafelbild.json';
+/** Where release 0.1.0 kept a project's manifest, in the project's own folder. */
+const OLD_MANIFEST = '.tafelbild.json';
 const SCRIPT_ENDINGS = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
 /** For loading a project's scripts without running them. */
 const LOAD_SECONDS = 120;
@@ -57,13 +61,15 @@ export function checkPipeline(file: string): CheckedPipeline {
 }
 
 /** Gives each script element the ARGUMENTS that its script declares, under those that the pipeline sets. */
-async function addDeclaredArguments(pipelines: CheckedPipeline[], folder: string): Promise<void> {
+async function addDeclaredArguments(pipelines: CheckedPipeline[], folder: string, sandbox: Sandbox): Promise<void> {
   const scripts = pipelines.flatMap(({ elements, python }) =>
     ofKind(elements, 'script').filter(({ path }) => !python.includes(path)),
   );
   if (scripts.length === 0) return;
   const describe = scripts.map(({ path }) => resolve(scriptFile(folder, path)));
-  const declared = await inScriptProcess<unknown[]>({ describe }, { timeoutSeconds: LOAD_SECONDS }).catch((error) => {
+  const grant = { read: [folder, ...describe, ...listModulePlaces(folder)], write: [] };
+  const options = { sandbox, grant, timeoutSeconds: LOAD_SECONDS };
+  const declared = await inScriptProcess<unknown[]>({ describe }, options).catch((error) => {
     throw new InputError(`The scripts of ${folder} cannot be used: ${messageOf(error)}`);
   });
   scripts.forEach((script, index) => {
@@ -75,9 +81,9 @@ async function addDeclaredArguments(pipelines: CheckedPipeline[], folder: string
   });
 }
 
-async function loadTemplates(files: string[], project: string): Promise<Template[]> {
+async function loadTemplates(files: string[], project: string, sandbox: Sandbox): Promise<Template[]> {
   const templates = files.map((file) => ({ ...checkPipeline(file), name: `${project}.${stemOf(file)}`, project }));
-  await addDeclaredArguments(templates, dirname(files[0]));
+  await addDeclaredArguments(templates, dirname(files[0]), sandbox);
   return templates;
 }
 
@@ -96,8 +102,17 @@ export class Projects {
   private readonly root: string;
   private shipped?: Promise<Template[]>;
 
-  constructor(dataFolder: string) {
+  constructor(
+    dataFolder: string,
+    private readonly sandbox = new Sandbox({ data: dataFolder, config: completeConfig() }),
+  ) {
     this.root = resolve(dataFolder, 'pipelines', 'projects');
+    for (const project of this.listFolders()) {
+      const [old, manifest] = [join(this.root, project, OLD_MANIFEST), this.manifestOf(project)];
+      if (!isFile(old) || existsSync(manifest)) continue;
+      mkdirSync(dirname(manifest), { recursive: true });
+      renameSync(old, manifest);
+    }
   }
 
   folderOf(project: string): string {
@@ -105,7 +120,7 @@ export class Projects {
   }
 
   async templates(): Promise<Template[]> {
-    this.shipped ??= loadTemplates(pipelineFilesIn(SHIPPED_FOLDER), SHIPPED).catch((error) => {
+    this.shipped ??= loadTemplates(pipelineFilesIn(SHIPPED_FOLDER), SHIPPED, this.sandbox).catch((error) => {
       this.shipped = undefined;
       throw error;
     });
@@ -130,7 +145,7 @@ export class Projects {
     if (!relative(source, target).startsWith('..')) {
       throw new InputError(`${source} holds the collector's data: give the project a folder of its own`);
     }
-    const templates = await loadTemplates(isWhole ? pipelineFilesIn(source) : [source], project);
+    const templates = await loadTemplates(isWhole ? pipelineFilesIn(source) : [source], project, this.sandbox);
     const folder = isWhole ? source : dirname(source);
     const scripts = ofKind(templates[0].elements, 'script').map(({ path }) => path);
     const names = isWhole
@@ -139,13 +154,23 @@ export class Projects {
     for (const name of names.filter((name) => existsSync(join(folder, name)))) {
       await cp(join(folder, name), join(target, name), { recursive: true, dereference: true });
     }
-    await writeAtomically(join(target, MANIFEST), JSON.stringify({ format: 1, templates }));
+    await writeAtomically(this.manifestOf(project), JSON.stringify({ format: 1, templates }));
     return templates;
   }
 
+  /** It decides which folders a script is given, so it lies outside those that a script may write to. */
+  private manifestOf(project: string): string {
+    return resolve(this.root, '..', 'manifests', `${project}.json`);
+  }
+
+  private listFolders(): string[] {
+    const entries = existsSync(this.root) ? readdirSync(this.root, { withFileTypes: true }) : [];
+    return entries.filter((entry) => !entry.isFile()).map(({ name }) => name);
+  }
+
   private imported(): Template[] {
-    return (existsSync(this.root) ? readdirSync(this.root) : [])
-      .map((project) => join(this.root, project, MANIFEST))
+    return this.listFolders()
+      .map((project) => this.manifestOf(project))
       .filter(isFile)
       .flatMap((file) => JSON.parse(readFileSync(file, 'utf8')).templates);
   }

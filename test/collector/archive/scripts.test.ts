@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFi
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { ADMIN } from '../../../collector/index.js';
+import { findMeans } from '../../../collector/sandbox/means.js';
 import { packagePath } from '../../../common/index.js';
 import { lacks } from '../../support/needs.js';
 import { scratch } from '../../support/scratch.js';
@@ -78,6 +79,22 @@ curlTest('only an executable within the folder runs, and only for those who are 
   expect(await (await ask('/api/archive/scripts', { token })).json()).toEqual({ scripts: ['open'] });
 });
 
+curlTest.skipIf(!findMeans().landlock)(
+  "a script reads neither the collector's data nor another run's files",
+  async () => {
+    const { curl, data } = await withScripts({
+      share: 'echo result > "$SHARED/file"; echo "$SHARED/file"',
+      read: 'shift; for file; do cat "$file" > /dev/null 2>&1 && echo "$file"; done; true',
+    });
+    const shared = outcomeOf(await curl('/scripting', '-F', 'call=share')).stdout.trim();
+    const files = ['note', shared, join(data, 'admin-token'), join(data, 'collector.db')];
+    const fields = files.flatMap((file, at) => ['-F', `-p${at}=${file}`]);
+
+    expect(files.slice(1).every((file) => existsSync(file))).toBe(true);
+    expect(outcomeOf(await curl('/scripting', '-F', 'call=read', ...fields)).stdout).toBe('note\n');
+  },
+);
+
 curlTest('a script that takes too long or prints too much is stopped', async () => {
   const slow = await withScripts({ slow: 'sleep 600 & wait' }, { timeoutSeconds: 1 });
   expect(outcomeOf(await slow.curl('/scripting', '-F', 'call=slow'))).toMatchObject({
@@ -103,9 +120,13 @@ curlTest('shared files get links, which open only for those who see what the cal
 });
 
 curlTest("a finished notebook starts its script, with the rights of the course's lecturers", async () => {
-  const out = join(scratch(), 'out');
+  const folder = scratch();
+  const out = join(folder, 'out');
   const count = `curl -qsS --noproxy '*' -b "SessionToken=\${1#*=}" "$TAFELBILD_URL/Entity?query=COUNT+RECORD+Lecture"`;
-  const { store } = await withScripts({ after: `echo "$2 $3 $(${count})" > "${out}"` }, { onNotebook: 'after' });
+  const { store } = await withScripts(
+    { after: `echo "$2 $3 $(${count})" > "${out}"` },
+    { onNotebook: 'after', write: [folder] },
+  );
   store.lectures.finish(store.lectures.get(ADMIN, 'nov').id);
   await expect
     .poll(() => existsSync(out) && readFileSync(out, 'utf8'))

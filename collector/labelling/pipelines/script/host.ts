@@ -7,7 +7,7 @@ import type { Job, Order, Outcome, Report } from './job.js';
 import { openScript, type Script } from './script.js';
 
 register('./hooks.js', import.meta.url);
-new Worker(new URL('watchdog.js', import.meta.url), { workerData: Number(process.argv[2]) }).unref();
+new Worker(new URL('watchdog.js', import.meta.url), { workerData: process.ppid }).unref();
 
 const report = (news: Report): Promise<unknown> => new Promise((sent) => process.send?.(news, sent));
 

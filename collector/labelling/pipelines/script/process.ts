@@ -1,11 +1,12 @@
-import { fork } from 'node:child_process';
 import { packagePath } from '../../../../common/index.js';
-import { endGroup, plainEnvironment, releasePipes } from '../../../process-group.js';
+import type { Grant, Sandbox } from '../../../sandbox/sandbox.js';
 import type { Order, Report } from './job.js';
 
 const HOST = packagePath('dist/collector/labelling/pipelines/script/host.js');
 
 export interface ProcessOptions {
+  sandbox: Sandbox;
+  grant: Grant;
   timeoutSeconds: number;
   folder?: string;
   signal?: AbortSignal;
@@ -15,20 +16,20 @@ export interface ProcessOptions {
 
 /** Runs an order in a process of its own. However that ends, whatever it started ends with it. */
 export function inScriptProcess<Result>(order: Order, options: ProcessOptions): Promise<Result> {
-  const { timeoutSeconds, folder, signal, onPrint, onProgress } = options;
-  const child = fork(HOST, [String(process.pid)], {
-    cwd: folder,
-    env: plainEnvironment(),
-    execArgv: [],
-    detached: true,
-    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
-  });
+  const { sandbox, grant, timeoutSeconds, folder, signal, onPrint, onProgress } = options;
 
   return new Promise((resolve, reject) => {
+    const onExcess = (error: string): void => end({ error });
+    const { child, end: endProcess } = sandbox.start([process.execPath, HOST], {
+      grant,
+      cwd: folder,
+      ipc: true,
+      onExcess,
+    });
     let last: Exclude<Report, { progress: number }> | undefined;
     const end = (report: NonNullable<typeof last>): void => {
       last ??= report;
-      endGroup(child);
+      endProcess();
     };
     const stop = (): void => end({ error: 'it was stopped' });
     const overdue = `it took longer than its limit of ${timeoutSeconds} s: raise its timeoutSeconds, or give it less to do`;
@@ -48,7 +49,6 @@ export function inScriptProcess<Result>(order: Order, options: ProcessOptions): 
       const early = { error: `it ended early (${child.signalCode ?? `exit code ${child.exitCode}`}): see its log` };
       if (child.connected) child.once('disconnect', () => end(early));
       else end(early);
-      releasePipes(child);
     });
     child.on('close', () => {
       clearTimeout(timer);

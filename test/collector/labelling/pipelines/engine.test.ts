@@ -184,7 +184,8 @@ test("reports a script's progress, and stops it together with what it started", 
 });
 
 test('goes on after the collector is killed in a script, and after it is stopped in a task', async () => {
-  const [data, pidFile] = [scratch(), join(scratch(), 'pid')];
+  const data = scratch();
+  const pidFile = join(data, 'pipelines/runs/1/pipe/pid');
   const first = await testPipelines({
     data,
     pictures: 2,

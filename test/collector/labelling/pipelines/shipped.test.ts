@@ -66,9 +66,14 @@ test('learns from each round, proposes with the new model, and ends when no pict
     expect.objectContaining({ labels: ['Projection'] }),
   );
   const [model] = (await run.element(4)).outputs;
-  const { data, figures } = cardOf(await (await send('GET', model.url)).bytes(), model.name);
+  const bytes = Buffer.from(await (await send('GET', model.url)).bytes());
+  const { data, figures } = cardOf(bytes, model.name);
   expect(data.labelsBy).toEqual({ person: 12, model: 0 });
   expect((await run.downloads(6))[0]).toContain(`<td>${figures.score.toFixed(3)}</table>`);
+
+  const elsewhere = join(folderWith({ [model.name]: bytes }), model.name);
+  const next = await start('shipped.label-and-export', { 1: { arguments: { model: elsewhere } } });
+  await next.reaches('labelling');
 });
 
 test('trains a classifier when the loop is started with grids', async () => {
