@@ -1,4 +1,5 @@
 import { request as forward } from 'node:http';
+import axe from 'axe-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../../support/browser.js';
 import { testCampus } from '../../support/campus.js';
@@ -82,6 +83,7 @@ browserTest('where a frame keeps no cookie at all, the course opens in a window'
 
   const [window] = await Promise.all([page.waitForEvent('popup'), frame.getByText('Open the notebooks').click()]);
   await window.getByLabel("Your lecturer's link").fill(passFor('lecturer').url);
+  expect(await window.evaluate(`${axe.source}; axe.run().then(({ violations }) => violations)`)).toEqual([]);
   await window.getByRole('button', { name: 'Tie the course' }).click();
   await window.getByRole('link', { name: 'Regression' }).waitFor();
 
