@@ -15,6 +15,8 @@ interface Level {
   ends: number[];
 }
 
+type Stage = [level: number, free: 6 | 8];
+
 export interface EdgePyramid {
   /** Of the picture that homographies refer to. */
   size: Size;
@@ -28,6 +30,17 @@ const NOISE = 2.5;
 const [SQUARES, EDGES_A_SQUARE, LEAST_SLOPE] = [24, 8, 0.3];
 /** So many steps a level, or until one moves less than this many of its pixels. */
 const [STEPS, SETTLED] = [10, 0.15];
+/**
+ * Levels, and how many terms are free. Perspective comes last: early on it would bend the picture to fit somebody's
+ * outline, and leave a corner so far off that no finer level brings it back.
+ */
+const STAGES: Stage[] = [
+  [0, 6],
+  [1, 6],
+  [2, 6],
+  [2, 8],
+];
+const FINEST: Stage = [3, 8];
 /** Parallel edges fit each other, so several shifts are followed up, until one agrees this well. */
 const [STARTS, BEYOND_DOUBT, HOPELESS] = [4, 0.7, 0.2];
 /** The share of a square's contrast that may stay unexplained. */
@@ -115,8 +128,8 @@ function measureAgreement(level: Level, { field }: Level, h: Homography): number
 export const measureInPlace = (a: EdgePyramid, b: EdgePyramid): number =>
   measureAgreement(a.levels[2], b.levels[2], IDENTITY);
 
-/** One step of Gauss and Newton. */
-function improve(level: Level, { field }: Level, h: Homography): number[] {
+/** One step of Gauss and Newton. With 6 terms, the perspective stays as it is. */
+function improve(level: Level, { field }: Level, h: Homography, free: 6 | 8): number[] {
   const [system, terms] = [Array.from({ length: 8 }, () => new Float64Array(9)), new Float64Array(9)];
   const [places, side, { width, values }] = [
     placeEdges(level, field, h),
@@ -146,7 +159,7 @@ function improve(level: Level, { field }: Level, h: Homography): number[] {
     system[i][i] += hold;
     for (let j = 0; j < i; j++) system[i][j] = system[j][i];
   }
-  return solve(system);
+  return solve(system.slice(0, free).map((row) => Float64Array.of(...row.subarray(0, free), row[8])));
 }
 
 /** The likeliest shifts at the coarsest level. */
@@ -174,11 +187,11 @@ function searchShifts(own: Level, { field }: Level, h: Homography): Homography[]
  */
 export function alignEdges(from: EdgePyramid, to: EdgePyramid, start: Homography, off: 'a little' | 'some' | 'far') {
   const [own, other] = [from, to].map(({ size }) => Math.max(size.width, size.height));
-  const refine = (first: Homography, levels: number[]) => {
+  const refine = (first: Homography, stages: readonly Stage[]) => {
     let h = first.map((value) => value / first[8]);
-    for (const level of levels) {
+    for (const [level, free] of stages) {
       for (let step = 0; step < STEPS; step++) {
-        const change = improve(from.levels[level], to.levels[level], h);
+        const change = improve(from.levels[level], to.levels[level], h, free);
         h = h.map((value, term) => value + (change[term] ?? 0));
         if (Math.hypot(...change) * LONG_SIDES[level] < SETTLED) break;
       }
@@ -188,10 +201,10 @@ export function alignEdges(from: EdgePyramid, to: EdgePyramid, start: Homography
   const inUnits = chain(chain(scaleAndShift(own), start), scaleAndShift(1 / other));
   let best = { h: inUnits, agreement: -1 };
   for (const first of off === 'far' ? searchShifts(from.levels[0], to.levels[0], inUnits) : [inUnits]) {
-    const tried = refine(first, { far: [0, 1, 2], some: [1, 2], 'a little': [2] }[off]);
+    const tried = refine(first, STAGES.slice({ far: 0, some: 1, 'a little': -1 }[off]));
     if (tried.agreement > best.agreement) best = tried;
     if (best.agreement > BEYOND_DOUBT) break;
   }
-  const { h, agreement } = best.agreement > HOPELESS ? refine(best.h, [3]) : best;
+  const { h, agreement } = best.agreement > HOPELESS ? refine(best.h, [FINEST]) : best;
   return { homography: chain(chain(scaleAndShift(1 / own), h), scaleAndShift(other)), agreement };
 }
