@@ -25,7 +25,7 @@ const NOISE_MARGIN = 1.6;
 /** A penumbra is softer than this, and than this share of the print beside it: a poor camera softens both. */
 const PENUMBRA = { sharpness: 0.2, share: 0.3 };
 /** Cells. Fewer strokes than two words have may be the corners of a patch of light. */
-const MIN_PRINT = 16;
+export const MIN_PRINT = 16;
 /** Cells. Without print to go by, a soft edge has to be longer than the few letters that there may be. */
 const MIN_BORDER = 7;
 /** Print that is softer than this cannot be told from a penumbra. */

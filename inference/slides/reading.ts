@@ -9,7 +9,7 @@ import { median, quantile } from '../image/statistics.js';
 import type { Background } from './background.js';
 import { estimateBackground, updateBackground } from './background.js';
 import { compare, listChanges, withoutSpecks } from './difference.js';
-import { measureFocus } from './focus.js';
+import { MIN_PRINT, measureFocus } from './focus.js';
 import { isClipped } from './glare.js';
 import { COLUMNS, GRID, ROWS } from './grid.js';
 import { findHeads } from './heads.js';
@@ -116,7 +116,9 @@ export function isBlank({ thumbnail, background }: Reading): boolean {
   const least = usual < MAX_GRAIN && !background.pictorial ? OVER_GRAIN * usual : 0;
   if (count(GRID.where((cell) => inked[cell] && thumbnail.energy[cell] > least)) < MIN_INKED_CELLS) return true;
   const isFaint = quantile(pick(thumbnail.energy, inked), 0.9) < MAX_EDGE_OF_LIGHT;
-  if (isFaint && count(withoutSpecks(intersect(findStrokes(thumbnail), inked))) < MIN_INKED_CELLS) return true;
+  // A video's codec has taken the noise that would hide the corners of such a patch. But most of its outline is straight.
+  const leastStrokes = Math.max(MIN_INKED_CELLS, Math.min(MIN_PRINT, count(inked) / 2));
+  if (isFaint && count(withoutSpecks(intersect(findStrokes(thumbnail), inked))) < leastStrokes) return true;
   const [red, green, blue] = background.colour;
   const isBlue = blue - Math.max(red, green) > BLUENESS * blue && blue > BLACK;
   if (!isBlue && background.ink === 'dark' && Math.max(red, green, blue) > BLACK) return false;

@@ -110,15 +110,18 @@ export interface Conditions {
   /** Light that the room adds, at a point given as shares of the screen. */
   daylight?: (x: number, y: number) => number;
   seed?: number;
+  /** Levels, from the lowest to the highest. */
+  noise?: number;
 }
 
 /** The picture on a screen in a lit room, through a camera with some noise. */
-export function projected(picture: Picture, { black = 70, white = 215, daylight, seed = 1 }: Conditions = {}): Picture {
+export function projected(picture: Picture, conditions: Conditions = {}): Picture {
+  const { black = 70, white = 215, daylight, seed = 1, noise = 4 } = conditions;
   const random = seededRandom(seed);
   const data = new Uint8ClampedArray(picture.data.length);
   for (let y = 0, at = 0; y < picture.height; y++) {
     for (let x = 0; x < picture.width; x++) {
-      const floor = black + (daylight?.(x / picture.width, y / picture.height) ?? 0) + 4 * (random() - 0.5);
+      const floor = black + (daylight?.(x / picture.width, y / picture.height) ?? 0) + noise * (random() - 0.5);
       for (const end = at + 3; at < end; at++) data[at] = floor + (picture.data[at] * (white - black)) / 255;
     }
   }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { boxBlur, type Picture } from '../../../capture/index.js';
+import { boxBlur, decodePicture, encodeJpeg, type Picture } from '../../../capture/index.js';
 import { block, bulletBox, type Drawing, drawn, person, projected, slide, text } from '../../support/slides.js';
 import { correlation, held, levelsIn, type Sight, scenesOf, scenesOn } from './lecture.js';
 
@@ -37,6 +37,15 @@ describe('a patch of sun', () => {
 
   test('on an unlit screen is no slide', () => {
     expect(scenesOn(lit(block('#fff'), { white: 170 }))).toEqual([]);
+  });
+
+  test('on an unlit screen is no slide in a video either, whose codec has taken the noise', async () => {
+    const daylight = (x: number, y: number) =>
+      25 * Math.max(0, Math.min(1, (0.25 - x - 0.05 * y) / 0.02, (y - 0.5 - 0.2 * x) / 0.03));
+    const view = await decodePicture(
+      await encodeJpeg(projected(drawn(block('#fff')), { white: 170, noise: 0, daylight }), 50),
+    );
+    expect(scenesOn([{ view }, { view }, { view }])).toEqual([]);
   });
 
   test('that creeps over a pale slide leaves it one', () => {
