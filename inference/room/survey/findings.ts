@@ -2,13 +2,13 @@ import type { Quad } from '../../../capture/index.js';
 import type { Trace } from '../../explain/trace.js';
 import { median, ramp, sum } from '../../image/statistics.js';
 import { sigmoid } from '../../models/detector/boxes.js';
-import { areaOf, coverOf, jaccardOf, nameCandidate, overlapOf, testWithin } from '../quads.js';
+import { areaOf, boundsIn, coverOf, jaccardOf, nameCandidate, overlapOf, testWithin } from '../quads.js';
 import type { SurfaceKind } from '../room.js';
 import { windowAt } from '../stage.js';
 import { countChanges, hasComeOrGone, lightsUp, listMissing, measureLight, RELIT } from './changes.js';
 import type { Look } from './look.js';
 import { ALIKE, LEAST_ODDS, RIVALS, SAME_OUTLINE, type Sighting, SOME_LINES } from './sightings.js';
-import { recursIn } from './writing.js';
+import { recursIn, type Writing } from './writing.js';
 import { clusterWriting, faceDirections } from './zooms.js';
 
 /** A surface, as all the stills together show it. `look` is the one that its corners are from. */
@@ -36,6 +36,10 @@ const AIMED_ODDS = -4;
 const LEAST_AREA = 0.1;
 /** So many people within an outline are the audience before a wall. */
 export const CROWD = 3;
+/** Shares of a screen: the most that a band with a title takes, and by how much its other sides may differ. */
+const TITLE_BAND = { height: 0.3, slack: 0.04 };
+/** The share of a line's box that holds its letters. */
+const WHOLE_LINE = 0.7;
 /** Without any outline, so many new lines make a board. It reaches past them by a share of their extent. */
 const UNFRAMED = { lines: 6, margin: 0.15 };
 
@@ -49,6 +53,17 @@ function elect(sightings: readonly Sighting[]): Sighting {
     sum(sightings.map((other) => (other.kind === kind ? weigh(other) * jaccardOf(other.quad, quad) ** 4 : 0))),
   );
   return sightings[votes.indexOf(Math.max(...votes))];
+}
+
+/** A dark band makes a screen look smaller than it is. So the vote is overruled where it would cut off a slide's title. */
+function takeInTitles(elected: Sighting, seen: readonly Sighting[]): Sighting {
+  const isCutOff = ({ quad }: Writing): boolean => coverOf(elected.quad, quad) < WHOLE_LINE;
+  const isTaller = ({ quad }: Sighting): boolean => {
+    const [left, top, right, bottom] = boundsIn(elected.quad, quad);
+    return top < TITLE_BAND.height && Math.max(...[left, right - 1, bottom - 1].map(Math.abs)) < TITLE_BAND.slack;
+  };
+  const taller = seen.filter((one) => one.odds > 0 && isTaller(one) && one.writing.some(isCutOff));
+  return elected.kind === 'screen' && !elected.isTaught && taller.length > 0 ? elect(taller) : elected;
 }
 
 /** A whiteboard on a dark wall looks much like a lit screen, but its writing grows. `seen` is in the order of time. */
@@ -88,7 +103,7 @@ function gatherPlaces(sightings: readonly Sighting[], looks: readonly Look[]): F
       : tellKind(here.filter((one) => one === first || jaccardOf(one.quad, first.quad) > ALIKE));
     // That it is a surface stays as likely, whatever its kind.
     const seen = here.map((one) => (one.kind === kind ? one : { ...one, ...one.otherwise, kind, odds: one.odds }));
-    const best = elect(seen);
+    const best = takeInTitles(elect(seen), seen);
     const alike = seen.filter(({ quad }) => jaccardOf(quad, best.quad) > ALIKE);
     const odds = Math.max(best.odds, ...alike.map(({ odds }) => odds));
     places.push({ ...best, odds, seen, inUse: best.isTaught || alike.some((one) => hasComeOrGone(one, looks)) });

@@ -128,6 +128,13 @@ test('keeps a title bar that is darker than the wall', async () => {
   expect(placed(await survey(still), [RIGHT])).toEqual({ 'screen-1': RIGHT });
 });
 
+test('keeps the titles of a few slides, though the others leave the top of the screen black', async () => {
+  const banded = (title: string) => projected([RIGHT[0], RIGHT[1] + 24, RIGHT[2], RIGHT[3] - 24], title);
+  const slides = [projected(RIGHT, 'Sorting'), ...['Merging', 'Heaps', 'Graphs'].map(banded)];
+  const room = await survey(...slides.map((svg, at) => stillOf(svg, { wall: '#1c1c1e', seconds: 60 * at })));
+  expect(placed(room, [RIGHT])).toEqual({ 'screen-1': RIGHT });
+});
+
 test('keeps to the picture on a cloth that is larger than it', async () => {
   const bare = cloth([40, -132, 240, 145]);
   const room = await survey(stillOf(bare), stillOf(bare + projected(RIGHT, 'Sorting'), { seconds: 60 }));
