@@ -33,7 +33,26 @@ const CLOSEST = 0.2;
 const FILLERS = 16;
 /** Pixels at a frame's edge, which the warp mixes with black. */
 const RIM = 2;
+/** A smaller gain is left alone, so that rounding does not add up. */
+const SAME_EXPOSURE = 0.015;
 const QUALITY = 94;
+
+/** The bytes of one row that a frame covers. */
+type Row = [from: number, to: number];
+
+/** Gives the old picture the new frame's exposure. A step between the two would pass for the edge of a board. */
+function matchExposure(old: Uint8Array, frame: Uint8Array, rows: readonly Row[]): void {
+  const seam = rows.flatMap(([from, to]) => [from, to - 3]);
+  for (const channel of [0, 1, 2]) {
+    const gain = median(
+      seam.map((at) => (1 + frame[at + channel]) / (1 + old[at + channel])),
+      1,
+    );
+    if (Math.abs(gain - 1) < SAME_EXPOSURE) continue;
+    const levels = Uint8ClampedArray.from({ length: 256 }, (_, level) => gain * level);
+    for (let at = channel; at < old.length; at += 3) old[at] = levels[old[at]];
+  }
+}
 
 /** What a fixed camera with a wide enough lens would have seen: each frame in its place, over those before. */
 export class Mosaic {
@@ -121,7 +140,7 @@ export class Mosaic {
       width: frame.width - 2 * rim,
       height: frame.height - 2 * rim,
     });
-    for (let y = 0; y < height; y++) {
+    const rows = Array.from({ length: height }, (_, y): Row => {
       const crossings = inner.flatMap(([x0, y0], i) => {
         const [x1, y1] = inner[(i + 1) % 4];
         return y0 <= y + 0.5 === y1 <= y + 0.5 ? [] : x0 + ((y + 0.5 - y0) * (x1 - x0)) / (y1 - y0);
@@ -130,7 +149,9 @@ export class Mosaic {
         Math.max(0, Math.round(Math.min(...crossings))),
         Math.min(width, Math.round(Math.max(...crossings))),
       ];
-      if (from < to) data.set(warped.subarray(3 * (y * width + from), 3 * (y * width + to)), 3 * (y * width + from));
-    }
+      return from < to ? [3 * (y * width + from), 3 * (y * width + to)] : [0, 0];
+    }).filter(([from, to]) => from < to);
+    if (rim > 0) matchExposure(data, warped, rows);
+    for (const [from, to] of rows) data.set(warped.subarray(from, to), from);
   }
 }
