@@ -22,6 +22,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   handwriting: () => import('./handwriting/main.js'),
   'hall-slides': () => import('./hall-slides.js'),
   screencasts: () => import('./screencasts.js'),
+  recordings: () => import('./recordings.js'),
   // Speed and memory
   daemon: () => import('./daemon.js'),
   dewarp: () => import('./dewarp.js'),

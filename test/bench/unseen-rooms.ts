@@ -8,7 +8,7 @@ import { HEADER, scored } from './scorer.js';
 import { printFigures, printTable } from './tables.js';
 
 /** Lower seeds were used for tuning. Once a fault has been fixed on one of these, move on to new ones. */
-const FIRST_SEED = Number(process.env.TAFELBILD_FIRST_SEED ?? 801);
+const FIRST_SEED = Number(process.env.TAFELBILD_FIRST_SEED ?? 901);
 const ROOMS = 28;
 
 /** Each lecture with a screen shows this many. */
