@@ -29,8 +29,10 @@ export function labelComponents(mask: Uint8Array, width: number, { reach = 1, jo
     open[start] = 0;
     const members = [start];
     for (const at of members) {
-      const [x, y] = [at % width, Math.floor(at / width)];
-      const [first, last] = [Math.max(0, x - reach), Math.min(width - 1, x + reach)];
+      const x = at % width;
+      const y = (at - x) / width;
+      const first = Math.max(0, x - reach);
+      const last = Math.min(width - 1, x + reach);
       for (let row = Math.max(0, y - 1); row <= Math.min(height - 1, y + 1); row++) {
         for (let next = row * width + first; next <= row * width + last; next++) {
           if (!open[next] || joins?.(at, next) === false) continue;
@@ -48,8 +50,12 @@ export function labelComponents(mask: Uint8Array, width: number, { reach = 1, jo
 export function enclose(members: number[], width: number): Component {
   let [left, top, right, bottom] = [width, Number.POSITIVE_INFINITY, 0, 0];
   for (const at of members) {
-    const [x, y] = [at % width, Math.floor(at / width)];
-    [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x), Math.max(bottom, y)];
+    const x = at % width;
+    const y = (at - x) / width;
+    left = Math.min(left, x);
+    top = Math.min(top, y);
+    right = Math.max(right, x);
+    bottom = Math.max(bottom, y);
   }
   return { members, left, top, right, bottom, width: right - left + 1, height: bottom - top + 1 };
 }

@@ -46,7 +46,8 @@ export class Grid {
   }
 
   isWithin(cell: number, { left, top, right, bottom }: Bounds): boolean {
-    const [column, row] = [this.column(cell), this.row(cell)];
+    const column = this.column(cell);
+    const row = this.row(cell);
     return column >= left && column <= right && row >= top && row <= bottom;
   }
 

@@ -52,6 +52,6 @@ export const hasMoved = (before: Frame, after: Frame, region: Box): boolean =>
 /** Whether two grey pictures show the same in any light: 1 if so, and about 0 if they are unrelated. */
 export function correlateDetail(a: Picture, b: Picture, { radius }: { radius: number }): number {
   const detail = ({ width, height, data }: Picture): Field =>
-    bandPass({ width, height, values: Float32Array.from(data) }, 1, radius);
+    bandPass({ width, height, values: new Float32Array(data) }, 1, radius);
   return correlate(detail(a), detail(resize(b, a)));
 }

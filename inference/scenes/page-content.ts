@@ -44,18 +44,24 @@ function findBackground(picture: Picture, box: Box = { left: 0, top: 0, ...pictu
   return [0, 1, 2].map((channel) => median(pixels.map((at) => picture.data[at + channel])));
 }
 
-function maskContent(page: Picture): Picture {
+/** It stops at `enough` pixels of content. */
+function maskContent(page: Picture, enough = Number.POSITIVE_INFINITY): Picture & { found: number } {
   const [{ width, height, data }, [red, green, blue]] = [page, findBackground(page)];
   const mask = new Uint8Array(width * height);
-  for (let pixel = 0, at = 0; pixel < mask.length; pixel++, at += 3) {
+  let found = 0;
+  for (let pixel = 0, at = 0; pixel < mask.length && found < enough; pixel++, at += 3) {
     const off = Math.max(Math.abs(data[at] - red), Math.abs(data[at + 1] - green), Math.abs(data[at + 2] - blue));
-    mask[pixel] = off > CONTENT.levels ? 1 : 0;
+    if (off <= CONTENT.levels) continue;
+    mask[pixel] = 1;
+    found++;
   }
-  return { width, height, channels: 1, data: mask };
+  return { width, height, channels: 1, data: mask, found };
 }
 
-export const isEmpty = (page: Picture): boolean =>
-  sum(maskContent(page).data) < CONTENT.share * page.width * page.height;
+export function isEmpty(page: Picture): boolean {
+  const least = CONTENT.share * page.width * page.height;
+  return maskContent(page, least).found < least;
+}
 
 export function isInkOnPaper({ data }: Picture): boolean {
   let paper = 0;
