@@ -7,6 +7,7 @@ export { type Circle, type Lens, type Optics, opticsOf } from './geometry/lens.j
 export { nativeSize, type Plane, planeOf, type Quad } from './geometry/plane.js';
 export { type Decoded, encloses } from './geometry/region.js';
 export { cheapened, mapBy, mapView, type ViewMap } from './geometry/view-map.js';
+export { findGround, isRendered } from './ground.js';
 export { lensHintOf, readStill, xmpOf } from './header.js';
 export { mapProjects } from './hugin/chain.js';
 export { type Project, readProject } from './hugin/project.js';
@@ -16,7 +17,7 @@ export { findStills, type StillFile, samplesOf } from './recordings/files.js';
 export { readStillFile } from './recordings/folder.js';
 export { isoOf } from './recordings/moment.js';
 export { openRecording } from './recordings/open.js';
-export { type Recording, spread } from './recordings/recording.js';
+export { type Recording, SkimError, spread } from './recordings/recording.js';
 export { CHAPTERS_HEADER, type Cue, readSubtitles } from './recordings/subtitles.js';
 export type { Still } from './still.js';
 export { kernelsOf, type Workspace } from './workspace.js';

@@ -8,4 +8,6 @@ export interface Still extends Size {
   bytes: Uint8Array;
   /** What is never looked at, in shares of its width and height. It is grey in every picture that is decoded. */
   blanked?: readonly Box[];
+  /** Of a video that is skimmed: whether these are the bytes of the still before, and where they may be out of date. */
+  skimmed?: { isRepeat: boolean; ignored: readonly Box[] };
 }

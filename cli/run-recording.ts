@@ -36,6 +36,8 @@ export interface RunOptions
   deck?: string;
   top?: number;
   title?: string;
+  /** Decodes all of a video, also where nothing seems to happen. */
+  everyFrame?: boolean;
   /** A folder for what each step saw and decided. */
   explain?: string;
   /** The collector to send to. Without one, the run starts its own and keeps nothing but the notebook. */

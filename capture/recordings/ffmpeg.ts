@@ -1,8 +1,10 @@
 import { execFile, spawn } from 'node:child_process';
 import { resolve } from 'node:path';
+import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { codeOf, InputError } from '../../common/index.js';
 import type { Size } from '../picture.js';
+import type { Packet } from './packets.js';
 
 export interface VideoStream {
   /** As ffmpeg counts all streams of a file, from 0. */
@@ -13,6 +15,7 @@ export interface VideoStream {
   color_space?: string;
   color_transfer?: string;
   color_primaries?: string;
+  side_data_list?: { rotation?: number }[];
 }
 
 interface Probe {
@@ -21,7 +24,7 @@ interface Probe {
 }
 
 /** JPEG at ffmpeg's best quality, each with its length in front. */
-const AS_STILLS = ['-c:v', 'mjpeg', '-pix_fmt', 'yuvj444p', '-qmin', '1', '-q:v', '2', '-f', 'mpjpeg', 'pipe:1'];
+const AS_STILLS = '-c:v mjpeg -huffman 0 -pix_fmt yuvj444p -qmin 1 -q:v 2 -f mpjpeg pipe:1'.split(' ');
 
 /** With `file:` in front, no name is taken for an option or an address. */
 const inputOf = (path: string): string[] => ['-protocol_whitelist', 'file', '-i', `file:${resolve(path)}`];
@@ -32,7 +35,7 @@ const missing = (program: string, path: string): InputError =>
 /** Lists the video streams that are no cover pictures. Empty for a file that ffmpeg cannot read. */
 export async function probe(path: string): Promise<Probe> {
   const stream = 'stream=index,width,height,duration,color_space,color_transfer,color_primaries';
-  const entries = `${stream}:format=format_name,start_time,duration:format_tags=creation_time`;
+  const entries = `${stream}:stream_side_data=rotation:format=format_name,start_time,duration:format_tags=creation_time`;
   const args = ['-v', 'error', '-select_streams', 'V', '-show_entries', entries, '-of', 'json', ...inputOf(path)];
   try {
     return JSON.parse((await promisify(execFile)('ffprobe', args)).stdout) as Probe;
@@ -50,6 +53,21 @@ export async function probeSizes(path: string, stream: number, times: readonly n
     ({ stdout }) => (JSON.parse(stdout) as { frames?: Size[] }).frames ?? [],
     () => [],
   );
+}
+
+/** Reads through the file without decoding it. Empty if a packet has no time, or is cut away by an edit list. */
+export async function probePackets(path: string, stream: number, start: number): Promise<Packet[]> {
+  const entries = ['-select_streams', String(stream), '-show_entries', 'packet=pts_time,size,flags', '-of', 'csv=p=0'];
+  const { stdout, stderr } = await promisify(execFile)('ffprobe', ['-v', 'error', ...entries, ...inputOf(path)], {
+    maxBuffer: 2 ** 27,
+  }).catch(() => ({ stdout: '', stderr: '' }));
+  const rows = stdout.split('\n').flatMap((line) => (line.includes(',') ? [line.split(',')] : []));
+  if (stderr || rows.some(([time, , flags]) => Number.isNaN(Number(time)) || flags.includes('D'))) return [];
+  return rows.map(([time, size, flags]) => ({
+    seconds: Number(time) - start,
+    bytes: Number(size),
+    isKey: flags[0] === 'K',
+  }));
 }
 
 /** The bodies of a multipart stream whose parts state their length. */
@@ -75,9 +93,35 @@ async function* splitParts(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer
 }
 
 /** ffmpeg waits while the pipe is full, so memory stays bounded. Returns its last complaint, if it had one. */
-export async function* extractFrames(path: string, before: string[], after: string[]): AsyncGenerator<Buffer, string> {
-  const args = ['-nostdin', '-v', 'error', ...before, ...inputOf(path), ...after, ...AS_STILLS];
-  const ffmpeg = spawn('ffmpeg', args, { stdio: ['ignore', 'pipe', 'pipe'] });
+export const extractFrames = (path: string, before: string[], after: string[]): AsyncGenerator<Buffer, string> =>
+  runFfmpeg(path, [...before, ...inputOf(path), ...after]);
+
+/**
+ * The same, of only the packets for which an expression holds: a first ffmpeg drops the others before they are decoded.
+ * A rotation that the file asks for is lost on the way.
+ */
+export async function* extractSome(
+  path: string,
+  stream: number,
+  { packets, filters }: { packets: string; filters: string },
+): AsyncGenerator<Buffer, string> {
+  const drop = `noise=amount=0:drop=not(${packets.replaceAll(',', '\\,')})`;
+  const copy = ['-map', `0:${stream}`, '-c', 'copy', '-bsf:v', drop, '-f', 'nut', 'pipe:1'];
+  const source = spawn('ffmpeg', ['-nostdin', '-v', 'quiet', ...inputOf(path), ...copy], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  }).on('error', () => undefined);
+  try {
+    return yield* runFfmpeg(path, ['-f', 'nut', '-i', 'pipe:0', '-vsync', '0', '-vf', filters], source.stdout);
+  } finally {
+    source.kill('SIGKILL');
+    source.stdout.destroy();
+  }
+}
+
+async function* runFfmpeg(path: string, args: string[], input?: Readable): AsyncGenerator<Buffer, string> {
+  const ffmpeg = spawn('ffmpeg', ['-nostdin', '-v', 'error', ...args, ...AS_STILLS], {
+    stdio: [input ?? 'ignore', 'pipe', 'pipe'],
+  });
   let complaint = '';
   ffmpeg.stderr.setEncoding('utf8').on('data', (text: string) => {
     complaint =

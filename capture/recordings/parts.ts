@@ -7,12 +7,12 @@ export function joinParts(parts: readonly Recording[], interval = DEFAULT_INTERV
   const countBefore = (part: number): number => counts.slice(0, part).reduce((sum, count) => sum + count, 0);
   const starts = parts.map((_, part) => countBefore(part) * interval);
 
-  async function* stills(): AsyncGenerator<Still> {
+  async function* stills(isSkimming?: boolean): AsyncGenerator<Still> {
     let end: number | undefined;
     for (const [part, recording] of parts.entries()) {
       // A video's last still is at its very end, where the next begins. Stills are an interval apart.
       starts[part] = end === undefined ? 0 : end + (parts[part - 1].videos ? 0 : interval);
-      for await (const still of recording.stills()) {
+      for await (const still of recording.stills({ isSkimming })) {
         const seconds = Math.round(1000 * (starts[part] + still.seconds)) / 1000;
         if (seconds === end) continue;
         end = seconds;
@@ -44,13 +44,13 @@ export function joinParts(parts: readonly Recording[], interval = DEFAULT_INTERV
     get videos() {
       return parts.flatMap(({ videos = [] }, part) => videos.map(({ path }) => ({ path, from: starts[part] })));
     },
-    async *stills({ after } = {}) {
+    async *stills({ after, isSkimming } = {}) {
       let isBehind = after === undefined;
-      for await (const still of stills()) {
+      for await (const still of stills(isSkimming)) {
         if (isBehind) yield still;
         isBehind ||= still.name === after;
       }
-      if (!isBehind) yield* stills();
+      if (!isBehind) yield* stills(isSkimming);
     },
     sample,
   };

@@ -14,8 +14,11 @@ export interface Recording {
   videos?: { path: string; from: number }[];
   /** Of a folder whose stills differ in size: all of them, and not only those of the commonest size. */
   anySize?: Recording;
-  /** `after` names a still to go on behind. A name that is not there starts at the beginning. */
-  stills(options?: { after?: string }): AsyncIterable<Still>;
+  /**
+   * `after` names a still to go on behind. A name that is not there starts at the beginning. With `isSkimming`, a video
+   * is decoded only where something happens. That may end in a `SkimError`.
+   */
+  stills(options?: { after?: string; isSkimming?: boolean }): AsyncIterable<Still>;
   /** At most `count` stills, evenly spread and in order. */
   sample(count: number): AsyncIterable<Still>;
 }
@@ -28,6 +31,9 @@ export interface RecordingOptions {
   /** Told once of each file that is left out, in a line that names the file and the cause. A stray file is no loss. */
   onSkip?(message: string, about: { isLoss: boolean }): void;
 }
+
+/** The decoder has not given the frames that were asked for. The stills so far may be wrong: read all again, in full. */
+export class SkimError extends Error {}
 
 export const DEFAULT_INTERVAL_SECONDS = 2;
 

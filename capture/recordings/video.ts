@@ -7,6 +7,7 @@ import type { Still } from '../still.js';
 import { extractFrames, filtersFor, probe, probeSizes } from './ffmpeg.js';
 import { isoOf, momentInDate } from './moment.js';
 import { DEFAULT_INTERVAL_SECONDS, type Recording, type RecordingOptions, spread } from './recording.js';
+import { skimFrames } from './skimmed-frames.js';
 
 /** ffmpeg also opens single pictures, and draws any text file as a video. */
 const NOT_A_VIDEO = /^(tty|image2|.*_pipe)$/;
@@ -41,12 +42,27 @@ export async function openVideo(path: string, options: RecordingOptions): Promis
   const isResized = sizes.some((size) => sizeText(size) !== sizeText(largest));
   const [map, filters] = [['-map', `0:${stream.index}`], filtersFor(stream, isResized ? largest : undefined)];
   const prefix = `${parse(path).base}#t=`;
-  const readFrame = (bytes: Buffer, index: number): Promise<Still> => {
-    const seconds = Math.round(Math.min(index * interval, duration ?? Number.POSITIVE_INFINITY) * 1000) / 1000;
-    return readStill({ name: prefix + seconds, seconds, bytes });
-  };
+  const timeOf = (index: number): number =>
+    Math.round(Math.min(index * interval, duration ?? Number.POSITIVE_INFINITY) * 1000) / 1000;
+  const readFrame = (bytes: Buffer, index: number): Promise<Still> =>
+    readStill({ name: prefix + timeOf(index), seconds: timeOf(index), bytes });
+  const isUpright = !stream.side_data_list?.some(({ rotation }) => rotation);
+  const source = { path, index: stream.index, start: Number(format?.start_time ?? 0) };
 
-  async function* stills({ after = '' } = {}): AsyncGenerator<Still> {
+  async function* stills({ after = '', isSkimming = false } = {}): AsyncGenerator<Still> {
+    const times = Array.from({ length: count ?? 0 }, (_, index) => timeOf(index));
+    const maySkim = isSkimming && !after && count && isUpright && !isResized;
+    const skimmed = maySkim && (await skimFrames(source, { times, interval, filters }));
+    if (!skimmed) return yield* decodeAll(after);
+    let still: Still | undefined;
+    for await (const { seconds, bytes, isRepeat, ignored } of skimmed) {
+      const name = prefix + seconds;
+      still = still && isRepeat ? still : await readStill({ name, seconds, bytes });
+      yield { ...still, name, seconds, skimmed: { isRepeat, ignored } };
+    }
+  }
+
+  async function* decodeAll(after: string): AsyncGenerator<Still> {
     const done = after.startsWith(prefix) ? Number(after.slice(prefix.length)) : -1;
     // The frame on show at each tick. Holding the last frame for one more interval lets a tick fall on it too.
     const ticks = `tpad=stop_mode=clone:stop_duration=${interval},fps=1/${interval}:start_time=0:round=up`;

@@ -29,6 +29,7 @@ export function define(command: Command): void {
       'the video stream to read, instead of the one with the most writing',
       numberIn({ min: 0, max: 999, whole: true }, 'Use its number, such as 0 for the first.'),
     )
+    .option('--every-frame', 'decode all of a video, also where nothing seems to happen')
     .option('--chapters <file>', 'also write the scenes there as WebVTT chapters')
     .option('--room <file>', 'a room file from "calibrate", instead of a survey')
     .option('--models <folder>', 'use the models that "train" wrote there')

@@ -2,6 +2,7 @@ import {
   type Box,
   crop,
   decodeStill,
+  findGround,
   fitSize,
   type Picture,
   resize,
@@ -13,9 +14,10 @@ import { labelComponents } from '../image/components.js';
 import { count, intersect, subtract } from '../image/mask.js';
 import { dilate } from '../image/morphology.js';
 import { median, sum } from '../image/statistics.js';
+import { overlapOf } from '../models/detector/boxes.js';
 import { cutOut } from '../scenes/frames.js';
-import { cellsUnder, encloseBoxes, type Frame, findGround, GRID, splitRuns } from './frames.js';
-import { BOX_SIDE, findBoxes, OFF_GROUND, type Overlay } from './overlays.js';
+import { cellsUnder, encloseBoxes, type Frame, splitRuns } from './frames.js';
+import { BOX_SIDE, countOffGround, findBoxes, type Overlay } from './overlays.js';
 import { listMargins } from './panes.js';
 
 /** The slide under an overlay, in a still's pixels. */
@@ -32,6 +34,10 @@ const SPECK = 4;
 const MARGIN = 0.006;
 /** The same for the tall letters, which too few captions have in one place to be counted. */
 const ASCENDER = 0.02;
+/** So many pixels each way say what the slide's ground is. */
+const GROUND_SAMPLES = 40;
+/** An intersection over union. Under a box that stays where it is, no further state shows more. */
+const SAME_BOX = 0.97;
 /** A letter of the slide is alike, to so many levels, in this share of its pixels under other captions. */
 const AGREEMENT = { levels: 40, share: 0.7 };
 
@@ -44,18 +50,26 @@ function paste(target: Picture, { box, picture }: Patch): void {
   }
 }
 
-function findGroundColour(view: Picture): number[] {
-  const small = resize(view, GRID.size);
-  const levels = toGrey(small).data;
-  const { level } = findGround(levels);
-  const pixels = [...levels.keys()].filter((at) => at % 7 === 0 && levels[at] === level);
-  return [0, 1, 2].map((channel) =>
-    median(
-      pixels.map((at) => small.data[3 * at + channel]),
-      level,
-    ),
-  );
+function findGroundColour({ data, width }: Picture, pane: Box): number[] {
+  const pixels = Array.from({ length: GROUND_SAMPLES ** 2 }, (_, at) => {
+    const x = pane.left + Math.floor((pane.width * ((at % GROUND_SAMPLES) + 0.5)) / GROUND_SAMPLES);
+    const y = pane.top + Math.floor((pane.height * (Math.floor(at / GROUND_SAMPLES) + 0.5)) / GROUND_SAMPLES);
+    return 3 * (y * width + x);
+  });
+  const greens = Uint8Array.from(pixels, (at) => data[at + 1]);
+  const { level } = findGround(greens);
+  const onGround = pixels.filter((_, i) => greens[i] === level);
+  return [0, 1, 2].map((channel) => median(onGround.map((at) => data[at + channel])));
 }
+
+function makePatch(box: Box, colour: readonly number[]): Patch {
+  const data = new Uint8Array(3 * box.width * box.height);
+  data.set(colour);
+  for (let filled = 3; filled < data.length; filled *= 2) data.copyWithin(filled, 0, filled);
+  return { box, picture: { width: box.width, height: box.height, channels: 3, data } };
+}
+
+const measureReach = ({ box, isSolid }: Overlay): Box => encloseBoxes([box], isSolid ? MARGIN : ASCENDER);
 
 /** Captions without a box: of the first picture, the marks that the others do not share. */
 function findStrayMarks([own, ...others]: Picture[], level: number): number[] {
@@ -78,9 +92,7 @@ async function lookUnder(overlay: Overlay, slide: Frame[], pane: Box): Promise<P
   const { level } = findGround(cutOut(slide[0].grey, pane).data);
   const isCovered = (frame: Frame): boolean => overlay.isSolid && overlay.frames.includes(frame);
   const measureClutter = (frame: Frame): number =>
-    isCovered(frame)
-      ? frame.grey.data.length
-      : sum(cutOut(frame.grey, overlay.box).data.map((v) => Number(Math.abs(v - level) > OFF_GROUND)));
+    isCovered(frame) ? frame.grey.data.length : countOffGround(frame, overlay.box, level);
   const chosen = splitRuns(slide, (_, { changed }) => intersect(changed, cells).includes(1))
     .map((state) => ({ frame: state[state.length - 1], clutter: measureClutter(state[state.length - 1]) }))
     .sort((a, b) => a.clutter - b.clutter)
@@ -94,21 +106,27 @@ async function lookUnder(overlay: Overlay, slide: Frame[], pane: Box): Promise<P
       : overlay.isSolid
         ? []
         : findBoxes(grey, { near: overlay.box, pane });
-    states.push({ picture, boxes: boxes.map((box) => encloseBoxes([box], MARGIN)) });
+    const [known, own] = [states.at(-1)?.boxes ?? [], boxes.map((box) => encloseBoxes([box], MARGIN))];
+    if (known.length === 1 && own.length === 1 && overlapOf(known[0], own[0]) > SAME_BOX) break;
+    states.push({ picture, boxes: own });
   }
 
-  const [{ picture: first }, ground] = [states[0], findGroundColour(cutOut(states[0].picture, pane))];
+  const [{ picture: first }] = states;
+  const ground = findGroundColour(first, toPixels(pane, first));
   const reach = encloseBoxes([overlay.box], overlay.isSolid ? 0 : ASCENDER);
   const box = toPixels(encloseBoxes([reach, ...states.flatMap(({ boxes }) => boxes)], MARGIN), first);
-  const patch = { box, picture: crop(first, box) };
-  for (let at = 0; at < patch.picture.data.length; at++) patch.picture.data[at] = ground[at % 3];
+  const patch = makePatch(box, ground);
   for (const { picture, boxes } of states.toReversed()) {
     const [{ data }, hidden] = [crop(picture, box), new Uint8Array(box.width * box.height)];
     for (const { left, top, width, height } of boxes.map((one) => toPixels(one, picture))) {
       for (let row = top - box.top; row < top + height - box.top; row++)
         hidden.fill(1, row * box.width + left - box.left, row * box.width + left + width - box.left);
     }
-    for (let at = 0; at < data.length; at++) if (!hidden[Math.floor(at / 3)]) patch.picture.data[at] = data[at];
+    for (let from = hidden.indexOf(0); from >= 0; ) {
+      const to = hidden.indexOf(1, from) + 1 || hidden.length + 1;
+      patch.picture.data.set(data.subarray(3 * from, 3 * (to - 1)), 3 * from);
+      from = hidden.indexOf(0, to);
+    }
   }
   if (states.every(({ boxes }) => boxes.length === 0)) {
     const greys = states.map(({ picture }) => toGrey(crop(picture, box)));
@@ -122,6 +140,7 @@ export class CleanViews {
   readonly #slides = new Map<Frame, Frame[]>();
   readonly #overlays = new Map<Frame, Overlay[]>();
   #patches = { slide: [] as Frame[], known: new Map<Overlay, Patch>() };
+  #ahead?: { frame: Frame; picture: Promise<Picture> };
 
   constructor(
     frames: readonly Frame[],
@@ -144,20 +163,39 @@ export class CleanViews {
 
   /** The cells of the pane that no overlay comes near in these frames. */
   findClearCells(frames: readonly Frame[]): Uint8Array {
-    const boxes = frames
-      .flatMap((frame) => this.listOverlays(frame))
-      .map(({ box, isSolid }) => encloseBoxes([box], isSolid ? MARGIN : ASCENDER));
+    const boxes = frames.flatMap((frame) => this.listOverlays(frame)).map(measureReach);
     return subtract(cellsUnder([this.pane]), cellsUnder([...boxes, ...listMargins(this.pane)]));
   }
 
-  async read(frame: Frame): Promise<Picture> {
-    const [picture, slide] = [await decodeStill(await frame.read()), this.#slides.get(frame) ?? [frame]];
+  /** Quicker than `read`, and good for comparing: what an overlay may hide is left bare. The pane has at most `longSide`. */
+  async sketch(frame: Frame, longSide?: number): Promise<Picture> {
+    const picture = await decodeStill(await frame.read(), {
+      longSide: longSide && Math.ceil(longSide / this.pane.width),
+    });
+    for (const overlay of this.listOverlays(frame))
+      paste(
+        picture,
+        makePatch(toPixels(measureReach(overlay), picture), findGroundColour(picture, toPixels(this.pane, picture))),
+      );
+    return this.#cutPane(picture);
+  }
+
+  /** `next` will be read after it, and is decoded meanwhile. */
+  async read(frame: Frame, next?: Frame): Promise<Picture> {
+    const decoding = this.#ahead?.frame === frame ? this.#ahead.picture : frame.read().then(decodeStill);
+    const [picture, slide] = [await decoding, this.#slides.get(frame) ?? [frame]];
     if (this.#patches.slide !== slide) this.#patches = { slide, known: new Map() };
     for (const overlay of this.listOverlays(frame)) {
       const patch = this.#patches.known.get(overlay) ?? (await lookUnder(overlay, slide, this.pane));
       this.#patches.known.set(overlay, patch);
       paste(picture, patch);
     }
+    // The scan has decoded it before, so it is not damaged.
+    this.#ahead = next && { frame: next, picture: decodeStill(await next.read()) };
+    return this.#cutPane(picture);
+  }
+
+  #cutPane(picture: Picture): Picture {
     // A pane's outermost pixels are mixed with what lies around it.
     const isWhole = listMargins(this.pane).length === 0;
     const { left, top, width, height } = toPixels(this.pane, picture);

@@ -1,8 +1,8 @@
-import { crop, type Picture, toGrey } from '../../capture/index.js';
+import { crop, findGround, type Picture, toGrey } from '../../capture/index.js';
 import { sum } from '../image/statistics.js';
 import type { Draft, Span } from '../scenes/scene.js';
 import type { Document, Sight } from './documents.js';
-import { type Frame, findGround, pickEvenly, splitRuns } from './frames.js';
+import { type Frame, pickEvenly, splitRuns } from './frames.js';
 import { INK, type Range } from './scrolling.js';
 
 /** Of the viewport's height. Its ends have shadows and bars over them, so they fill only rows that were never seen. */
@@ -51,7 +51,7 @@ function measureInk({ width, height, data }: Picture): number[] {
 
 /** Pages of about one height, cut where the rows are barest. The empty end is left off. */
 function paginate(ink: number[], tallest: number): Range[] {
-  const { level: bare } = findGround(ink.map((edges) => Math.min(255, edges)));
+  const { level: bare } = findGround(Uint8Array.from(ink, (edges) => Math.min(255, edges)));
   const end = Math.min(ink.length, ink.findLastIndex((edges) => edges > bare + 2) + Math.round(ENDS * tallest));
   const pages = Math.max(1, Math.ceil(end / tallest - LEEWAY));
   const cuts = Array.from({ length: pages - 1 }, (_, page) => {

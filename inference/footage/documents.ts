@@ -1,8 +1,8 @@
-import { type Box, type Picture, sizeText } from '../../capture/index.js';
+import { type Box, findGround, type Picture, sizeText } from '../../capture/index.js';
 import { count, intersect, type Mask, subtract } from '../image/mask.js';
 import { median } from '../image/statistics.js';
 import type { CleanViews } from './clean-view.js';
-import { type Frame, findGround, GRID, pickEvenly, SOME_WORDS } from './frames.js';
+import { type Frame, GRID, pickEvenly, SOME_WORDS } from './frames.js';
 import { estimateScroll, INK, type Range, type Scroll, STRIP_COLUMNS, toStrip } from './scrolling.js';
 
 /** One frame of a document. */
@@ -89,7 +89,7 @@ function findViewport(steps: readonly Step[], width: number): Box {
     strips.map(({ data }) => Array.from({ length: to - from }, (_, i) => data[place(from + i)]));
   const readRow = (y: number): number[][] => read(columns, (x) => y * STRIP_COLUMNS + x);
   const { level: ground } = findGround(
-    Array.from({ length: rows[1] - rows[0] }, (_, y) => readRow(rows[0] + y)[0]).flat(),
+    Uint8Array.from(Array.from({ length: rows[1] - rows[0] }, (_, y) => readRow(rows[0] + y)[0]).flat()),
   );
   const [top, bottom] = extend(rows, { end: strips[0].height, bar: BAR.rows, ground }, readRow);
   const [left, right] = extend(columns, { end: STRIP_COLUMNS, bar: BAR.columns, ground }, (x) =>
@@ -144,7 +144,7 @@ export async function findDocuments(frames: readonly Frame[], views: CleanViews)
   let [run, width]: [Step[], number] = [[], 0];
   const look = async (step: Step): Promise<Picture> => {
     if (step.strip) return step.strip;
-    const view = await views.read(step.frame);
+    const view = await views.sketch(step.frame);
     [width, step.strip] = [view.width, toStrip(view)];
     return step.strip;
   };

@@ -1,4 +1,13 @@
-import { type Box, decodeStill, type Picture, resize, type Still, spread, toGrey } from '../../capture/index.js';
+import {
+  type Box,
+  decodeStill,
+  findGround,
+  type Picture,
+  resize,
+  type Still,
+  spread,
+  toGrey,
+} from '../../capture/index.js';
 import { InputError } from '../../common/index.js';
 import type { Component } from '../image/components.js';
 import { bandPass, correlate, type Field, meanProducts } from '../image/field.js';
@@ -20,18 +29,19 @@ export interface Frame extends Omit<Still, 'bytes'> {
   read(): Promise<Still>;
 }
 
+type Scanned = Pick<Frame, 'grey' | 'inked' | 'changed' | 'lost' | 'rectangles'>;
+
 /** A cell is about as high as a line of small print. */
 export const GRID = new Grid({ width: 48 * CELL, height: 27 * CELL });
+const NO_CELLS = GRID.none();
 /** Pixels: enough to place the edge of a window. */
 export const SCAN_SIDE = 960;
 /** So many pixels of a cell that are so many levels off are more than a codec's noise. */
 const CHANGE = { levels: 14, pixels: 3 };
 /** The energy of a cell with faint print, and the share of it that must be found again. */
 const [INK, STILL_THERE] = [8, 0.6];
-/** The share of one exact level from which a picture may have been rendered, and from which a part of it may. */
-const [RENDERED, PARTLY_RENDERED] = [0.35, 0.12];
-/** Of the pixels within so many levels of a rendered ground, this share has just its level. On a wall, light falls off. */
-const EXACT = { levels: 8, share: 0.92 };
+/** The share of one exact level from which a picture may hold a computer's window. */
+const MAY_HAVE_PANES = 0.12;
 /** With fewer cells of ink gone, no slide has changed: three or four words. */
 export const SOME_WORDS = 12;
 
@@ -46,21 +56,6 @@ export function encloseBoxes(boxes: readonly Box[], margin = 0): Box {
   const width = Math.max(...boxes.map((box) => box.left + box.width)) - left;
   const height = Math.max(...boxes.map((box) => box.top + box.height)) - top;
   return { left: left - margin, top: top - margin, width: width + 2 * margin, height: height + 2 * margin };
-}
-
-/** The commonest level, and the share that has it, give or take one. */
-export function findGround(levels: ArrayLike<number>): { level: number; share: number } {
-  const counts = new Uint32Array(256);
-  for (let at = 0; at < levels.length; at++) counts[levels[at]]++;
-  const level = counts.indexOf(Math.max(...counts));
-  return { level, share: ((counts[level - 1] ?? 0) + counts[level] + (counts[level + 1] ?? 0)) / levels.length };
-}
-
-/** Whether a computer has drawn a grey picture, or a large part of it, and no camera taken it. */
-export function isRendered({ data }: Picture, { inPart = false } = {}): boolean {
-  const { level, share } = findGround(data);
-  const near = data.filter((value) => Math.abs(value - level) <= EXACT.levels).length / data.length;
-  return share >= (inPart ? 2 * PARTLY_RENDERED : RENDERED) && share >= EXACT.share * near;
 }
 
 function findChanges({ data: before }: Picture, { data: after, width }: Picture): Mask {
@@ -87,40 +82,39 @@ function compare(before: Frame | undefined, grey: Picture): Pick<Frame, 'inked' 
   const detail = extractDetail(grey);
   const energies = meanProducts(detail, detail, CELL);
   const inked = GRID.where((cell) => energies[cell] > INK);
-  if (!before) return { inked, changed: GRID.none(), lost: GRID.none() };
+  if (!before) return { inked, changed: NO_CELLS, lost: NO_CELLS };
   const [changed, earlier] = [findChanges(before.grey, grey), extractDetail(before.grey)];
   const [own, shared] = [meanProducts(earlier, earlier, CELL), meanProducts(earlier, detail, CELL)];
   const lost = GRID.where((cell) => changed[cell] && before.inked[cell] && shared[cell] < STILL_THERE * own[cell]);
   return { inked, changed, lost };
 }
 
-/** Reads a recording once. Its stills wait in `folder`, so that a video is not decoded twice. */
+async function scan(still: Still, before: Frame | undefined): Promise<Scanned> {
+  if (before && still.skimmed?.isRepeat) return { ...before, changed: NO_CELLS, lost: NO_CELLS };
+  const picture = toGrey(await decodeStill(still, { longSide: SCAN_SIDE }));
+  const grey = resize(picture, GRID.size);
+  const cells = compare(before, grey);
+  if (before && count(cells.changed) === 0) return { ...before, ...cells };
+  return { ...cells, grey, rectangles: findGround(grey.data).share >= MAY_HAVE_PANES ? findRectangles(picture) : [] };
+}
+
+/** Reads a recording once. Its stills wait in `folder`, so that a video is not decoded twice. `reads` has the damaged too. */
 export async function scanFrames(stills: AsyncIterable<Still>, { folder, onStill }: ScanOptions) {
-  const [spool, frames, damaged]: [Spool, Frame[], Damaged[]] = [new Spool(folder), [], []];
+  const [spool, frames, damaged, reads]: [Spool, Frame[], Damaged[], Frame['read'][]] = [new Spool(folder), [], [], []];
   for await (const still of stills) {
-    await spool.add(still);
+    if (!still.skimmed?.isRepeat) await spool.add(still);
     onStill?.();
+    const [{ bytes: _, ...header }, place] = [still, spool.length - 1];
+    const read = async (): Promise<Still> => ({ ...(await spool.at(place)), ...header });
+    reads.push(read);
     try {
-      const picture = toGrey(await decodeStill(still, { longSide: SCAN_SIDE }));
-      const [{ bytes: _, ...header }, place, before] = [still, spool.length - 1, frames.at(-1)];
-      const grey = resize(picture, GRID.size);
-      const cells = compare(before, grey);
-      const isAsBefore = before && count(cells.changed) === 0;
-      const mayHavePanes = !isAsBefore && findGround(grey.data).share >= PARTLY_RENDERED;
-      frames.push({
-        ...header,
-        ...cells,
-        index: frames.length,
-        grey: isAsBefore ? before.grey : grey,
-        rectangles: mayHavePanes ? findRectangles(picture) : isAsBefore ? before.rectangles : [],
-        read: () => spool.at(place),
-      });
+      frames.push({ ...(await scan(still, frames.at(-1))), ...header, index: frames.length, read });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       damaged.push({ cause: error.message, seconds: still.seconds });
     }
   }
-  return { frames, damaged, spool };
+  return { frames, damaged, reads };
 }
 
 export interface Damaged {

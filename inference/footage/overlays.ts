@@ -1,19 +1,9 @@
-import { type Box, decodeStill, type Picture, toGrey } from '../../capture/index.js';
+import { type Box, decodeStill, findGround, type Picture, toGrey } from '../../capture/index.js';
 import { labelComponents } from '../image/components.js';
 import { count, intersect, type Mask, subtract } from '../image/mask.js';
 import { median, sum } from '../image/statistics.js';
 import { cutOut, measureCover } from '../scenes/frames.js';
-import {
-  boxAround,
-  cellsUnder,
-  encloseBoxes,
-  type Frame,
-  findGround,
-  GRID,
-  pickEvenly,
-  SOME_WORDS,
-  splitRuns,
-} from './frames.js';
+import { boxAround, cellsUnder, encloseBoxes, type Frame, GRID, pickEvenly, SOME_WORDS, splitRuns } from './frames.js';
 import { listMargins } from './panes.js';
 
 /** Something that lies over the slides for some frames, and is no part of them. */
@@ -40,7 +30,7 @@ const LEAST_EVENTS = 3;
 /** Shares of the pane: how near to its side a chat or a webcam's window lies, and a notification to a corner. */
 const [FLUSH, IN_A_CORNER] = [0.035, 0.1];
 /** Levels from the slide's ground that are something else. */
-export const OFF_GROUND = 7;
+const OFF_GROUND = 7;
 /** A box and its rim are filled this well. It has at least this size, and is narrow one way or the other. */
 const BOX = { fill: 0.65, rim: 0.96, width: 0.1, height: 0.03, narrow: 0.45 };
 export const BOX_SIDE = 640;
@@ -56,15 +46,24 @@ const isInBand = ({ top, height }: Box): boolean => top + height <= REACH.top ||
 const isAtSide = ({ left, width }: Box): boolean => left + width <= REACH.sides || left >= 1 - REACH.sides;
 const measureSideGap = ({ left, width }: Box): number => Math.min(left, 1 - left - width);
 
+function maskOffGround(levels: Uint8Array, ground: number): Mask {
+  const mask = new Uint8Array(levels.length);
+  for (let at = 0; at < mask.length; at++) if (Math.abs(levels[at] - ground) > OFF_GROUND) mask[at] = 1;
+  return mask;
+}
+
 /** The filled boxes at a place in a grey still, such as the one that captions are printed on. */
 export function findBoxes(grey: Picture, { near, pane }: { near: Box; pane: Box }): Box[] {
   const { width, height, data } = cutOut(grey, pane);
   const { level } = findGround(data);
-  const mask = data.map((value) => (Math.abs(value - level) > OFF_GROUND ? 1 : 0));
+  const mask = maskOffGround(data, level);
   return labelComponents(mask, width).flatMap((component) => {
     if (component.width < BOX.width * width || component.height < BOX.height * height) return [];
     const [rows, columns] = [new Uint16Array(height), new Uint16Array(width)];
-    for (const at of component.members) [rows[Math.floor(at / width)]++, columns[at % width]++];
+    for (const at of component.members) {
+      rows[Math.floor(at / width)]++;
+      columns[at % width]++;
+    }
     // The slide's letters that touch the box are no part of it.
     const [[top, bottom], [left, right]] = [rows, columns].map((counts) => {
       const most = Math.max(...counts);
@@ -88,8 +87,8 @@ export function findBoxes(grey: Picture, { near, pane }: { near: Box; pane: Box 
   });
 }
 
-const countOffGround = ({ grey }: Frame, box: Box, level: number): number =>
-  cutOut(grey, box).data.filter((value) => Math.abs(value - level) > OFF_GROUND).length;
+export const countOffGround = ({ grey }: Frame, box: Box, level: number): number =>
+  count(maskOffGround(cutOut(grey, box).data, level));
 
 /** A box in a corner, or at the top, that has gone while the slide stayed. */
 function findNotifications({ frame, cells }: Event, frames: readonly Frame[], pane: Box): Overlay[] {
@@ -132,7 +131,8 @@ async function judgeZone(cells: Mask, box: Box, { events, frames, turns, pane }:
     const [place, isBoxed] = [toPane(box, pane), boxes.length > 1];
     const isCentred = Math.abs(place.left + place.width / 2 - 0.5) < IN_A_CORNER && place.top > 0.5 && turns.length > 0;
     const isSpoken = isInBand(place) && pace <= SPEECH && (isBoxed || isCentred);
-    const gap = pace <= RESTLESS ? IN_A_CORNER : FLUSH;
+    const isIgnored = ({ frame }: Event) => frame.skimmed?.ignored.some((one) => measureCover(box, one) > 0.5);
+    const gap = pace <= RESTLESS || spell.some(isIgnored) ? IN_A_CORNER : FLUSH;
     const isDocked = isBoxed && boxes.every((one) => measureSideGap(toPane(one, pane)) < gap) && pace <= LONGEST_REST;
     if (!isSpoken && !(isDocked && turns.length > 0)) continue;
     const shown = frames.filter(({ seconds }) => seconds > from - LONGEST_REST && seconds < to + LONGEST_REST);

@@ -1,10 +1,10 @@
-import type { Box } from '../../capture/index.js';
+import { type Box, findGround } from '../../capture/index.js';
 import { count, intersect, invert, type Mask, subtract, unite } from '../image/mask.js';
 import { median } from '../image/statistics.js';
 import { overlapOf } from '../models/detector/boxes.js';
 import { correlateDetail, cutOut, measureCover, WHOLE } from '../scenes/frames.js';
 import { type Contents, hasWriting, listLines } from './contents.js';
-import { cellsUnder, type Frame, findGround, GRID, SOME_WORDS, splitRuns } from './frames.js';
+import { cellsUnder, type Frame, GRID, SOME_WORDS, splitRuns } from './frames.js';
 
 /** The rectangle in which a call or an edited talk shows the slides, for as long as its layout lasts. */
 export interface Pane {

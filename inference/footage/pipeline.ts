@@ -60,12 +60,15 @@ function openExit({ detector, text, threshold, trace }: FootageParts) {
 }
 
 /** Gives a view of the shared screen when it has changed. */
-function watchScreen() {
+function watchScreen({ views }: Plan) {
+  const fresh = [...views.keys()].filter(({ skimmed }) => !skimmed?.isRepeat);
   let last: { index: number; clean: CleanViews; gate: ChangeGate } | undefined;
   return async (frame: Frame, clean: CleanViews, isHeld: boolean): Promise<SurfaceView> => {
     const gate = last?.clean === clean && last.index === frame.index - 1 ? last.gate : new ChangeGate();
+    const isKnown = gate === last?.gate && frame.skimmed?.isRepeat;
     last = { index: frame.index, clean, gate };
-    const view = isHeld ? undefined : await clean.read(frame);
+    const next = fresh.find((other) => other.index > frame.index && views.get(other) === clean);
+    const view = isHeld || isKnown ? undefined : await clean.read(frame, next);
     const isDue = view && gate.isDue(resize(view, THUMBNAIL_SIZE), frame.seconds);
     return { name: SHARED, kind: 'screen', view: isDue ? view : undefined, people: [] };
   };
@@ -78,7 +81,7 @@ export async function* followFootage(
   parts: FootageParts,
 ): AsyncGenerator<PipelineOutput> {
   const { trace } = parts;
-  const [exit, viewScreen] = [openExit(parts), watchScreen()];
+  const [exit, viewScreen] = [openExit(parts), watchScreen(plan)];
   const trackers = [new BoardTracker({ trace }), new SlideTracker({ trace })];
   const [names, rooms]: [string[], FilmedRoom[]] = [plan.views.size > 0 ? [SHARED] : [], []];
   for (const setUp of plan.setUps) {

@@ -1,11 +1,12 @@
-import { sizeText } from '../../capture/index.js';
+import { findGround, sizeText } from '../../capture/index.js';
+import { count, intersect, invert } from '../image/mask.js';
 import type { Networks } from '../room/survey/networks.js';
 import { Survey } from '../room/survey/survey.js';
 import { WHOLE } from '../scenes/frames.js';
 import { CleanViews } from './clean-view.js';
 import { Contents } from './contents.js';
 import { type Document, findDocuments } from './documents.js';
-import { type Frame, findGround, pickEvenly } from './frames.js';
+import { cellsUnder, type Frame, GRID, pickEvenly, SOME_WORDS } from './frames.js';
 import { findOverlays } from './overlays.js';
 import { findPanes } from './panes.js';
 import { countMoves, findSetUps, type SetUp } from './set-ups.js';
@@ -70,4 +71,15 @@ export async function planFootage(frames: readonly Frame[], networks: Networks):
     lasting.some((setUp) => countMoves(setUp) >= LEAST_MOVES);
   const isScreen = documents.length > 0 || zooms.size > 0 || (hasOverlays && !(await isDarkHall(frames, networks)));
   return isEdited || isScreen ? { shots, views, zooms, documents, setUps } : undefined;
+}
+
+/** Whether what a skim has ignored in a frame is no part of any page: faces beside the slide, or an overlay. */
+export function isUpToDate(frame: Frame, plan: Plan | undefined): boolean {
+  const { ignored = [] } = frame.skimmed ?? {};
+  if (ignored.length === 0) return true;
+  const clear = plan?.views.get(frame)?.findClearCells([frame]);
+  if (!clear) return plan?.shots.some(({ shows, frames }) => shows === 'faces' && frames.includes(frame)) === true;
+  // The boxes have a cell to spare all round.
+  const restless = invert(GRID.dilate(invert(cellsUnder(ignored))));
+  return count(intersect(restless, clear)) < SOME_WORDS;
 }

@@ -1,9 +1,11 @@
 import { join } from 'node:path';
 import {
   decodeStill,
+  isRendered,
   type Picture,
   type Recording,
   resize,
+  SkimError,
   type Still,
   sizeText,
   spread,
@@ -15,14 +17,17 @@ import { openDetectors } from '../models/detectors.js';
 import { openPipeline, type PipelineOptions } from '../open-pipeline.js';
 import type { PipelineOutput } from '../pipeline.js';
 import { lensOf } from '../room/survey/lens-finder.js';
+import type { Networks } from '../room/survey/networks.js';
 import { SURVEY_STILLS } from '../room/survey/survey.js';
-import { correlateLayouts, GRID, isRendered, SCAN_SIDE, scanFrames } from './frames.js';
+import { correlateLayouts, GRID, SCAN_SIDE, scanFrames } from './frames.js';
 import { followFootage, followPhotographs } from './pipeline.js';
-import { planFootage } from './plan.js';
+import { isUpToDate, planFootage } from './plan.js';
 
 export interface RecordingOptions extends PipelineOptions {
   /** Is told when a still has been read ahead, and when all have. */
   onScan?(isDone: boolean): void;
+  /** Decodes all of a video, also where nothing seems to happen. */
+  everyFrame?: boolean;
 }
 
 type Stills = Pick<Recording, 'stills' | 'sample'>;
@@ -96,12 +101,26 @@ export async function tellKind(recording: Recording): Promise<'camera' | 'footag
   return isOneByOne && 2 * neighbours.filter(hasMoved).length >= neighbours.length ? 'photographs' : 'footage';
 }
 
+/** A video is skimmed first, and decoded in full only if that may have missed something. */
+async function planRecording(recording: Stills, options: RecordingOptions & Networks) {
+  const attempt = async (isSkimming: boolean) => {
+    const folder = options.spoolFolder && join(options.spoolFolder, isSkimming ? 'footage' : 'all-footage');
+    const scan = await scanFrames(recording.stills({ isSkimming }), { folder, onStill: () => options.onScan?.(false) });
+    return { ...scan, plan: scan.frames.length > 0 ? await planFootage(scan.frames, options) : undefined };
+  };
+  if (options.everyFrame) return attempt(false);
+  const skimmed = await attempt(true).catch((error: unknown) =>
+    error instanceof SkimError ? undefined : Promise.reject(error),
+  );
+  return skimmed?.frames.every((frame) => isUpToDate(frame, skimmed.plan)) ? skimmed : attempt(false);
+}
+
 /** Turns a recording of any kind into scenes. There is one output for each still, and one at the end. */
 export async function* followRecording(
   recording: Recording,
   options: RecordingOptions,
 ): AsyncGenerator<PipelineOutput> {
-  const { room, mirror, modelFolder, spoolFolder, onScan, threshold, trace } = options;
+  const { room, mirror, modelFolder, threshold, trace } = options;
   const anySize = recording.anySize ?? recording;
   // Each of these is somebody's word that the camera is fixed.
   const kind = room || mirror || modelFolder ? 'camera' : await tellKind(anySize);
@@ -112,18 +131,14 @@ export async function* followRecording(
     const parts = { ...networks, threshold, trace };
     if (kind === 'photographs') return yield* followPhotographs(anySize.stills(), parts);
     const isMixed = (recording.count ?? 0) < STRAYS * (anySize.count ?? 0);
-    const folder = spoolFolder && join(spoolFolder, 'footage');
-    const { frames, damaged, spool } = await scanFrames((isMixed ? anySize : recording).stills(), {
-      folder,
-      onStill: () => onScan?.(false),
-    });
-    const plan = frames.length > 0 ? await planFootage(frames, networks) : undefined;
-    onScan?.(true);
+    const { plan, damaged, reads } = await planRecording(isMixed ? anySize : recording, { ...options, ...networks });
+    options.onScan?.(true);
     if (plan) return yield* followFootage(plan, damaged, parts);
-    const sample = async function* (count: number) {
-      for (const at of spread(spool.length, count)) yield await spool.at(at);
+    const readSome = async function* (places: Iterable<number>) {
+      for (const at of places) yield await reads[at]();
     };
-    yield* followCamera({ sample, stills: () => spool.drain() }, options);
+    const sample = (count: number) => readSome(spread(reads.length, count));
+    yield* followCamera({ sample, stills: () => readSome(reads.keys()) }, options);
   } finally {
     await close();
   }

@@ -11,6 +11,7 @@ interface Line {
 const STEP = 6;
 /** Of the picture's side. No letter has so long a stroke. */
 const LEAST_RUN = 0.15;
+const PROBES = 8;
 const MOST_LINES = 12;
 /** What a shared window or a slide can be like: its share of the picture, and its width over its height. */
 const [AREA, ASPECT] = [
@@ -26,9 +27,20 @@ const RUNS_OUT = 3;
 
 /** `across` leads to the next line, and `along` along it. */
 function findLines({ data }: Picture, [lines, across]: number[], [length, along]: number[]): Line[] {
+  const stride = Math.floor((LEAST_RUN * length) / PROBES);
+  /** A long run takes in several probes in a row, which few lines do. */
+  const mayHaveRun = (at: number): boolean => {
+    for (let i = 0, run = 0; i < length; i += stride || 1) {
+      const pixel = at * across + i * along;
+      run = Math.abs(data[pixel] - data[pixel - across]) >= STEP ? run + 1 : 0;
+      if (run >= PROBES || stride === 0) return true;
+    }
+    return false;
+  };
   const found: (Line & { strength: number })[] = [];
   const sums = new Uint16Array(length + 1);
   for (let at = 3; at < lines - 2; at++) {
+    if (!mayHaveRun(at)) continue;
     let [run, longest, strength] = [0, 0, 0];
     for (let i = 0, pixel = at * across; i < length; i++, pixel += along) {
       const step = Math.abs(data[pixel] - data[pixel - across]);

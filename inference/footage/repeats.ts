@@ -13,7 +13,7 @@ export interface Print {
 }
 
 /** Pixels: enough to tell one word from another. */
-const LONG_SIDE = 640;
+export const PRINT_SIDE = 640;
 const LEAST_INLIERS = 16;
 /** Pixels by which a board that bulges, or a lens, puts a stroke off its place. */
 const SHIFTS = [-4, -2, -1, 0, 1, 2, 4];
@@ -23,7 +23,7 @@ const [INKED, FOUND] = [0.15, 0.6];
 const WORD = 4;
 
 export function preparePrint(whole: Picture): Print {
-  const picture = resize(whole, fitSize(whole, LONG_SIDE));
+  const picture = resize(whole, fitSize(whole, PRINT_SIDE));
   return { picture, keypoints: findKeypoints(picture) };
 }
 
@@ -58,14 +58,19 @@ function measureMissing(own: Picture, other: Picture, toOther: Homography): numb
 
 /**
  * Whether two pictures show some of the same. If so: how much larger the second shows it, and the share of each one's
- * ink that the other lacks.
+ * ink that the other lacks. Nothing for a smaller scale than `leastScale`.
  */
-export function comparePrints(a: Print, b: Print): { scale: number; missing: [a: number, b: number] } | undefined {
+export function comparePrints(
+  a: Print,
+  b: Print,
+  leastScale = 0,
+): { scale: number; missing: [a: number, b: number] } | undefined {
   const { homography, inliers } = registerKeypoints(a.keypoints, b.keypoints);
-  if (inliers.length < LEAST_INLIERS) return undefined;
+  const scale = measureScale(homography, a.picture);
+  if (inliers.length < LEAST_INLIERS || scale < leastScale) return undefined;
   const missing: [number, number] = [
     measureMissing(a.picture, b.picture, homography),
     measureMissing(b.picture, a.picture, invertHomography(homography)),
   ];
-  return { scale: measureScale(homography, a.picture), missing };
+  return { scale, missing };
 }

@@ -1,7 +1,7 @@
-import { type Picture, resize, toGrey } from '../../capture/index.js';
+import { findGround, type Picture, resize, toGrey } from '../../capture/index.js';
 import { correlateShifted } from '../image/registration.js';
 import { median } from '../image/statistics.js';
-import { findGround } from './frames.js';
+import { pickEvenly } from './frames.js';
 
 /** From the first to just behind the last. */
 export type Range = [from: number, to: number];
@@ -20,7 +20,7 @@ export const STRIP_COLUMNS = 128;
 export const INK = 12;
 /** Rows of ink, as a share of the view's, that must be in both views: about two lines. */
 const LEAST_OVERLAP = 0.04;
-const LEAST_COLUMNS = 8;
+const [LEAST_COLUMNS, MOST_COLUMNS] = [8, 48];
 /** The usual column's correlation. Where the views share little of their ink, only the second will do. */
 const [ALIKE, SAME] = [0.7, 0.92];
 const LITTLE = 0.25;
@@ -34,21 +34,24 @@ function findRange(flags: ArrayLike<number>): Range {
 
 /** Some columns of a strip, without its ground and its ruling. */
 function readColumns({ data, width }: Picture, columns: number[], [from, to]: Range): Float32Array[] {
+  const [levels, row] = [new Uint8Array(to - from), new Float32Array(columns.length)];
   const signals = columns.map((x) => {
-    const levels = Float32Array.from({ length: to - from }, (_, y) => data[(from + y) * width + x]);
-    const { level } = findGround(levels);
-    return levels.map((value) => value - level);
+    for (let y = 0; y < levels.length; y++) levels[y] = data[(from + y) * width + x];
+    const [{ level }, signal] = [findGround(levels), new Float32Array(levels)];
+    for (let y = 0; y < signal.length; y++) signal[y] -= level;
+    return signal;
   });
   for (let y = 0; y < to - from; y++) {
-    const ruling = median(signals.map((signal) => signal[y]));
-    for (const signal of signals) signal[y] -= ruling;
+    for (let x = 0; x < row.length; x++) row[x] = signals[x][y];
+    const ruling = median(row);
+    if (ruling !== 0) for (const signal of signals) signal[y] -= ruling;
   }
   return signals;
 }
 
-function accumulate(values: Float32Array): Float64Array {
+function accumulateSquares(values: Float32Array): Float64Array {
   const sums = new Float64Array(values.length + 1);
-  for (const [at, value] of values.entries()) sums[at + 1] = sums[at] + value;
+  for (let at = 0; at < values.length; at++) sums[at + 1] = sums[at] + values[at] * values[at];
   return sums;
 }
 
@@ -77,27 +80,37 @@ export function estimateScroll(a: Picture, b: Picture): Scroll | undefined {
   if (b.height !== height) return undefined;
   const [changedRows, changedColumns] = [new Uint8Array(height), new Uint8Array(width)];
   for (let at = 0; at < a.data.length; at++)
-    if (Math.abs(a.data[at] - b.data[at]) > INK)
-      [changedRows[Math.floor(at / width)], changedColumns[at % width]] = [1, 1];
-  const [rows, columns] = [findRange(changedRows), [...changedColumns.keys()].filter((x) => changedColumns[x])];
+    if (Math.abs(a.data[at] - b.data[at]) > INK) {
+      changedRows[Math.floor(at / width)] = 1;
+      changedColumns[at % width] = 1;
+    }
+  const changed = [...changedColumns.keys()].filter((x) => changedColumns[x]);
+  const [rows, columns] = [findRange(changedRows), pickEvenly(changed, MOST_COLUMNS)];
   if (columns.length < LEAST_COLUMNS) return undefined;
 
   const length = rows[1] - rows[0];
   const [first, second] = [a, b].map((strip) => readColumns(strip, columns, rows));
   const products = first.map((signal, x) => correlateShifted(second[x], signal, length));
-  const [before, after] = [first, second].map((signals) => signals.map((one) => accumulate(one.map((v) => v * v))));
-  const inkedRows = accumulate(first[0].map((_, y) => Number(first.some((signal) => Math.abs(signal[y]) > INK))));
+  const [before, after] = [first, second].map((signals) => signals.map(accumulateSquares));
+  const inkedRows = accumulateSquares(
+    first[0].map((_, y) => Number(first.some((signal) => Math.abs(signal[y]) > INK))),
+  );
+  const correlations = new Float64Array(products.length);
   let best: { by: number; score: number } | undefined;
   for (let by = 1 - length; by < length; by++) {
     const [from, to] = [Math.max(0, by), Math.min(length, length + by)];
     const overlap = inkedRows[to] - inkedRows[from];
     if (Math.abs(by) < 2 || overlap < LEAST_OVERLAP * height) continue;
-    const correlations = products.flatMap((sums, x) => {
-      const energies = [before[x][to] - before[x][from], after[x][to - by] - after[x][from - by]];
-      return energies[0] > overlap * INK ? sums[by + length] / Math.sqrt(energies[0] * energies[1] + 1) : [];
-    });
-    if (correlations.length < LEAST_COLUMNS) continue;
-    const [usual, share] = [median(correlations), overlap / inkedRows[length]];
+    let [inked, alike] = [0, 0];
+    for (let x = 0; x < products.length; x++) {
+      const energy = before[x][to] - before[x][from];
+      if (energy <= overlap * INK) continue;
+      correlations[inked] =
+        products[x][by + length] / Math.sqrt(energy * (after[x][to - by] - after[x][from - by]) + 1);
+      if (correlations[inked++] >= ALIKE) alike++;
+    }
+    if (inked < LEAST_COLUMNS || 2 * alike < inked) continue;
+    const [usual, share] = [median(correlations.subarray(0, inked)), overlap / inkedRows[length]];
     const score = usual + share / 20;
     if (usual >= (share < LITTLE ? SAME : ALIKE) && score > (best?.score ?? 0)) best = { by, score };
   }

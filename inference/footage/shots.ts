@@ -1,18 +1,8 @@
-import { type Box, resize } from '../../capture/index.js';
+import { type Box, findGround, isRendered, type Picture, resize } from '../../capture/index.js';
 import { count, intersect } from '../image/mask.js';
 import { cutOut, WHOLE } from '../scenes/frames.js';
 import { type Content, type Contents, hasWriting, showsPeople } from './contents.js';
-import {
-  cellsUnder,
-  correlateLayouts,
-  encloseBoxes,
-  type Frame,
-  findGround,
-  GRID,
-  isRendered,
-  pickEvenly,
-  splitRuns,
-} from './frames.js';
+import { cellsUnder, correlateLayouts, encloseBoxes, type Frame, GRID, pickEvenly, splitRuns } from './frames.js';
 import type { Pane } from './panes.js';
 
 /** The frames between two cuts. `slides` is whatever a computer shows, and `camera` whatever was filmed. */
@@ -40,6 +30,8 @@ const CUT = { share: 0.2, levels: 20, correlation: 0.4 };
 const STIR = 0.015;
 /** The share of the height in which that is looked for. */
 const ABOVE_CAPTIONS = 0.8;
+/** A grey level, and a share of each side. */
+const [CLIPPED, RIM] = [245, 0.04];
 /** Levels. */
 const SAME_GROUND = 4;
 /** Somebody who takes up this share of the height stands before the writing, and is not in a window beside it. */
@@ -55,19 +47,31 @@ function isCut(before: Frame, frame: Frame, box: Box): boolean {
   return count(relit) >= CUT.share * GRID.count && correlateLayouts(first, second) < CUT.correlation;
 }
 
+/** A screen that glares is all one level too, but has a wall around it. */
+function isDrawnToItsRim(grey: Picture): boolean {
+  const { width, height, data } = grey;
+  if (!isRendered(grey)) return false;
+  const isOnRim = (at: number): boolean =>
+    Math.max(Math.abs((at % width) / width - 0.5), Math.abs(at / width / height - 0.5)) > 0.5 - RIM;
+  if (findGround(data).level < CLIPPED) return true;
+  const rim = data.filter((_, at) => isOnRim(at));
+  return isRendered({ width: rim.length, height: 1, channels: 1, data: rim }, { inPart: true });
+}
+
 function measure(frames: Frame[], pane?: Pane): Measured {
   const box = pane?.box ?? WHOLE;
   const [greys, cells] = [
     pickEvenly(frames, 3).map(({ grey }) => cutOut(grey, box)),
     cellsUnder([{ ...box, height: ABOVE_CAPTIONS * box.height }]),
   ];
-  const stirs = frames.slice(1).filter(({ changed }) => count(intersect(changed, cells)) >= STIR * count(cells));
+  const steps = frames.slice(1).filter(({ skimmed }) => !skimmed?.isRepeat);
+  const stirs = steps.filter(({ changed }) => count(intersect(changed, cells)) >= STIR * count(cells));
   return {
     frames,
     pane,
     ground: findGround(greys[greys.length >> 1].data).level,
-    isDrawn: pane !== undefined || 2 * greys.filter((grey) => isRendered(grey)).length > greys.length,
-    isMoving: stirs.length > 0 && 2 * stirs.length >= frames.length - 1,
+    isDrawn: pane !== undefined || 2 * greys.filter(isDrawnToItsRim).length > greys.length,
+    isMoving: stirs.length > 0 && 2 * stirs.length >= steps.length,
   };
 }
 

@@ -1,7 +1,7 @@
 import { count, intersect } from '../image/mask.js';
 import type { CleanViews } from './clean-view.js';
 import type { Frame } from './frames.js';
-import { comparePrints, type Print, preparePrint } from './repeats.js';
+import { comparePrints, PRINT_SIDE, type Print, preparePrint } from './repeats.js';
 
 /** Less than this is a slide whose layout has changed a little. */
 const LEAST_ZOOM = 1.04;
@@ -22,10 +22,10 @@ export async function findZooms(frames: readonly Frame[], views: Map<Frame, Clea
     const isZoomed = zooms.has(before);
     if (whole && isZoomed && changed === 0) zooms.add(frame);
     else if (whole && (isZoomed || changed > MOVED * count(intersect(before.inked, clear)))) {
-      whole.print ??= preparePrint(await whole.clean.read(whole.frame));
-      const print = preparePrint(await clean.read(frame));
-      const { scale = 1, missing = [1, 1] } = comparePrints(whole.print, print) ?? {};
-      if (scale >= LEAST_ZOOM && missing[1] <= MOST_NEW) zooms.add(frame);
+      whole.print ??= preparePrint(await whole.clean.sketch(whole.frame, PRINT_SIDE));
+      const print = preparePrint(await clean.sketch(frame, PRINT_SIDE));
+      const zoom = comparePrints(whole.print, print, LEAST_ZOOM);
+      if (zoom && zoom.missing[1] <= MOST_NEW) zooms.add(frame);
       else whole = { frame, clean, print };
     } else if (!whole || changed > 0) whole = { frame, clean };
   }

@@ -67,7 +67,7 @@ interface InRoom {
   stage: StageObserver;
   surfaces: Watched[];
   /** What to answer for as long as the stills' blocks stay at these levels. */
-  atRest?: { levels: Uint8Array; seen: Seen };
+  atRest?: { levels?: Uint8Array; seen: Seen };
 }
 
 /** The share of a surface that the stage must take in for people in front of it to be found. */
@@ -99,7 +99,7 @@ export class Observer {
 
   /** What will probably be wanted of a still, if it is of the room in view. */
   plan({ still, room }: Placed): Plan | undefined {
-    if (this.#in?.room !== room || !fitsRoom(still, room)) return undefined;
+    if (this.#in?.room !== room || !fitsRoom(still, room) || still.skimmed?.isRepeat) return undefined;
     const likely = this.#in.surfaces.filter(({ gate }) => gate.expects(still.seconds));
     return { thumbnails: thumbnailMaps(this.#in), views: likely.map(({ follower }) => follower.viewMap) };
   }
@@ -153,12 +153,13 @@ export class Observer {
 
   async #lookCheaply(decoded: DecodedStill, inRoom: InRoom): Promise<Seen | undefined> {
     const { atRest, surfaces } = inRoom;
+    if (atRest && decoded.still.skimmed?.isRepeat) return atRest.seen;
     const levels = await decoded.readBlockLevels(thumbnailMaps(inRoom));
     const isDue = surfaces.some(({ gate }) => gate.expects(decoded.still.seconds));
-    if (levels && atRest && !isDue && !haveBlocksChanged(atRest.levels, levels)) return atRest.seen;
+    if (levels && atRest?.levels && !isDue && !haveBlocksChanged(atRest.levels, levels)) return atRest.seen;
     const seen = await this.#lookClosely(decoded, inRoom);
     const unchanged = seen?.surfaces.map((surface) => ({ ...surface, view: undefined }));
-    inRoom.atRest = levels && seen && unchanged && { levels, seen: { ...seen, surfaces: unchanged } };
+    inRoom.atRest = seen && unchanged && { levels, seen: { ...seen, surfaces: unchanged } };
     return seen;
   }
 

@@ -28,6 +28,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   dewarp: () => import('./dewarp.js'),
   still: () => import('./still.js'),
   'long-lecture': async () => ({ run: (await import('./still.js')).runLong }),
+  video: () => import('./video/main.js'),
   cores: () => import('./cores.js'),
   arm64: () => import('./arm64.js'),
   // The campus

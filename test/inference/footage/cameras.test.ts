@@ -2,14 +2,16 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { encodeJpeg, openRecording } from '../../../capture/index.js';
+import { Contents } from '../../../inference/footage/contents.js';
 import { scanFrames } from '../../../inference/footage/frames.js';
 import { Mosaic } from '../../../inference/footage/mosaic.js';
 import { countMoves, findSetUps } from '../../../inference/footage/set-ups.js';
+import { findShots } from '../../../inference/footage/shots.js';
 import { measureDistance, project } from '../../../inference/image/homography.js';
 import { followRecording, type PipelineOutput } from '../../../inference/index.js';
 import { scratch } from '../../support/scratch.js';
 import { block, type Drawing, drawn, projected, shot, slide, text } from '../../support/slides.js';
-import { film, plan, times } from './film.js';
+import { film, networks, plan, times } from './film.js';
 
 const LINES = [
   'f(x) = 3x + 7y',
@@ -92,6 +94,19 @@ test('a view of the room between slides is filmed, though nobody moves in it', a
   const room = [...seenFrom([10, 0, 0.95, 0.02], wall(LINES.slice(0, 4))), lit];
   const { shots } = await plan([[slide(1)], [slide(1)], room, room]);
   expect(shots.map(({ shows }) => shows)).toEqual(['slides', 'camera']);
+});
+
+test('a screen that glares and fills much of the picture is filmed, and no slide that a computer shows', async () => {
+  const dimWall = (pen) => {
+    const light = pen.createLinearGradient(0, 0, 480, 300);
+    light.addColorStop(0, '#321');
+    light.addColorStop(1, '#975');
+    block(light)(pen);
+  };
+  const [wide, close] = [0.4, 0.75].map((zoom) => [dimWall, ...seenFrom([60, 30, zoom, 0.04], [slide(2)])]);
+  const { frames } = await scanFrames(film([wide, wide, close, close]), {});
+  const shots = await findShots(frames, [], new Contents(networks));
+  expect(shots.map(({ shows }) => shows)).toEqual(['camera']);
 });
 
 test('photographs from several angles give one page for each board, from the fullest', async () => {
