@@ -1,7 +1,7 @@
 import sharp, { type Sharp } from 'sharp';
 import { InputError, messageOf } from '../common/index.js';
 import { blank } from './blank.js';
-import type { Picture } from './picture.js';
+import type { Picture, Size } from './picture.js';
 import { fitSize } from './pixels.js';
 import type { Still } from './still.js';
 
@@ -62,6 +62,13 @@ function encoderOf({ data, width, height, channels }: Picture): Sharp {
 /** Colour is kept at full resolution: halving it would smear thin coloured strokes. */
 export function encodeJpeg(picture: Picture, quality = 85): Promise<Buffer> {
   return encoderOf(picture).jpeg({ quality, chromaSubsampling: '4:4:4' }).toBuffer();
+}
+
+/** Without loss, from red, green, blue and alpha. It takes a palette by itself where the colours are few. */
+export function encodeWebp({ data, width, height }: Size & { data: Uint8Array }): Promise<Buffer> {
+  return sharp(data, { raw: { width, height, channels: 4 } })
+    .webp({ lossless: true, effort: 2 })
+    .toBuffer();
 }
 
 export function encodePng(picture: Picture, { xmp }: { xmp?: string } = {}): Promise<Buffer> {

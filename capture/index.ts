@@ -1,6 +1,6 @@
 export type { Camera } from './cameras/camera.js';
 export { CAMERA_ADVICE, isCameraUrl, openCamera } from './cameras/open.js';
-export { decodePicture, decodeStill, encodeJpeg, encodePng } from './codec.js';
+export { decodePicture, decodeStill, encodeJpeg, encodePng, encodeWebp } from './codec.js';
 export { blockLevelsFor, decodeFor, dewarp, remap } from './geometry/dewarp.js';
 export { cross, type Direction, dot, minus, normalised, radians, scaled } from './geometry/direction.js';
 export { type Circle, type Lens, type Optics, opticsOf } from './geometry/lens.js';

@@ -92,6 +92,7 @@ const schemaIn = (folder: string) =>
       port: wholeNumber(0, AIMING_PORT, 65_535).default(AIMING_PORT),
     }),
     threshold: threshold.optional(),
+    live: flag.default(true),
     provider: words('name an execution provider, such as cuda')
       .transform((name) => name?.toLowerCase())
       .optional(),

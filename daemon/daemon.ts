@@ -116,6 +116,7 @@ export class Daemon {
       timetable,
       camera: () => ({ camera: this.#camera, interval: settings.config.camera.interval }),
       outbox,
+      liveLink: config.live ? uplink : undefined,
       keptStills,
       unreadable,
       onCameraFault: (cause) => {

@@ -11,6 +11,7 @@ import { Blanker } from './room/blanking.js';
 import type { Room } from './room/room.js';
 import { Surveyor } from './room/surveyor.js';
 import { Gate } from './scenes/gate.js';
+import { LiveDrafts } from './scenes/live-drafts.js';
 import { Reserve } from './scenes/reserve.js';
 import { SceneFilter } from './scenes/scene-filter.js';
 import { Warnings } from './scenes/warnings.js';
@@ -66,13 +67,12 @@ export async function openPipeline(options: PipelineOptions = {}): Promise<Pipel
     });
     const filter = new SceneFilter({ threshold, saved, trace });
     const reserve = new Reserve({ trackers, gate, warnings, saved });
+    const live = new LiveDrafts({ trackers, gate });
     saved.checkAllTaken();
     const decoder = new Decoder({ cores, plan: (placed) => observer.plan(placed) });
     const close = (): Promise<void> => decoder.close().finally(closeNetworks);
-    return {
-      ...connectPipeline({ blanker, surveyor, decoder, observer, trackers, gate, reserve, filter, warnings, saved }),
-      close,
-    };
+    const parts = { blanker, surveyor, decoder, observer, trackers, gate, reserve, filter, warnings, live, saved };
+    return { ...connectPipeline(parts), close };
   } catch (error) {
     await closeNetworks();
     throw error;

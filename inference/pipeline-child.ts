@@ -27,6 +27,7 @@ const methods = {
   preview: () => pipeline.preview(samples.splice(0)),
   next: (still: Still) => pipeline.next(still),
   mark: (seconds: number) => pipeline.mark(seconds),
+  draftLive: (shown: ReadonlyMap<string, string>) => pipeline.draftLive(shown),
   finish: () => pipeline.finish(),
   checkpoint: () => pipeline.checkpoint(),
   close: () => pipeline.close(),

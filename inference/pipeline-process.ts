@@ -22,6 +22,7 @@ export async function openPipelineProcess({ log, ...options }: Omit<PipelineOpti
     },
     next: remote.next,
     mark: remote.mark,
+    draftLive: remote.draftLive,
     finish: remote.finish,
     checkpoint: remote.checkpoint,
     close: () => remote.close().then(end, end),

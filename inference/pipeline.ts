@@ -8,6 +8,7 @@ import type { Stills } from './room/survey/survey.js';
 import type { Placed, Surveyor } from './room/surveyor.js';
 import type { Composition } from './scenes/composition.js';
 import type { Gate } from './scenes/gate.js';
+import type { LiveDraft, LiveDrafts } from './scenes/live-drafts.js';
 import type { Reserve } from './scenes/reserve.js';
 import type { Scene } from './scenes/scene.js';
 import type { SceneFilter } from './scenes/scene-filter.js';
@@ -33,6 +34,8 @@ export interface PipelineParts {
   filter: SceneFilter;
   /** `scenes/`: counts what was held back or skipped. */
   warnings: Warnings;
+  /** `scenes/`: shows the boards between their pages, through the same gate. It works only when asked. */
+  live: LiveDrafts;
   saved: SavedState;
 }
 
@@ -53,7 +56,7 @@ export interface PipelineOutput {
 
 /** The way of every still of one lecture, for `run` and for the daemon alike. One call at a time. */
 export function connectPipeline(parts: PipelineParts) {
-  const { blanker, surveyor, decoder, observer, trackers, gate, reserve, filter, warnings, saved } = parts;
+  const { blanker, surveyor, decoder, observer, trackers, gate, reserve, filter, warnings, live, saved } = parts;
 
   async function process(stills: AsyncIterable<Placed>, { isLast = false } = {}): Promise<PipelineOutput> {
     const output: PipelineOutput = { compositions: [], scenes: [], warnings: [], skipped: [], isSettled: true };
@@ -92,6 +95,8 @@ export function connectPipeline(parts: PipelineParts) {
     finish,
     /** The lecturer has marked this moment. The scenes that it touches come with the next output. */
     mark: async (seconds: number): Promise<void> => filter.mark(seconds),
+    /** What has changed on the boards since the versions that are `shown`. It changes no scene. */
+    draftLive: (shown: ReadonlyMap<string, string>): Promise<LiveDraft[]> => live.draft(shown),
     /** The parts that have changed since the last call. */
     checkpoint: async (): Promise<Checkpoint> =>
       packCheckpoint([

@@ -42,6 +42,8 @@ export interface Tracker {
   readonly isSettled: boolean;
   /** What would get a page if the lecture ended now, and has had none yet. The key changes with its content. */
   listUnsent?(): { key: string; print(): Draft & { page: Picture } }[];
+  /** The surfaces that can be shown live, as they are now. The key changes with the plate. */
+  listLive?(): { surface: string; key: string; print(): Picture }[];
   /** Whether somebody was at this point of a surface in its last view. Registration then does not go by it. */
   hides?(surface: string, at: Point): boolean;
 }

@@ -1,9 +1,10 @@
 export type { Login } from './collector/broker.js';
+export type { LiveBoard, Patch } from './collector/live-boards.js';
 export { HallUnreachable, Receiver, type Sink } from './collector/receiver.js';
 export { type Outbox, openOutbox } from './device/outbox.js';
 export { readStored, type StoredFormat, serialiseStored } from './device/stored-format.js';
 export { UnreadableFiles } from './device/unreadable-files.js';
-export { HEARTBEAT_MS, openUplink, type Uplink, type UplinkOptions } from './device/uplink.js';
+export { openUplink, type Uplink, type UplinkOptions } from './device/uplink.js';
 export { Connection, type ConnectionOptions, isPem, readTls } from './protocol/connection.js';
 export { type Fault, MAX_UPCOMING, type SentSettings } from './protocol/fleet.js';
 export type { Extras } from './protocol/inbox.js';
@@ -14,6 +15,7 @@ export {
   type Growth,
   type HallMessage,
   type HallStatus,
+  HEARTBEAT_MS,
   type LectureHeader,
   MAX_CHUNK_BYTES,
   MAX_MODEL_BYTES,

@@ -48,6 +48,9 @@ lecture:
   endWhenEmpty: 20 min
   longest: 6 h
 
+# Whether students see the boards as they are written, slips included. With false, only finished pages leave the hall.
+live: true
+
 # Stills show the audience. With 0 they are deleted once used; otherwise they stay on this device for so long.
 keepStills: 0
 # With less room on the disk, kept stills are deleted and the device reports it.

@@ -191,6 +191,19 @@ messages:
   "Zoom out": "Verkleinern"
   "Photo": "Foto"
 
+  # The board, live, and how it grew
+  "The board, live": "Die Tafel, live"
+  "Board {number}, live": "Tafel {number}, live"
+  "Enlarge: {title}": "Vergrößern: {title}"
+  "Hidden from students": "Für Studierende ausgeblendet"
+  "No connection: this may be out of date": "Keine Verbindung: Das Bild ist vielleicht veraltet"
+  "The board is not shown at the moment. It comes back by itself.": "Die Tafel wird gerade nicht gezeigt. Sie erscheint von selbst wieder."
+  "High contrast": "Hoher Kontrast"
+  "How the board grew": "Wie das Tafelbild entstand"
+  "Play how the board grew": "Abspielen, wie das Tafelbild entstand"
+  "Pause [playing]": "Anhalten"
+  "Step {shown} of {count}, at {time}": "Schritt {shown} von {count}, bei {time}"
+
   # What a lecturer does with a notebook
   "For the lecturer": "Für die Lehrperson"
   "No student sees this notebook until you give it a course.": "Studierende sehen diese Mitschrift erst, wenn Sie sie einem Kurs zuordnen."

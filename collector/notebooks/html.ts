@@ -15,6 +15,7 @@ import {
   useOf,
 } from './captions.js';
 import { numbersOf } from './deck-overview.js';
+import { GROWTH_STYLE, growthSteps } from './html-growth.js';
 import { findHeading, imageNameOf, type Notebook, type NotebookScene } from './notebook.js';
 import { layOutTimeline } from './timeline.js';
 
@@ -65,7 +66,7 @@ function figure(t: Language, scene: NotebookScene, index: number): Markup {
   return html`<figure id="scene-${index + 1}" class="${scene.kind}">
   <figcaption><b>${index + 1}</b> <b>${findHeading(scene.lines) || kindOf(t, scene)}</b>
     <small>${joined(detailsOf(t, scene), describeInterest(t, scene))}</small>${scene.video ? html` <a href="${scene.video}">${t('Watch')}</a>` : ''}</figcaption>
-  <a href="${image}"><img src="${image}" alt="${text || joined(kindOf(t, scene), detailsOf(t, scene))}"></a>${scene.said ? html`\n  <p>${scene.said}</p>` : ''}
+  <div class="page"><a href="${image}"><img src="${image}" alt="${text || joined(kindOf(t, scene), detailsOf(t, scene))}"></a>${growthSteps(t, scene, index)}</div>${scene.said ? html`\n  <p>${scene.said}</p>` : ''}
 </figure>\n`;
 }
 
@@ -96,6 +97,7 @@ export function notebookHtml({ lecture, scenes, warnings, deck }: Notebook, t = 
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${lecture.title}</title>
 ${STYLE}
+${GROWTH_STYLE}
 <header>
   <p>${lecture.course ?? ''}</p>
   <h1>${lecture.title}</h1>

@@ -63,6 +63,15 @@ export class Scenes {
     return row && JSON.parse(row.json);
   }
 
+  /** Whether a page of this board was hidden or deleted. A deleted one is known by its key, which names its board. */
+  withholdsFrom({ id, key }: { id: number; key: string }, surface: string): boolean {
+    return !!this.tables.get(
+      `SELECT 1 FROM scenes WHERE lecture = :id AND kind = 'board' AND surface = :surface AND hidden UNION ALL
+       SELECT 1 FROM deletions WHERE lecture = :key AND instr(scene, :surface || '-')`,
+      { id, key, surface },
+    );
+  }
+
   edit(id: number, { hidden, deckPage, text }: SceneEdit): void {
     const { tables } = this;
     tables.transaction(() => {

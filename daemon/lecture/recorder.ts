@@ -2,10 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Still } from '../../capture/index.js';
 import { InputError, type Log, messageOf } from '../../common/index.js';
 import { type Composition, type Pipeline, type PipelineOutput, SURVEY_STILLS } from '../../inference/index.js';
-import type { Outbox, UnreadableFiles } from '../../sync/index.js';
+import type { Outbox, UnreadableFiles, Uplink } from '../../sync/index.js';
 import { SECOND } from '../setting-types.js';
 import { Checkpoint, type Progress } from './checkpoint.js';
 import { CheckpointSchedule } from './checkpoint-schedule.js';
+import { Drafter } from './drafter.js';
 import { Feed, type FeedOptions } from './feed.js';
 import type { KeptStills } from './kept-stills.js';
 import type { Lecture } from './lecture.js';
@@ -22,6 +23,8 @@ const NEW_INK = 0.0002;
 
 export interface RecorderOptions extends FeedOptions, PipelineSetup {
   outbox: Outbox;
+  /** For the board, live. A hall that does not show it gives none. */
+  liveLink?: Uplink;
   keptStills: KeptStills;
   unreadable: UnreadableFiles;
   /** Told that `fault` has changed. */
@@ -80,7 +83,7 @@ export class Recorder {
   }
 
   /** The way of a still through the device. */
-  async #record(pipeline: Pipeline): Promise<void> {
+  async #record(pipeline: Pipeline, drafter?: Drafter): Promise<void> {
     const { lecture, progress } = this;
     const { camera, keptStills } = this.options;
     const schedule = new CheckpointSchedule(camera.recording !== undefined);
@@ -95,6 +98,7 @@ export class Recorder {
       await this.#passMarks(pipeline);
       const output = await pipeline.next(still);
       await this.#send(output);
+      drafter?.noteStill(still);
       const hasChanged = this.#noteProgress(still, output);
       // The count rises after the checkpoint, so that `status` never gets ahead of the disk.
       if (schedule.isDueAfter(output, hasChanged)) await this.#save(pipeline, schedule, progress.stills + 1);
@@ -129,16 +133,21 @@ export class Recorder {
 
   /** Gives the cause if it fails. */
   async #attempt(): Promise<string | undefined> {
+    const { liveLink: uplink, log } = this.options;
     let pipeline: Pipeline | undefined;
+    let drafter: Drafter | undefined;
     try {
       pipeline = await this.#open();
-      await this.#record(pipeline);
+      const isIdle = (): boolean => this.hasCaughtUp;
+      drafter = uplink && new Drafter({ lecture: this.lecture.id, pipeline, uplink, isIdle, log });
+      await this.#record(pipeline, drafter);
       return undefined;
     } catch (error) {
-      this.options.log.error({ err: error }, 'the stills cannot be worked off; trying again');
+      log.error({ err: error }, 'the stills cannot be worked off; trying again');
       this.#report(`The stills cannot be worked off: ${messageOf(error)}`);
       return messageOf(error);
     } finally {
+      drafter?.close();
       this.#busySince = undefined;
       await Promise.allSettled([this.#feed.close(), pipeline?.close()]);
     }

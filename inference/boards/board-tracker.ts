@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import type { Point, Size } from '../../capture/index.js';
+import { type Point, type Size, sizeText } from '../../capture/index.js';
 import { type ChangedParts, SavedState } from '../checkpoint.js';
 import type { Trace } from '../explain/trace.js';
 import { BOARD_STATES, type BoardState } from '../scenes/composition.js';
@@ -45,6 +45,14 @@ export class BoardTracker implements Tracker {
 
   finish(): Draft[] {
     return [...this.#boards.values()].flatMap((board) => board.finish('the lecture has ended'));
+  }
+
+  listLive(): ReturnType<Required<Tracker>['listLive']> {
+    return this.#present.flatMap((surface) => {
+      const board = this.#boards.get(surface);
+      if (!board) return [];
+      return { surface, key: `${sizeText(board.grid.size)} ${board.changes}`, print: () => board.printPlate() };
+    });
   }
 
   hides(name: string, at: Point): boolean {

@@ -1,4 +1,4 @@
-import type { Point, Size } from '../../capture/index.js';
+import type { Picture, Point, Size } from '../../capture/index.js';
 import type { Report } from '../explain/trace.js';
 import { Grid } from '../image/grid.js';
 import { count, type Mask, subtract } from '../image/mask.js';
@@ -7,13 +7,13 @@ import type { SurfaceView, Views } from '../tracker.js';
 import { type Change, CleanPlate } from './clean-plate.js';
 import { type Fullness, measureFullness } from './fullness.js';
 import { findInk } from './layer.js';
-import { printStrokes } from './page.js';
+import { printPage, printStrokes } from './page.js';
 import { PageHistory } from './page-history.js';
 import { BoardReader, type InFront, type Reading } from './reader.js';
 import { isOutOfFocus } from './sharpness.js';
 import type { BoardMemory, Moment } from './state.js';
 import { Wipes } from './wipes.js';
-import { RIM } from './writing.js';
+import { extractWriting, RIM } from './writing.js';
 
 /** Past this many stills that changed the board, every other one is forgotten. */
 const STILLS_REMEMBERED = 400;
@@ -25,6 +25,8 @@ const BLURRED_SECONDS = 15;
 export class Board {
   readonly grid: Grid;
   fullness: Fullness = { state: 'empty', ink: 0 };
+  /** How often the plate has changed. */
+  changes = 0;
   readonly #reader: BoardReader;
   readonly #pages: PageHistory;
   readonly #report?: Report;
@@ -74,6 +76,12 @@ export class Board {
     return this.#give([...drafts, ...this.#wipes.finish(this.#moment, cause)]);
   }
 
+  /** The board as it is now, printed as a page is. */
+  printPlate(): Picture {
+    const { layer } = this.#plate;
+    return printPage({ ...this.#moment, layer, writing: extractWriting(layer, this.#moment.threshold) });
+  }
+
   /** The parts of its memory that have changed since the last call. */
   save(): BoardMemory {
     const [memory, moment]: [BoardMemory, Moment] = [{}, this.#moment];
@@ -103,6 +111,7 @@ export class Board {
     if (isChalk !== this.#moment.isChalk) {
       report?.event(`it is written on with ${isChalk ? 'chalk' : 'a pen'}: the plate starts afresh`);
       this.#plate = new CleanPlate(grid);
+      this.changes++;
       this.#wipes = new Wipes({ grid, plate: this.#plate, pages: this.#pages, report });
     }
     this.#moment = { ...this.#moment, threshold: reading.threshold, isChalk };
@@ -117,6 +126,7 @@ export class Board {
     if (count(change.written) > 0) this.#noteStill();
     const drafts = this.#wipes.note(change, this.#moment);
     this.#plate.apply(change, this.#moment.threshold);
+    this.changes++;
     this.#measure();
     this.#unsaved.add('board');
     this.#report?.scores({ written: count(change.written), erased: count(change.erased), ink: this.fullness.ink });

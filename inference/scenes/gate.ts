@@ -67,6 +67,8 @@ export class Gate {
   readonly #state: z.infer<typeof stateSchema>;
   readonly #held: Map<string, z.infer<typeof heldSchema>>;
   readonly #unsaved = new Set<string>();
+  /** The boards on which a live draft has shown writing. That is no word for their pages. */
+  readonly #writtenLive = new Set<string>();
   readonly #screens = new Map<string, { frames: Frame[]; isOffStage?: boolean; confirmation?: Confirmation }>();
 
   constructor(private readonly parts: GateParts) {
@@ -99,6 +101,18 @@ export class Gate {
   async coverAhead(draft: Draft, page: Picture, crop?: Box): Promise<Picture> {
     const bodies = await this.#findBodies(draft, page, crop);
     return bodies.length > 0 ? cover(page, bodies) : page;
+  }
+
+  /** The same check for a board's live draft. It holds none back for later, and notes nothing. */
+  async checkLive(surface: string, drafted: Picture): Promise<Picture | undefined> {
+    const { detector, text } = this.parts;
+    const bodies = await findBodiesOnBoard(drafted, detector);
+    const page = bodies.length > 0 ? cover(drafted, bodies) : drafted;
+    if (!isInkOnPaper(page)) return undefined;
+    if (this.#isConfirmed(surface) || this.#writtenLive.has(surface)) return page;
+    if (isEmpty(page) || (await findWriting(page, text)).length === 0) return undefined;
+    this.#writtenLive.add(surface);
+    return page;
   }
 
   /** The lecture has ended, and what still waits is given up. */
@@ -136,6 +150,7 @@ export class Gate {
     if (known && isSamePlace(known, corners)) return;
     this.#state.places.set(surface, corners);
     this.#state.confirmed.delete(surface);
+    this.#writtenLive.delete(surface);
     this.#screens.delete(surface);
     for (const [id, { draft }] of this.#held) if (draft.surface === surface) this.#giveUp(id);
   }

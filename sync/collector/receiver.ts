@@ -20,6 +20,7 @@ import {
 import { everyHall } from '../protocol/rights.js';
 import { type Outcome, Sender } from '../protocol/sender.js';
 import { type HallAddress, HELLO_TOPIC, hallAddress, hallKey, type Incoming, readPacket } from '../protocol/topics.js';
+import { LiveBoards } from './live-boards.js';
 
 /** Where the receiver puts what arrives. */
 export interface Sink {
@@ -63,6 +64,7 @@ export class Receiver {
   readonly listening: Promise<void>;
   /** How often each answer was given. */
   readonly answers: Record<Verdict['is'], number> = { stored: 0, refused: 0, later: 0, wanted: 0 };
+  readonly live = new LiveBoards();
   private readonly connection: Connection;
   private readonly inbox: Inbox<HallMessage>;
   private readonly commands = new Map<string, (response: CommandResponse) => void>();
@@ -89,6 +91,7 @@ export class Receiver {
         this.connection.publish(HELLO_TOPIC, '{}');
         onListening();
       },
+      onLost: () => this.live.dropAll(),
       onPacket: (topic, bytes, retained) => {
         try {
           const packet = readPacket(topic, bytes);
@@ -158,12 +161,15 @@ export class Receiver {
   async close(): Promise<void> {
     for (const { giveUp } of this.transfers.values()) giveUp();
     await this.connection.close();
+    this.live.dropAll();
     await this.inbox.idle();
   }
 
-  private take({ hall, channel, payload }: Incoming, retained: boolean): void {
+  private take(packet: Incoming, retained: boolean): void {
+    const { hall, channel, payload } = packet;
     const { sink, admits } = this.options;
     if (channel !== 'up/chunk' && (this.isFlooding(hall) || admits?.(hall) === false)) return;
+    if (!retained) this.followLive(packet);
     if (channel === 'up/presence') this.aimingLinks.delete(hallKey(hall));
     if (channel === 'up/status') sink.hear(hall, { status: payload, retained });
     else if (channel === 'up/presence') sink.hear(hall, { presence: payload.is, retained });
@@ -177,6 +183,16 @@ export class Receiver {
       const transfer = this.transfers.get(hallKey(hall));
       if (payload.is !== 'later') transfer?.silence.refresh();
       transfer?.sender.take(payload);
+    }
+  }
+
+  private followLive({ hall, channel, payload }: Incoming): void {
+    const [{ live, connection }, key] = [this, hallKey(hall)];
+    if (channel === 'up/status') live.hear(key, payload);
+    else if (channel === 'up/presence') live.drop(key);
+    else if (channel === 'up/chunk') live.inbox.addChunk(key, payload);
+    else if (channel === 'up/live') {
+      void live.inbox.answer(key, payload).then((receipt) => connection.send(hall, 'down/live', receipt));
     }
   }
 

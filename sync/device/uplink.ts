@@ -2,9 +2,11 @@ import { messageOf } from '../../common/index.js';
 import { Connection, type ConnectionOptions, DEFAULT_RETRY_MS } from '../protocol/connection.js';
 import type { SentSettings } from '../protocol/fleet.js';
 import { Inbox } from '../protocol/inbox.js';
+import { findLiveLecture } from '../protocol/live.js';
 import {
   type DeviceCommand,
   type HallStatus,
+  HEARTBEAT_MS,
   MAX_MODEL_BYTES,
   type Model,
   modelMessageSchema,
@@ -14,6 +16,7 @@ import {
 } from '../protocol/messages.js';
 import { Sender } from '../protocol/sender.js';
 import { HELLO_TOPIC, hallAddress, hallKey, hallTopic, readPacket } from '../protocol/topics.js';
+import { DraftSender } from './draft-sender.js';
 import type { Outbox } from './outbox.js';
 
 export interface UplinkOptions extends ConnectionOptions {
@@ -30,6 +33,10 @@ export interface UplinkOptions extends ConnectionOptions {
 
 export interface Uplink {
   readonly connected: boolean;
+  /** All that it has sent. */
+  readonly sentBytes: number;
+  /** The way for the board, live. It is open while the status says that a lecture records. */
+  readonly drafts: Pick<DraftSender, 'wants' | 'shown' | 'send'>;
   /** Call it as often as you like: a change of state goes out at once, the rest with the next heartbeat. */
   reportStatus(status: StatusReport): void;
   /** The links to an aiming page, for the hall's page on the collector. They go with each status until withdrawn. */
@@ -40,7 +47,6 @@ export interface Uplink {
   close(): Promise<void>;
 }
 
-export const HEARTBEAT_MS = 30_000;
 /** More than the end of a lecture sends at once, so this many have piled up. */
 const BACKLOG_MESSAGES = 20;
 /** So many ids of commands are remembered, so that a repeated one runs once. */
@@ -73,13 +79,17 @@ export function openUplink(options: UplinkOptions): Uplink {
       connection.send(hall, 'up/presence', { is: 'online' }, { retain: true });
       resume();
     },
-    onLost: () => sender.linkLost(),
+    onLost() {
+      sender.linkLost();
+      drafts.linkLost();
+    },
     onPacket(topic, bytes, retained) {
       // The broker kept it from some earlier time: an old "start" must not start a recording now.
       if (retained) return;
       if (topic === HELLO_TOPIC) return resume();
       const packet = readPacket(topic, bytes);
       if (packet?.channel === 'down/receipt') sender.take(packet.payload);
+      else if (packet?.channel === 'down/live') drafts.take(packet.payload);
       else if (packet?.channel === 'down/command') void obey(packet.payload);
       else if (packet?.channel === 'down/settings') onSettings?.(packet.payload);
       else if (packet?.channel === 'down/chunk') inbox.addChunk('collector', packet.payload);
@@ -94,6 +104,14 @@ export function openUplink(options: UplinkOptions): Uplink {
     sendOffer: (offer) => connection.send(hall, 'up/offer', offer),
     sendChunk: (chunk) => connection.sendChunk(hall, 'up', chunk),
     onLater: (reason) => log.warn({ reason }, 'the collector cannot store a message yet'),
+  });
+
+  const drafts = new DraftSender({
+    retryMs,
+    sendOffer: (offer) => connection.send(hall, 'up/live', offer),
+    sendChunk: (chunk) => connection.sendChunk(hall, 'up', chunk),
+    isConnected: () => connection.ready,
+    isSceneUnderWay: () => sender.busy,
   });
 
   const inbox = new Inbox({
@@ -122,6 +140,7 @@ export function openUplink(options: UplinkOptions): Uplink {
 
   function resume(): void {
     isCatchingUp = outbox.unsent() > 1;
+    drafts.forget();
     sendStatus();
     sender.offerNow();
     sendNext();
@@ -139,6 +158,7 @@ export function openUplink(options: UplinkOptions): Uplink {
       isCatchingUp ||= unsent > BACKLOG_MESSAGES;
       sender.send({ ...outgoing, backlog: isCatchingUp ? unsent : undefined }, outgoing.settle);
     }
+    drafts.review();
   }
 
   async function obey({ id, ...command }: Payload<'down/command'>): Promise<void> {
@@ -162,9 +182,14 @@ export function openUplink(options: UplinkOptions): Uplink {
     get connected() {
       return connection.ready;
     },
+    get sentBytes() {
+      return connection.sentBytes;
+    },
+    drafts,
     reportStatus(next) {
       const changed = summarise(next) !== summarise(report);
       report = next;
+      drafts.follow(findLiveLecture(next));
       if (changed) sendStatus();
     },
     offerAimingLinks(links) {
@@ -181,6 +206,7 @@ export function openUplink(options: UplinkOptions): Uplink {
       clearInterval(heartbeat);
       outbox.off('changed', sendNext);
       sender.cancel();
+      drafts.follow(undefined);
       connection.send(hall, 'up/presence', { is: 'stopped' }, { retain: true });
       await connection.close();
     },

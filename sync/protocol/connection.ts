@@ -25,6 +25,8 @@ export interface ConnectionOptions {
 
 export const DEFAULT_RETRY_MS = 1000;
 const RECONNECT_STEPS = [1, 1, 2, 5, 10, 20];
+/** A packet's type, its length and its topic's. */
+const HEADER_BYTES = 6;
 const GOODBYE_MS = 2000;
 
 export const isPem = (text: string): boolean => text.startsWith('-----BEGIN ');
@@ -68,6 +70,8 @@ interface Session extends Pick<IClientOptions, 'clientId' | 'will'> {
 export class Connection {
   /** Connected and subscribed. */
   ready = false;
+  /** All that it has published, with topics and headers. */
+  sentBytes = 0;
   private readonly client: MqttClient;
 
   constructor(
@@ -128,6 +132,7 @@ export class Connection {
     if (!this.ready) return;
     const bytes =
       typeof payload === 'string' ? payload : Buffer.from(payload.buffer, payload.byteOffset, payload.length);
+    this.sentBytes += HEADER_BYTES + Buffer.byteLength(topic) + Buffer.byteLength(bytes);
     this.client.publish(topic, bytes, { retain });
   }
 

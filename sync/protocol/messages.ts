@@ -9,6 +9,9 @@ export const MAX_MODEL_BYTES = 64 * 2 ** 20;
 /** With its topic, a chunk passes a broker that limits packets to 64 KB. */
 export const MAX_CHUNK_BYTES = 48 * 2 ** 10;
 
+/** A hall repeats its status so often. */
+export const HEARTBEAT_MS = 30_000;
+
 export const sha256Of = (content: string | Uint8Array): string => createHash('sha256').update(content).digest('hex');
 
 const point = z.tuple([z.number(), z.number()]).readonly();
@@ -187,6 +190,8 @@ export const payloads = {
   'up/presence': presenceSchema,
   'up/response': responseSchema,
   'up/aiming': aimingSchema,
+  'up/live': offerSchema,
+  'down/live': receiptSchema,
   'down/offer': offerSchema,
   'down/receipt': receiptSchema,
   'down/command': commandSchema,

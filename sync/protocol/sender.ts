@@ -10,11 +10,12 @@ export interface Outgoing {
 
 export type Outcome = { is: 'stored' } | { is: 'refused'; reason: string };
 
-interface SenderOptions {
+export interface SenderOptions {
   sendOffer(offer: Offer): void;
   sendChunk(chunk: Chunk): void;
   onLater?(reason: string): void;
   retryMs: number;
+  maxChunkBytes?: number;
 }
 
 interface Transfer {
@@ -40,10 +41,14 @@ export class Sender {
   private timer?: NodeJS.Timeout;
   private attempt = 0;
   private patience = PATIENCE.first;
-  private chunkBytes = MAX_CHUNK_BYTES;
+  private chunkBytes: number;
+  private readonly maxChunkBytes: number;
   private goodRounds = 0;
 
-  constructor(private readonly options: SenderOptions) {}
+  constructor(private readonly options: SenderOptions) {
+    this.maxChunkBytes = options.maxChunkBytes ?? MAX_CHUNK_BYTES;
+    this.chunkBytes = this.maxChunkBytes;
+  }
 
   get busy(): boolean {
     return this.transfer !== undefined;
@@ -107,7 +112,7 @@ export class Sender {
         });
       }
     }
-    if (++this.goodRounds % ROUNDS_TO_GROW === 0) this.chunkBytes = Math.min(MAX_CHUNK_BYTES, this.chunkBytes * 2);
+    if (++this.goodRounds % ROUNDS_TO_GROW === 0) this.chunkBytes = Math.min(this.maxChunkBytes, this.chunkBytes * 2);
     this.offerNow();
   }
 

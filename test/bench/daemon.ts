@@ -25,7 +25,7 @@ function writeLongLecture(folder: string, stills: string[], count: number): void
 }
 
 /** Passes a device's link on to the broker, and counts what the device sends. */
-async function startMeter(brokerUrl: string) {
+export async function startMeter(brokerUrl: string) {
   const meter = { url: '', bytes: 0, close: () => server.close() };
   const server = createServer((device) => {
     const broker = connect(Number(new URL(brokerUrl).port), '127.0.0.1');

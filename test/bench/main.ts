@@ -25,6 +25,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   recordings: () => import('./recordings.js'),
   // Speed and memory
   daemon: () => import('./daemon.js'),
+  live: () => import('./live.js'),
   dewarp: () => import('./dewarp.js'),
   still: () => import('./still.js'),
   'long-lecture': async () => ({ run: (await import('./still.js')).runLong }),

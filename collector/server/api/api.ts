@@ -9,6 +9,7 @@ import { downloadRoutes } from './downloads.js';
 import { enrolmentRoutes } from './enrolment.js';
 import { hallRoutes } from './halls.js';
 import { lectureRoutes } from './lectures.js';
+import { liveRoutes } from './live.js';
 import { Lookups } from './lookups.js';
 import { modelRoutes } from './models.js';
 import { pictureRoutes } from './pictures.js';
@@ -20,6 +21,7 @@ const ROUTES = [
   courseRoutes,
   lectureRoutes,
   pictureRoutes,
+  liveRoutes,
   downloadRoutes,
   searchRoutes,
   deckRoutes,

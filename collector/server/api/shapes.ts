@@ -75,6 +75,19 @@ export const growthSchema = z
   .meta({ id: 'Growth' });
 export type GrowthShape = z.infer<typeof growthSchema>;
 
+export const liveSchema = z
+  .object({
+    boards: z.array(
+      z.object({
+        surface: z.string().describe("The board's name"),
+        image: path.describe('Its draft, as WebP. The address changes whenever the draft does'),
+        hidden: z.boolean().describe('Students do not get it, because one of its pages was hidden or deleted'),
+      }),
+    ),
+  })
+  .meta({ id: 'Live' });
+export type LiveShape = z.infer<typeof liveSchema>;
+
 const deckPageSchema = z
   .object({
     page: deckPageId,

@@ -6,6 +6,7 @@ import './styles/controls.css';
 import './styles/shell.css';
 import './styles/lectures.css';
 import './styles/notebook.css';
+import './styles/boards.css';
 import './styles/halls.css';
 import './styles/labelling.css';
 import './styles/pipelines.css';

@@ -4,6 +4,7 @@ import type { Page } from 'playwright-core';
 import { expect } from 'vitest';
 import { loadPipelines } from '../../../collector/index.js';
 import { lectureHeader, sceneOf } from '../../support/lectures.js';
+import { greyDraft } from '../../support/live.js';
 import { pageWith } from '../../support/pages.js';
 import { folderWith, pipelineOf, script, source, task, wallPictures } from '../../support/pipelines.js';
 import { scratch } from '../../support/scratch.js';
@@ -56,13 +57,19 @@ export async function prepareTour() {
   const { hall, send, get, upload, passFor } = campus;
 
   const parts = { content: 0.5, dwell: 0.5, attention: 0.5, revisits: 0, marked: 1 };
-  const scenes = [await slideScene(0), sceneOf(1, await pageWith('y = a + b x'), { parts }), await slideScene(3)];
+  const growth = { columns: 16, rows: 9, steps: [70, 90].map((seconds, i) => ({ seconds, runs: [17 + 4 * i, 4] })) };
+  const scenes = [
+    await slideScene(0),
+    sceneOf(1, await pageWith('y = a + b x'), { parts, growth }),
+    await slideScene(3),
+  ];
   const message = 'A part of 2 pages from "left" is covered, because somebody may have stood there.';
   await hall.give(lectureHeader(), scenes, { end: false });
   hall.outbox.addWarnings('L1', [{ id: 'covered-left', code: 'covered', message, from: 60 }]);
   hall.outbox.endLecture('L1');
   await hall.give(lectureHeader('L2', { title: 'Varianzanalyse' }), [scenes[1]], { end: false });
   hall.uplink.reportStatus(HALL_STATUS);
+  await hall.uplink.drafts.send({ lecture: 'L2', surface: 'left', version: '1', picture: await greyDraft(255) });
   await upload('POST', '/api/courses/statistics/decks?name=Woche-1.pdf', await deckOf());
   await send('POST', '/api/pipelines/runs', {
     pipeline: 'own.p',
@@ -85,7 +92,8 @@ export async function prepareTour() {
       ['/courses/statistics', '.entry'],
       ['/lectures/L1', '.scene', '.scene a'],
       ['/lectures/L1?view=deck', '.deck'],
-      ['/lectures/L2', '.scene'],
+      ['/lectures/L1?scene=board-1', '.scrubber'],
+      ['/lectures/L2', '.live-boards', '.live-boards a'],
       ['/search?q=regression', '.entry'],
       ['/archive', 'form.card'],
       ['/archive?q=FIND Scene', '.results'],

@@ -20,6 +20,7 @@ import {
 import { DeckOverview } from './deck-overview.js';
 import { Interest, Slider } from './interest.js';
 import { LecturerTools } from './lecturer-tools.js';
+import { LiveBoards, useLiveSheets, useWakeLock } from './live.js';
 import { SceneCard } from './scene-card.js';
 import { deckSheetOf, numbered, sceneSheetOf } from './sheets.js';
 import { Warnings } from './warnings.js';
@@ -29,7 +30,7 @@ import { Zoom } from './zoom.js';
 const REFRESH_SECONDS = 5;
 const FORMATS = { PDF: 'pdf', ZIP: 'zip', Markdown: 'md' };
 
-/** What is shown is kept in the address, so that it can be passed on: `top`, `view`, and the open `scene` or `page`. */
+/** What is shown is kept in the address, so that it can be passed on: `top`, `view`, and the open `scene`, `page` or `live`. */
 function addressWith(changes: Record<string, string | number | undefined>): string {
   const address = new URL(location.href);
   for (const [name, value] of Object.entries(changes)) {
@@ -74,6 +75,8 @@ export function Page({ params, query }: PageProps) {
   const { data: marks } = useApi<MarksShape>(
     words && openScene ? path + pathOf`/scenes/${openScene}/marks?q=${words}` : undefined,
   );
+  const live = useLiveSheets(notebook?.lecture.state === 'running' ? `${path}/live` : undefined);
+  useWakeLock(live.some(({ id }) => id === query.get('live')));
   useReturnToScene(openScene);
   if (!notebook) return <Pending error={error} />;
 
@@ -83,13 +86,13 @@ export function Page({ params, query }: PageProps) {
   const top = asked && asked > 0 && asked < visible.length ? asked : undefined;
   const shown = top ? topScenes(visible, top) : scenes;
   const isDeckView = query.get('view') === 'deck' && deckPages.length > 0;
-  const addressOf = (scene: string): string => addressWith({ scene });
+  const addressOf = (scene: string): string => addressWith({ scene, live: undefined });
 
-  const opened = query.has('page') ? 'page' : 'scene';
+  const opened = (['live', 'page'] as const).find((name) => query.has(name)) ?? 'scene';
   const inReach = shown.some(({ id }) => id === query.get('scene')) ? shown : scenes;
-  const sheets = opened === 'page' ? deckPages.map(deckSheetOf) : inReach.map(sceneSheetOf);
+  const sheets = { live, page: deckPages.map(deckSheetOf), scene: inReach.map(sceneSheetOf) }[opened];
   const open = sheets.find(({ id }) => id === query.get(opened));
-  wasUnzoomed.current ||= !open;
+  wasUnzoomed.current ||= !open && opened !== 'live';
 
   const [pagesAddress, deckAddress] = [addressWith({ view: undefined }), addressWith({ view: 'deck' })];
   const tabs = { [t('Pages')]: pagesAddress, [t('The deck')]: deckAddress };
@@ -133,6 +136,10 @@ export function Page({ params, query }: PageProps) {
         {visible.length > 0 && <Downloads path={path} top={top} />}
       </PageHead>
       <Problem error={error} />
+      {live.length > 0 && <LiveBoards sheets={live} addressOf={(surface) => addressWith({ live: surface })} />}
+      {lecture.state === 'running' && opened === 'live' && !open && (
+        <Empty>{t('The board is not shown at the moment. It comes back by itself.')}</Empty>
+      )}
       {lecture.mayEdit && <LecturerTools notebook={notebook} path={path} onChange={reload} />}
       <Warnings notebook={notebook} />
       {deckPages.length > 0 && (

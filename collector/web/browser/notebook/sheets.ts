@@ -10,7 +10,7 @@ export function numbered(scenes: SceneShape[]): NumberedScene[] {
   return scenes.map((scene) => (scene.hidden ? scene : { ...scene, number: ++count }));
 }
 
-/** What the zoom shows: a scene, or a page of the deck. */
+/** What the zoom shows: a scene, a page of the deck, or a live board. */
 export interface Sheet {
   id: string;
   title: string;
@@ -20,6 +20,9 @@ export interface Sheet {
   image: string;
   /** Where `image` is from the deck: the slide as it was on the screen. */
   photograph?: string;
+  isBoard?: boolean;
+  /** Where to ask how the board grew. */
+  growth?: string;
 }
 
 export const sceneSheetOf = (scene: NumberedScene): Sheet => ({
@@ -29,6 +32,8 @@ export const sceneSheetOf = (scene: NumberedScene): Sheet => ({
   text: scene.text || joined(kindOf(t, scene), detailsOf(t, scene)),
   image: scene.crispImage ?? scene.image,
   photograph: scene.crispImage ? scene.image : undefined,
+  isBoard: scene.kind === 'board',
+  growth: scene.growth ?? undefined,
 });
 
 export const deckSheetOf = (page: DeckPageShape): Sheet => ({

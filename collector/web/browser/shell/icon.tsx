@@ -7,6 +7,9 @@ const STROKES = {
   next: 'M7.5 4l6 6-6 6',
   plus: 'M10 4v12M4 10h12',
   minus: 'M4 10h12',
+  play: 'M6 4l10 6-10 6z',
+  pause: 'M7 4v12M13 4v12',
+  contrast: 'M10 3a7 7 0 100 14 7 7 0 000-14v14M12 4v12M13.5 5v10M15 6v8',
 };
 
 /** Decoration only: the button around it carries the name. */
