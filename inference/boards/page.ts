@@ -57,7 +57,8 @@ function measureColours({ ink }: Layer, writing: Picture): Uint8Array {
 function balanceWhite(colours: Uint8Array, writing: Picture): void {
   const pixels: number[] = [];
   for (let at = 0; at < writing.data.length; at += 7) if (writing.data[at]) pixels.push(3 * at);
-  const shareOf = (at: number, i: number): number => colours[at + i] / Math.max(1, ...colours.subarray(at, at + 3));
+  const shareOf = (at: number, i: number): number =>
+    colours[at + i] / Math.max(1, colours[at], colours[at + 1], colours[at + 2]);
   const usual = [0, 1, 2].map((i) =>
     median(
       pixels.map((at) => shareOf(at, i)),
@@ -73,7 +74,7 @@ export function printPage(board: { layer: Layer; writing: Picture; threshold: nu
   const { layer, writing, threshold, isChalk } = board;
   const [fullDepths, colours] = [measureFullDepths(writing), measureColours(layer, writing)];
   if (isChalk) balanceWhite(colours, writing);
-  const data = new Uint8Array(colours.length).fill(255);
+  const [data, pen] = [new Uint8Array(colours.length).fill(255), new Float64Array(3)];
   for (let at = 0; at < writing.data.length; at++) {
     if (!writing.data[at]) continue;
     const full = Math.max(fullDepths[at], LEAST_FULL_DEPTH * threshold);
@@ -81,12 +82,16 @@ export function printPage(board: { layer: Layer; writing: Picture; threshold: nu
     const cover = ramp(writing.data[at], Math.max(EDGE_OF_STROKE * threshold, 0.2 * full), 0.9 * full);
     const most = Math.max(1, colours[3 * at], colours[3 * at + 1], colours[3 * at + 2]);
     const least = Math.min(colours[3 * at], colours[3 * at + 1], colours[3 * at + 2]);
-    const tints = [...colours.subarray(3 * at, 3 * at + 3)].map((depth) => (isChalk ? depth - least : most - depth));
     const saturation = LIGHTEST * ramp((most - least) / most, NO_TINT, FULL_TINT);
-    // Squared, so that the camera's colour noise does not turn red into magenta.
-    const pen = tints.map((tint) => saturation * (tint / Math.max(1, most - least)) ** 2);
-    const shade = Math.min(1, LIGHTEST_GREY / pen.reduce((grey, level, i) => grey + GREY_SHARES[i] * level, 0));
-    for (const [i, level] of pen.entries()) data[3 * at + i] = 255 - cover * (255 - shade * level);
+    let grey = 0;
+    for (let i = 0; i < 3; i++) {
+      const tint = isChalk ? colours[3 * at + i] - least : most - colours[3 * at + i];
+      // Squared, so that the camera's colour noise does not turn red into magenta.
+      pen[i] = saturation * (tint / Math.max(1, most - least)) ** 2;
+      grey += GREY_SHARES[i] * pen[i];
+    }
+    const shade = Math.min(1, LIGHTEST_GREY / grey);
+    for (let i = 0; i < 3; i++) data[3 * at + i] = 255 - cover * (255 - shade * pen[i]);
   }
   return { ...layer.ink, data };
 }

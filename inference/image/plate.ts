@@ -20,12 +20,15 @@ export function blend(
   const [weights, factors] = [new Uint8Array(stride), new Int16Array(stride)];
   for (let at = 0; at < stride; at++) factors[at] = Math.min(0x7fff, Math.round(UNITY * gains[at % channels]));
   const edge = (index: number, count: number, length: number): number => Math.ceil((index * length) / count);
+  const starts = Array.from({ length: grid.columns + 1 }, (_, column) => channels * edge(column, grid.columns, width));
   for (let row = 0; row < grid.rows; row++) {
+    let isTouched = false;
     for (let column = 0; column < grid.columns; column++) {
-      const [from, to] = [edge(column, grid.columns, width), edge(column + 1, grid.columns, width)];
-      weights.fill(Math.round(WHOLE * shares[row * grid.columns + column]), from * channels, to * channels);
+      const weight = Math.round(WHOLE * shares[row * grid.columns + column]);
+      for (let at = starts[column]; at < starts[column + 1]; at++) weights[at] = weight;
+      isTouched ||= weight > 0;
     }
-    if (!weights.some(Boolean)) continue;
+    if (!isTouched) continue;
     const [start, end] = [edge(row, grid.rows, height) * stride, edge(row + 1, grid.rows, height) * stride];
     withKernels(({ blendRows }, workspace) => {
       const [own, other] = [data, source.data].map((bytes) => workspace.put(bytes.subarray(start, end)));

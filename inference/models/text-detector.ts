@@ -47,8 +47,8 @@ function readMap({ data, width, height }: Planes): Float32Array {
   for (let quarter = 0; quarter < 4; quarter++) {
     for (let cell = 0, at = 4 * quarter * cells; cell < cells; cell++, at++) {
       const logit = (data[at] + data[at + cells] + data[at + 2 * cells] + data[at + 3 * cells]) / 4;
-      const [x, y] = [2 * (cell % width) + (quarter & 1), 2 * Math.floor(cell / width) + (quarter >> 1)];
-      map[2 * width * y + x] = sigmoid(logit);
+      const y = 2 * Math.floor(cell / width) + (quarter >> 1);
+      map[2 * width * y + 2 * (cell % width) + (quarter & 1)] = sigmoid(logit);
     }
   }
   return map;

@@ -19,6 +19,10 @@ export const SIDE_MULTIPLE = 32;
 
 const padded = (side: number): number => Math.ceil(side / SIDE_MULTIPLE) * SIDE_MULTIPLE;
 
+function fillRow(row: Float32Array, pixels: Uint8Array, first: number, values: Float32Array): void {
+  for (let x = 0, from = first; x < row.length; x++, from += 3) row[x] = values[pixels[from]];
+}
+
 /** The picture at the given size as the network's input, padded at the right and at the bottom. */
 export async function planesOf(picture: Picture, size: Size, channels = CHANNELS): Promise<Planes> {
   const raw = { width: picture.width, height: picture.height, channels: picture.channels };
@@ -27,11 +31,12 @@ export async function planesOf(picture: Picture, size: Size, channels = CHANNELS
   const pixels = isReady ? picture.data : await scaled.toColourspace('srgb').raw().toBuffer();
   const [width, height] = [padded(size.width), padded(size.height)];
   const data = new Float32Array(channels.length * width * height);
-  channels.forEach(({ source, mean, deviation }, plane) => {
-    for (let y = 0, from = source; y < size.height; y++) {
+  for (const [plane, { source, mean, deviation }] of channels.entries()) {
+    const values = Float32Array.from({ length: 256 }, (_, level) => (level - mean) / deviation);
+    for (let y = 0; y < size.height; y++) {
       const row = (plane * height + y) * width;
-      for (let x = 0; x < size.width; x++, from += 3) data[row + x] = (pixels[from] - mean) / deviation;
+      fillRow(data.subarray(row, row + size.width), pixels, 3 * y * size.width + source, values);
     }
-  });
+  }
   return { width, height, channels: channels.length, data };
 }
