@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
 import { accessSync, constants, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { packagePath, writeAtomically } from '../common/index.js';
+import { cachePath, packagePath, writeAtomically } from '../common/index.js';
 
 interface CachedStep<Product extends string> {
   name: string;
@@ -14,7 +13,7 @@ interface CachedStep<Product extends string> {
 }
 
 function cacheFolder(): string {
-  const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'tafelbild');
+  const folder = cachePath();
   try {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);

@@ -1,4 +1,5 @@
 export { writeAtomically, writeAtomicallySync } from './atomic-write.js';
+export { cachePath } from './cache-path.js';
 export { parseConfig, readConfig, withoutPasswords, withPlainSpaces } from './config.js';
 export { counted } from './counted.js';
 export { type Database, migrate, openDatabase } from './database.js';

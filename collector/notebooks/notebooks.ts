@@ -4,7 +4,6 @@ import { ADMIN, type Lecture, mayEdit, type Store, type StoredScene, type Viewer
 import { summariseDeck } from './deck-overview.js';
 import { findHeading, type Notebook, type NotebookScene, type TextLine, THUMBNAIL_WIDTH } from './notebook.js';
 import { notebookLectureOf, notebookSceneOf } from './stored.js';
-import type { PageText } from './text/lattice.js';
 import { Lattices } from './text/lattices.js';
 import { Texts } from './text/texts.js';
 import { Decks, type StoredDeckPage } from './uploads/decks.js';
@@ -58,10 +57,6 @@ export class Notebooks {
   linesOf(lecture: Lecture, scene: StoredScene): TextLine[] {
     const lines = this.deckPageOf(lecture, scene)?.lines;
     return lines?.length ? lines : (this.texts.recognisedOn(scene.page.id) ?? []);
-  }
-
-  textOn(lecture: Lecture, scene: StoredScene): PageText {
-    return { lines: this.linesOf(lecture, scene), lattices: this.lattices.ofScene(scene.id) };
   }
 
   /** For each page that a student may see, what the lecture made of it. */

@@ -104,6 +104,11 @@ export class Tables {
     return this.prepared(sql).all(...parameters) as Row[];
   }
 
+  /** Row by row, for a reader who may stop early. Nothing can be written meanwhile. */
+  each<Row>(sql: string, ...parameters: Bindings): IterableIterator<Row> {
+    return this.prepared(sql).iterate(...parameters) as IterableIterator<Row>;
+  }
+
   /** Gives the number of rows changed. */
   run(sql: string, ...parameters: Bindings): number {
     return this.prepared(sql).run(...parameters).changes;

@@ -21,6 +21,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   text: () => import('./text.js'),
   handwriting: () => import('./handwriting/main.js'),
   'hall-slides': () => import('./hall-slides.js'),
+  czech: () => import('./handwriting/czech.js'),
   screencasts: () => import('./screencasts.js'),
   recordings: () => import('./recordings.js'),
   // Speed and memory
@@ -34,6 +35,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   arm64: () => import('./arm64.js'),
   // The campus
   library: () => import('./library.js'),
+  search: () => import('./handwriting/speed.js'),
   scale: () => import('./scale.js'),
   archive: () => import('./archive.js'),
   soak: () => import('./soak/main.js'),

@@ -10,12 +10,13 @@ import { printTable } from './tables.js';
 
 /** In pixels: what a 360 camera sees of a screen, and what a flat one does. */
 const WIDTHS = [760, 1280];
-const EVERY_NTH_PAGE = 4;
+const EVERY_NTH_PAGE = 6;
 
 const worker = new Worker();
 const readPage = (jpeg: Buffer, kind: 'board' | 'slide') => worker.run((jobs) => jobs.readPage(jpeg, kind));
 
-const wordsOf = (lines) => lines.flatMap(({ text }) => text.toLowerCase().match(/\p{L}{3,}/gu) ?? []);
+const wordsOf = (lines: readonly { text: string }[]) =>
+  lines.flatMap(({ text }) => text.toLowerCase().match(/\p{L}{3,}/gu) ?? []);
 const countIn = (words: string[], others: string[]) => words.filter((word) => others.includes(word)).length;
 
 /** Soft, washed out and compressed. */

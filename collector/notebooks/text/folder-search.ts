@@ -1,9 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { z } from 'zod';
-import { decodeText, InputError, writeAtomically } from '../../../common/index.js';
+import { cachePath, decodeText, InputError, writeAtomically } from '../../../common/index.js';
 import { sha256Of } from '../../../sync/index.js';
 import { INDEX_FILE, readNotebookIndex, TEXT_FILE } from '../folder.js';
 import { Worker } from '../worker/worker.js';
@@ -34,11 +33,7 @@ const readIfSound = <Value>(file: string, schema: z.ZodType<Value>): Promise<Val
 
 /** The reading is kept outside the notebook, whose folder may be read-only, or be replaced by `pull`. */
 async function readOnce(jpeg: Uint8Array, read: () => Promise<PageText>): Promise<PageText> {
-  const file = join(
-    process.env.XDG_CACHE_HOME || join(homedir(), '.cache'),
-    'tafelbild/pages',
-    `${sha256Of(jpeg)}.json`,
-  );
+  const file = cachePath('pages', `${sha256Of(jpeg)}.json`);
   const kept = await readIfSound(file, pageSchema);
   const text = kept ?? (await read());
   if (!kept) await writeAtomically(file, JSON.stringify(text)).catch(() => {});

@@ -11,7 +11,7 @@ export interface PageText {
 
 export const BLANK = '_';
 /** A cost is the logarithm of how much likelier the column's best letter is. It is stored in these steps. */
-export const COST_STEP = 1 / 3;
+const COST_STEP = 1 / 3;
 /** Dearer guesses are not kept, and nor are more than so many of a column. */
 const [MOST_COST, MOST_GUESSES] = [9, 8];
 /** The reader was made for Chinese too, and sees its signs in any scribble. */
@@ -44,12 +44,30 @@ export function encodeLattice({ corners, text, columns }: ReadLine): Lattice {
   };
 }
 
-/** For each column, the cost of each of its letters. */
-export function decodeGuesses(guesses: string): Map<string, number>[] {
-  return guesses.split(' ').map((column) => {
-    const costs = new Map<string, number>();
-    for (let at = 0; at < column.length; at += 2)
-      costs.set(column[at], COST_STEP * Number.parseInt(column[at + 1], 36));
-    return costs;
-  });
+/** A line's guesses, column after column, and in each the likeliest first. Flat, as a search decodes thousands of lines. */
+export interface Guesses {
+  /** As UTF-16 codes. */
+  letters: number[];
+  costs: number[];
+  /** Where each column's guesses begin, and where the last one's end. */
+  edges: number[];
+}
+
+const [SPACE, ZERO, NINE, SMALL_A] = [...' 09a'].map((sign) => sign.charCodeAt(0));
+
+export function decodeGuesses(guesses: string): Guesses {
+  const most = guesses.length >> 1;
+  const [letters, costs, edges] = [Array<number>(most), Array<number>(most), [0]];
+  let count = 0;
+  for (let at = 0; at < guesses.length; at++) {
+    const letter = guesses.charCodeAt(at);
+    if (letter === SPACE) edges.push(count);
+    else {
+      const digit = guesses.charCodeAt(++at);
+      letters[count] = letter;
+      costs[count++] = COST_STEP * (digit <= NINE ? digit - ZERO : 10 + digit - SMALL_A);
+    }
+  }
+  edges.push(count);
+  return { letters, costs, edges };
 }

@@ -1,15 +1,13 @@
 import { migrate } from '../../../common/index.js';
 import type { Store, Viewer } from '../../store/index.js';
 import type { Lattice } from '../notebook.js';
-import { listGramsOfLine, listGramsOfWord } from './grams.js';
+import { listGramsOfLine, matchGrams } from './grams.js';
 import type { Term } from './query.js';
-import { listSpottable, spotInLattices } from './spotting.js';
+import { listSpottable, type Spot, spotInLattices } from './spotting.js';
 import { listedFor, type SearchFilter } from './texts.js';
 
 /** A line's id is its scene's times this, plus its place on the page. So lines sort as their scenes do. */
 const LINES = 256;
-/** Scenes' ids that are asked of the index at first. A common word has enough hits among the latest. */
-const FIRST_SPAN = 1000;
 
 const FORMAT = [
   `CREATE TABLE lattices (
@@ -27,6 +25,11 @@ const FORMAT = [
    END;`,
 ];
 
+interface Row {
+  scene: number;
+  json: string;
+}
+
 /** The lines of each scene that were not read for sure, and an index over what they may hold. */
 export class Lattices {
   constructor(private readonly store: Store) {
@@ -34,10 +37,7 @@ export class Lattices {
   }
 
   ofScene(scene: number): Lattice[] {
-    const rows = this.store.tables.all<{ json: string }>(
-      'SELECT json FROM lattices WHERE scene = ? ORDER BY id',
-      scene,
-    );
+    const rows = this.store.tables.all<Row>('SELECT scene, json FROM lattices WHERE scene = ? ORDER BY id', scene);
     return rows.map(({ json }) => JSON.parse(json));
   }
 
@@ -51,39 +51,25 @@ export class Lattices {
     }
   }
 
-  /** The ids of the scenes where the term is spotted, the highest first. Only as many are sought as are taken. */
-  *search(viewer: Viewer, term: Term, filter: SearchFilter & { after: number }): Generator<number> {
-    const { tables } = this.store;
-    const highest = tables.get<{ id: number | null }>('SELECT max(scene) AS id FROM lattices')?.id ?? 0;
-    let [before, last] = [Math.min(filter.before ?? Number.POSITIVE_INFINITY, highest + 1), 0];
-    for (let span = FIRST_SPAN; before > filter.after + 1; before -= span, span *= 8) {
-      const range = { from: LINES * Math.max(filter.after + 1, before - span), to: LINES * before };
-      const lines = listSpottable(term).flatMap((word) => this.listCandidates(viewer, word, { ...filter, ...range }));
-      for (const id of lines.sort((a, b) => b - a)) {
-        const scene = Math.floor(id / LINES);
-        const line = scene !== last && tables.get<{ json: string }>('SELECT json FROM lattices WHERE id = ?', id);
-        if (!line || spotInLattices(term, [JSON.parse(line.json)]).length === 0) continue;
-        last = scene;
-        yield scene;
-      }
-    }
-  }
-
-  private listCandidates(viewer: Viewer, word: string, filter: SearchFilter & { from: number; to: number }): number[] {
-    const { grams, needed } = listGramsOfWord(word);
-    const select = `SELECT lattice_grams.rowid AS id FROM json_each(:grams) CROSS JOIN lattice_grams
-                    WHERE lattice_grams MATCH '"' || value || '"'
+  /** The scenes where the term is spotted, the highest id first. Only as many are sought as are taken. */
+  *search(viewer: Viewer, term: Term, filter: SearchFilter & { after: number }): Generator<[scene: number, Spot[]]> {
+    const match = listSpottable(term).map(matchGrams).join(' OR ');
+    if (match === '') return;
+    const { course = null, after, before = Number.MAX_SAFE_INTEGER / LINES } = filter;
+    const select = `SELECT scene, json FROM lattice_grams CROSS JOIN lattices ON lattices.id = lattice_grams.rowid
+                    WHERE lattice_grams MATCH :match AND ${listedFor(viewer, filter, `(lattice_grams.rowid / ${LINES})`)}
                     AND lattice_grams.rowid >= CAST(:from AS INT) AND lattice_grams.rowid < CAST(:to AS INT)
-                    AND ${listedFor(viewer, filter, `(lattice_grams.rowid / ${LINES})`)}
-                    GROUP BY +lattice_grams.rowid HAVING count(*) >= :needed`;
-    const { from, to, course = null } = filter;
-    const rows = this.store.tables.all<{ id: number }>(select, {
-      grams: JSON.stringify(grams),
-      from,
-      to,
-      needed,
-      course,
-    });
-    return rows.map(({ id }) => id);
+                    ORDER BY lattice_grams.rowid DESC`;
+    const range = { from: LINES * (after + 1), to: LINES * before };
+    let last: [scene: number, Spot[]] | undefined;
+    for (const { scene, json } of this.store.tables.each<Row>(select, { match, course, ...range })) {
+      if (last && last[0] !== scene) {
+        yield last;
+        last = undefined;
+      }
+      const spots = spotInLattices(term, [JSON.parse(json)]);
+      if (spots.length > 0) last = [scene, [...spots, ...(last?.[1] ?? [])]];
+    }
+    if (last) yield last;
   }
 }

@@ -1,6 +1,6 @@
 import type { PageReader, SceneKind } from '../../../inference/index.js';
 import type { Lattice, TextLine } from '../notebook.js';
-import { encodeLattice, type PageText } from './lattice.js';
+import { decodeGuesses, encodeLattice, type PageText } from './lattice.js';
 import { foldLetters } from './query.js';
 import { spell } from './spotting.js';
 
@@ -21,10 +21,12 @@ function measureOverlap({ box: [x, y, width, height] }: TextLine, { box: other }
 
 /** Tesseract is as sure of garbage as of words. Two readers seldom make up the same. */
 function isSure(line: TextLine, lattices: readonly Lattice[]): boolean {
-  const there = lattices.filter((lattice) => measureOverlap(line, lattice) > 0);
+  const there = lattices
+    .filter((lattice) => measureOverlap(line, lattice) > 0)
+    .map(({ guesses }) => decodeGuesses(guesses));
   const words = line.text.split(UNREADABLE).map(foldLetters);
   const long = words.filter(({ length }) => length >= AGREEMENT.letters);
-  const agreed = long.filter((word) => there.some(({ guesses }) => spell(word, guesses).cost <= AGREEMENT.cost));
+  const agreed = long.filter((word) => there.some((guesses) => spell(word, guesses, AGREEMENT.cost)));
   return long.length > 0 && agreed.join('').length >= SURE_SHARE * long.join('').length;
 }
 

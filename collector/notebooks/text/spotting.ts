@@ -1,5 +1,5 @@
 import type { Lattice, TextLine } from '../notebook.js';
-import { BLANK, COST_STEP, type PageText, roundShare } from './lattice.js';
+import { BLANK, decodeGuesses, type Guesses, type PageText, roundShare } from './lattice.js';
 import { findTerms, foldLetters, type Term } from './query.js';
 
 // Keyword spotting (Frinken and others, 2012): the cheapest way to spell the word through a line's columns.
@@ -10,46 +10,61 @@ export interface Spot {
   box: TextLine['box'];
 }
 
+/** From its first column to its last. */
+interface Path {
+  cost: number;
+  from: number;
+  to: number;
+}
+
 /** What a letter costs that is not among a column's guesses. */
 const UNGUESSED = 11;
 /** A word may cost so much for each letter past the first few: short words come about by chance. */
 const BUDGET = { free: 3.5, perLetter: 3, least: 0.5 };
+/** In a blur all letters are about as likely, so every word is cheap. A path pays this share of its columns' doubt. */
+const DOUBT_WEIGHT = 0.5;
 /** Shorter words are looked for only in text that is sure. */
 const LEAST_LETTERS = 3;
 
 const budgetFor = (word: string): number => Math.max(BUDGET.least, BUDGET.perLetter * (word.length - BUDGET.free));
 
-/** The Viterbi path: each letter takes one column or more, with blanks between. */
-export function spell(word: string, guesses: string): { cost: number; from: number; to: number } {
-  const states = 2 * word.length - 1;
-  const [costs, starts] = [new Float64Array(states).fill(Number.POSITIVE_INFINITY), new Uint16Array(states)];
-  const best = { cost: Number.POSITIVE_INFINITY, from: 0, to: 0 };
-  const columns = guesses.split(' ');
-  for (const [at, column] of columns.entries()) {
-    const costOf = (letter: string): number => {
-      for (let i = 0; i < column.length; i += 2) {
-        if (column[i] === letter) return COST_STEP * Number.parseInt(column[i + 1], 36);
-      }
-      return UNGUESSED;
-    };
-    const blank = costOf(BLANK);
-    for (let state = states - 1; state > 0; state--) {
+function costOf(letter: number, { letters, costs, edges }: Guesses, column: number): number {
+  for (let at = edges[column]; at < edges[column + 1]; at++) if (letters[at] === letter) return costs[at];
+  return UNGUESSED;
+}
+
+/** The Viterbi path: each letter takes one column or more, with blanks between. Paths dearer than `most` are given up. */
+export function spell(word: string, guesses: Guesses, most: number): Path | undefined {
+  const [states, columns] = [2 * word.length - 1, guesses.edges.length - 1];
+  const [costs, starts] = [Array<number>(states).fill(Number.POSITIVE_INFINITY), Array<number>(states).fill(0)];
+  let best: Path | undefined;
+  let furthest = 0;
+  for (let at = 0; at < columns; at++) {
+    const blank = costOf(BLANK.charCodeAt(0), guesses, at);
+    furthest = Math.min(states - 1, furthest + 2);
+    for (let state = furthest; state > 0; state--) {
       // A double letter needs no blank between its halves: the reader often runs them together.
       let before = costs[state - 1] < costs[state] ? state - 1 : state;
       if (state % 2 === 0 && costs[state - 2] < costs[before]) before = state - 2;
-      costs[state] = costs[before] + (state % 2 === 0 ? costOf(word[state / 2]) : blank);
+      costs[state] = costs[before] + (state % 2 === 0 ? costOf(word.charCodeAt(state / 2), guesses, at) : blank);
       starts[state] = starts[before];
     }
-    [costs[0], starts[0]] = [costOf(word[0]), at];
-    if (costs[states - 1] < best.cost) {
-      Object.assign(best, {
-        cost: costs[states - 1],
-        from: starts[states - 1] / columns.length,
-        to: at / columns.length,
-      });
-    }
+    costs[0] = costOf(word.charCodeAt(0), guesses, at);
+    starts[0] = at;
+    while (furthest > 0 && costs[furthest] > most) costs[furthest--] = Number.POSITIVE_INFINITY;
+    const cost = costs[states - 1];
+    if (cost <= most && !(best && best.cost <= cost)) best = { cost, from: starts[states - 1], to: at };
   }
   return best;
+}
+
+/** How unlikely even the best letters along a path are, as a cost. */
+function measureDoubt({ costs, edges }: Guesses, { from, to }: Path): number {
+  let doubt = 0;
+  for (let at = from; at <= to; at++) {
+    doubt += Math.log(costs.slice(edges[at], edges[at + 1]).reduce((odds, cost) => odds + Math.exp(-cost), 0));
+  }
+  return doubt;
 }
 
 /** The part of a line between two shares of its length, with a margin for the first and the last letter. */
@@ -66,15 +81,22 @@ export const listSpottable = (term: Term): string[] =>
 export function spotInLattices(term: Term, lines: readonly Lattice[]): Spot[] {
   const words = listSpottable(term);
   return lines.flatMap(({ guesses, box }) => {
-    const paths = words.map((word) => ({ ...spell(word, guesses), word }));
-    const [path] = paths.filter(({ cost, word }) => cost <= budgetFor(word)).sort((a, b) => a.cost - b.cost);
+    const decoded = decodeGuesses(guesses);
+    const paths = words.flatMap((word) => {
+      const path = spell(word, decoded, budgetFor(word));
+      if (!path) return [];
+      const cost = path.cost + DOUBT_WEIGHT * measureDoubt(decoded, path);
+      return cost <= budgetFor(word) ? { ...path, cost, word } : [];
+    });
+    const [path] = paths.sort((a, b) => a.cost - b.cost);
     if (!path) return [];
     const score = Number((1 - path.cost / budgetFor(path.word) / 2).toFixed(2));
-    return { score, box: cutBox(box, path.from, path.to, path.word.length) };
+    const columns = decoded.edges.length - 1;
+    return { score, box: cutBox(box, path.from / columns, path.to / columns, path.word.length) };
   });
 }
 
-const spotInLines = (term: Term, lines: readonly TextLine[]): Spot[] =>
+export const spotInLines = (term: Term, lines: readonly TextLine[]): Spot[] =>
   lines.flatMap(({ text, box }) =>
     findTerms(text, [term]).map(({ index, 0: { length } }) => ({
       score: 1,
@@ -82,6 +104,8 @@ const spotInLines = (term: Term, lines: readonly TextLine[]): Spot[] =>
     })),
   );
 
+export const byScore = (a: Spot, b: Spot): number => b.score - a.score;
+
 /** Where a term stands on a page, the likeliest place first. */
 export const spotOnPage = (term: Term, { lines, lattices }: PageText): Spot[] =>
-  [...spotInLines(term, lines), ...spotInLattices(term, lattices)].sort((a, b) => b.score - a.score);
+  [...spotInLines(term, lines), ...spotInLattices(term, lattices)].sort(byScore);

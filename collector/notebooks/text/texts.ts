@@ -58,9 +58,8 @@ export interface SearchFilter {
  */
 export function listedFor(viewer: Viewer, { course }: SearchFilter, id: string): string {
   if (viewer.role === 'admin' && course === undefined) return '1';
-  const visible = visibleTo(viewer);
-  return `+${id} IN (SELECT scenes.id FROM lectures JOIN scenes ON lecture = lectures.id
-          WHERE ${visible.lecture()} AND ${visible.scene()} ${course === undefined ? '' : 'AND course = :course'})`;
+  const inCourse = course === undefined ? '' : 'AND lecture IN (SELECT id FROM lectures WHERE course = :course)';
+  return `+${id} IN (SELECT id FROM scenes WHERE ${visibleTo(viewer).scenes()} ${inCourse})`;
 }
 
 export const textOf = (lines: readonly TextLine[]): string => lines.map(({ text }) => text).join('\n');

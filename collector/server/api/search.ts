@@ -1,22 +1,14 @@
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { cutExcerpt, findTerms, MAX_QUERY_LETTERS, parseTerms, type Term } from '../../notebooks/text/query.js';
-import { spotInLattices, spotOnPage } from '../../notebooks/text/spotting.js';
-import type { SearchFilter } from '../../notebooks/text/texts.js';
-import type { Lecture, StoredScene, Viewer } from '../../store/index.js';
+import { Search } from '../../notebooks/text/search.js';
+import type { Viewer } from '../../store/index.js';
 import { found } from '../http-error.js';
 import { sceneParams } from './lookups.js';
 import { typed } from './openapi.js';
 import { listOf, paginate, pagingBy } from './paging.js';
 import type { Services } from './services.js';
-import {
-  type HitShape,
-  hitSchema,
-  type MarksShape,
-  marksSchema,
-  type TitleHitsShape,
-  titleHitsSchema,
-} from './shapes.js';
+import { type HitShape, hitSchema, marksSchema, type TitleHitsShape, titleHitsSchema } from './shapes.js';
 
 const MOST_TITLES = 10;
 
@@ -41,40 +33,14 @@ function quote(text: string, terms: Term[]): HitShape['excerpt'] {
 }
 
 export function searchRoutes(app: FastifyInstance, { store, find, present, notebooks }: Services): void {
-  const { texts, lattices } = notebooks;
-
-  /** The scenes that have each term in their text, or else in what was not read for sure. */
-  function findScenes(viewer: Viewer, terms: Term[], filter: SearchFilter): number[] {
-    const ids = new Set(texts.search(viewer, terms, filter));
-    const has = (id: number, term: Term): boolean =>
-      findTerms(store.scenes.get(viewer, id)?.text ?? '', [term]).length > 0 ||
-      spotInLattices(term, lattices.ofScene(id)).length > 0;
-    // Below the last of a full list, nothing could get into it.
-    const least = ids.size < filter.limit ? 0 : Math.min(...ids);
-    for (const term of terms) {
-      let count = 0;
-      for (const id of lattices.search(viewer, term, { ...filter, after: least })) {
-        if (!terms.every((other) => other === term || has(id, other))) continue;
-        ids.add(id);
-        if (++count === filter.limit) break;
-      }
-    }
-    return [...ids].sort((a, b) => b - a).slice(0, filter.limit);
-  }
-
   function findTitles(viewer: Viewer, terms: Term[], course?: number): TitleHitsShape {
     const list = (table: 'lectures' | 'courses'): number[] =>
-      terms.length > 0 ? texts.searchTitles(viewer, terms, table, { course, limit: MOST_TITLES }) : [];
+      terms.length > 0 ? notebooks.texts.searchTitles(viewer, terms, table, { course, limit: MOST_TITLES }) : [];
     const courses = list('courses').map((id) => found(store.courses.get(viewer, id), 'course'));
     return {
       courses: courses.map(({ key, name }) => ({ id: key, name })),
       lectures: list('lectures').map((id) => present.heading(viewer, found(store.lectures.get(viewer, id), 'lecture'))),
     };
-  }
-
-  function mark(lecture: Lecture, scene: StoredScene, terms: Term[]): MarksShape {
-    const text = notebooks.textOn(lecture, scene);
-    return terms.flatMap((term) => spotOnPage(term, text)).map(({ box }) => box);
   }
 
   typed(app).get(
@@ -91,7 +57,8 @@ export function searchRoutes(app: FastifyInstance, { store, find, present, noteb
       const { viewer, query } = request;
       const terms = parseTerms(query.q);
       const filter = { course: find.courseFilter(viewer, query.course), before: query.after, limit: query.limit + 1 };
-      const hits = paginate(request, terms.length > 0 ? findScenes(viewer, terms, filter) : [], {
+      const search = new Search({ store, notebooks }, viewer, terms);
+      const hits = paginate(request, search.findScenes(filter), {
         keyOf: (id) => id,
         itemOf(id) {
           const scene = found(store.scenes.get(viewer, id), 'scene');
@@ -100,7 +67,7 @@ export function searchRoutes(app: FastifyInstance, { store, find, present, noteb
             lecture: present.heading(viewer, lecture),
             scene: present.scene(lecture, scene),
             excerpt: quote(scene.text ?? '', terms),
-            marks: mark(lecture, scene, terms),
+            marks: search.mark(lecture, scene),
           };
         },
       });
@@ -121,7 +88,7 @@ export function searchRoutes(app: FastifyInstance, { store, find, present, noteb
     },
     (request) => {
       const { lecture, scene } = find.scene(request);
-      return mark(lecture, scene, parseTerms(request.query.q));
+      return new Search({ store, notebooks }, request.viewer, parseTerms(request.query.q)).mark(lecture, scene);
     },
   );
 }
