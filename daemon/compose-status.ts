@@ -20,6 +20,7 @@ const FIXES = {
   camera: "check the camera's power, its cable and its address, or switch it off and on",
   outbox: 'make room on the card, or replace it if it is worn out',
   pipeline: 'it is tried again by itself. If it stays, restart the device and read "journalctl -u tafelbild"',
+  pace: 'cool the device, give it a stronger power supply, or set a longer interval',
   room: 'turn the camera back, or open the aiming page and confirm the room again',
   unreadable: 'look at what was kept, and delete it',
 };
@@ -51,6 +52,7 @@ const inUtc = (time: number): string => new Date(time).toISOString();
 export function composeStatus(parts: DaemonParts, { data, root, gpio, cameraFault, isAiming }: Moment): Status {
   const { settings, knownRoom, unreadable, clock, timetable, models, outbox, uplink, hall } = parts;
   const { open, recorders, counts } = hall;
+  const pace = open && recorders.at(-1)?.pace;
   const disk = measureDisk(data);
   // These stop the work. With the others, the device records on.
   const failures = [
@@ -61,6 +63,7 @@ export function composeStatus(parts: DaemonParts, { data, root, gpio, cameraFaul
   const faults = [
     ...fault(!isRoomy(disk, settings.config) && `The disk is full, with ${gigabytes(disk.freeBytes)} free: make room`),
     ...failures,
+    ...fault(pace?.isLengthened && `The device is too slow for a still every ${pace.wanted} s, and takes fewer`, FIXES.pace),
     ...fault(timetable.trouble),
     ...fault(knownRoom.fault, FIXES.room),
     ...fault(unreadable.fault, FIXES.unreadable),
@@ -76,6 +79,7 @@ export function composeStatus(parts: DaemonParts, { data, root, gpio, cameraFaul
     faults,
     lecture: open && { id: open.id, title: open.title },
     ...counts,
+    lengthenedInterval: pace?.isLengthened ? pace.interval : undefined,
     finishing,
     unsent: outbox.unsent() + finishing,
     setAside: outbox.setAside(),

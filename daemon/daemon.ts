@@ -234,7 +234,7 @@ export class Daemon {
     if (this.#closers.length === 0) return;
     this.#aiming?.review();
     const status = this.status();
-    const { device, finishing, connected, gpio, isGpioWorking, next, ...report } = status;
+    const { device, lengthenedInterval, finishing, connected, gpio, isGpioWorking, next, ...report } = status;
     if (status.fault !== this.#loggedFault) this.options.log.warn(status.fault ?? 'The fault is over');
     this.#loggedFault = status.fault;
     this.#gpio?.led?.show(status.isAiming ? 'aiming' : status.state);

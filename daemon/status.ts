@@ -9,6 +9,8 @@ export interface Status extends HallStatus {
   /** Worked off in the open lecture, or else in the last one. */
   stills: number;
   dropped: number;
+  /** In seconds, while the device cannot keep the interval that is set. */
+  lengthenedInterval?: number;
   /** Lectures that have stopped, and whose last pages are still being made. Each also counts as unsent. */
   finishing: number;
   connected: boolean;
@@ -28,6 +30,7 @@ export function describeStatus(status: Status): string {
     Fault: fault,
     Lecture: lecture?.title,
     Stills: `${stills}${also(dropped, 'dropped')}`,
+    Interval: status.lengthenedInterval && `lengthened to ${status.lengthenedInterval} s`,
     Unsent: `${unsent}${also(setAside, 'refused by the collector')}`,
     Broker: status.connected ? 'connected' : 'not connected: "tafelbild doctor" says why',
     Camera: status.camera,

@@ -19,7 +19,7 @@ export { viewMapsOf } from './room/room-views.js';
 export { stageOf } from './room/stage.js';
 export type { BoardState, Composition } from './scenes/composition.js';
 export type { InterestParts, Scene, SceneKind, Span } from './scenes/scene.js';
-export type { Warning } from './scenes/warnings.js';
+export { MESSAGES, type Warning } from './scenes/warnings.js';
 export type { Annotation, Label, LabelledPicture, LabelSet, Leaf, Maker } from './training/labels/label-set.js';
 export const loadLabels = () => import('./training/labels/index.js');
 export const loadProposer = () => import('./training/labels/proposer.js');

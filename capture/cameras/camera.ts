@@ -17,6 +17,8 @@ export interface CameraOptions {
 export interface Session {
   /** Ends the stills, without an error. */
   signal?: AbortSignal;
+  /** Asked after each still, in place of the camera's own interval. One that keeps its own pace does not ask. */
+  interval?(): number;
   /** The name of the last still that a replay has given already. */
   after?: string;
   /** Told of each fault, and with `undefined` that it is over, while the camera tries on. Without it, a fault throws. */
@@ -28,6 +30,8 @@ export interface Camera {
   readonly label: string;
   /** For the doctor: what only someone at the camera can put right, as of the last still. */
   readonly advice?: readonly Advice[];
+  /** A stream or a watched folder: its stills come when they come. */
+  readonly keepsOwnPace?: boolean;
   /** Only a replay has this: all that it is going to show. It can wait for a slow reader, and it ends. */
   recording?(): Promise<Recording>;
   /** One still an interval. The camera is in use until the loop is left. */

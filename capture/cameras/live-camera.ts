@@ -15,6 +15,7 @@ const EXTENSIONS: Record<number, string> = { 137: 'png', 82: 'webp' };
 /** What all real cameras have in common: the pace, the time limit, the checks on each picture, and trying again. */
 export class LiveCamera implements Camera {
   readonly label: string;
+  readonly keepsOwnPace?: boolean;
   advice: Advice[] = [];
 
   constructor(
@@ -23,10 +24,11 @@ export class LiveCamera implements Camera {
     private readonly options: CameraOptions,
   ) {
     this.label = labelOf(address);
+    this.keepsOwnPace = driver.keepsOwnPace;
   }
 
-  async *stills({ signal, onFault }: Session = {}): AsyncGenerator<Still> {
-    const { interval, frozenAfter = DEFAULT_FROZEN_AFTER, log } = this.options;
+  async *stills({ signal, onFault, interval = () => this.options.interval }: Session = {}): AsyncGenerator<Still> {
+    const { frozenAfter = DEFAULT_FROZEN_AFTER, log } = this.options;
     const report = (cause: string | undefined): void => {
       if (onFault) onFault(cause && this.#sentence(cause));
       else if (cause) throw new Error(this.#sentence(cause));
@@ -52,7 +54,7 @@ export class LiveCamera implements Camera {
         const isFrozen = frozenAfter > 0 && countRepeats(taken.still.bytes) >= frozenAfter;
         report(isFrozen ? 'gives the same picture again and again: restart it' : onFault && taken.trouble);
         if (!isFrozen) yield { ...taken.still, seconds: Math.round(performance.now() - origin) / 1000 };
-        if (!this.driver.keepsOwnPace) await sleepUntil(begun + 1000 * interval, signal);
+        if (!this.keepsOwnPace) await sleepUntil(begun + 1000 * interval(), signal);
       }
     } finally {
       await shutter.close?.().catch((error) => log.debug(this.#sentence(messageOf(error))));

@@ -600,6 +600,7 @@ relayed:
   'Left out: {count|# page|# pages} from "{surface}" of less interest than the threshold.': "Ausgelassen: {count|# Seite|# Seiten} von „{surface}“ mit einer Relevanz unter der Schwelle."
   "Skipped: {count|# still|# stills} that could not be used. The log names the cause.": "Übersprungen: {count|# unbrauchbare Aufnahme|# unbrauchbare Aufnahmen}. Die Ursache steht im Protokoll."
   "Nothing was taken from {count|# still|# stills} in which the camera did not show the room.": "Aus {count|# Aufnahme|# Aufnahmen} wurde nichts übernommen, weil die Kamera nicht den Raum zeigte."
+  "The device was too slow, and took its stills up to {count|# second|# seconds} apart: a slide that was up only briefly may be missing.": "Das Gerät war zu langsam und hat seine Aufnahmen im Abstand von bis zu {count|# Sekunde|# Sekunden} gemacht: Eine Folie, die nur kurz zu sehen war, kann fehlen."
   "Nothing was taken from {count|# still|# stills} without a slide or a board, such as faces alone or a title card.": "Aus {count|# Aufnahme|# Aufnahmen} ohne Folie oder Tafel wurde nichts übernommen, etwa weil nur Gesichter oder ein Titelbild zu sehen waren."
   "Captions or other things that lay over the slides were taken out of {count|# still|# stills}.": "Aus {count|# Aufnahme|# Aufnahmen} wurden Untertitel oder andere Einblendungen über den Folien entfernt."
   "Left out: {count|# page|# pages} that another page shows as well, or more fully.": "Ausgelassen: {count|# Seite, die|# Seiten, die} eine andere Seite ebenso oder vollständiger zeigt."

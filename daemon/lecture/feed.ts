@@ -3,6 +3,7 @@ import type { Camera, Still } from '../../capture/index.js';
 import { SECOND } from '../setting-types.js';
 import type { Progress } from './checkpoint.js';
 import type { Lecture } from './lecture.js';
+import type { Pace } from './pace.js';
 
 /** A minute of small stills, or a quarter of a minute from a 360 camera: enough to ride out the survey. */
 const MAX_STILLS = 32;
@@ -41,7 +42,7 @@ export class Feed {
   #taken: number;
 
   constructor(
-    private readonly options: FeedOptions & { lecture: Lecture; progress: Progress },
+    private readonly options: FeedOptions & { lecture: Lecture; progress: Progress; pace: Pace },
     cameraFree: Promise<void> = Promise.resolve(),
   ) {
     const { still, stills, dropped } = options.progress;
@@ -51,8 +52,12 @@ export class Feed {
     this.released = this.#running.catch(() => undefined);
   }
 
+  get waiting(): number {
+    return this.#queue.length;
+  }
+
   get isEmpty(): boolean {
-    return this.#queue.length === 0;
+    return this.waiting === 0;
   }
 
   /** A gap says that no more are coming for now: the lecture is paused, or the camera fails. */
@@ -97,7 +102,7 @@ export class Feed {
 
   /** One stretch of recording. Tells whether it ended because a replay had no more to show. */
   async #takeStills(): Promise<boolean> {
-    const { lecture, camera, interval, progress, onCameraFault } = this.options;
+    const { lecture, camera, interval, progress, pace, onCameraFault } = this.options;
     const isReplay = camera.recording !== undefined;
     const begun = { taken: this.#taken, age: lecture.age };
     const stretch = new AbortController();
@@ -117,8 +122,13 @@ export class Feed {
     lecture.on('changed', review);
     this.#closing.signal.addEventListener('abort', review);
     try {
-      for await (const taken of camera.stills({ signal, after: this.latest?.name, onFault })) {
+      const session = { signal, after: this.latest?.name, interval: () => pace.interval, onFault };
+      for await (const taken of camera.stills(session)) {
         const still = isReplay ? taken : this.#retime(taken);
+        if (camera.keepsOwnPace && this.latest && pace.isTooSoon(still.seconds - this.latest.seconds)) {
+          progress.dropped++;
+          continue;
+        }
         this.latest = { name: still.name, seconds: still.seconds };
         this.#taken++;
         this.#queue.push(still);

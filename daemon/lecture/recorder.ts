@@ -10,6 +10,7 @@ import { Drafter } from './drafter.js';
 import { Feed, type FeedOptions } from './feed.js';
 import type { KeptStills } from './kept-stills.js';
 import type { Lecture } from './lecture.js';
+import { Pace } from './pace.js';
 import type { PipelineSetup } from './pipeline-process.js';
 
 const RETRY_MS = [SECOND / 2, 2 * SECOND, 5 * SECOND, 30 * SECOND];
@@ -27,7 +28,7 @@ export interface RecorderOptions extends FeedOptions, PipelineSetup {
   liveLink?: Uplink;
   keptStills: KeptStills;
   unreadable: UnreadableFiles;
-  /** Told that `fault` has changed. */
+  /** Told that `fault` or the pace has changed. */
   onFault(): void;
   log: Log;
 }
@@ -41,6 +42,7 @@ export class Recorder {
   isFinished = false;
   /** Resolves when it has finished or is suspended, and never rejects. */
   readonly done: Promise<void>;
+  readonly pace: Pace;
   readonly #suspension = new AbortController();
   #checkpoint: Checkpoint;
   #feed: Feed;
@@ -57,8 +59,9 @@ export class Recorder {
     this.#checkpoint = new Checkpoint(lecture.folder, options);
     this.progress = this.#checkpoint.progress;
     lecture.isAtLeast(this.progress.age);
+    this.pace = new Pace(options.interval);
     const cameraFree = before ? before.#feed.released : undefined;
-    this.#feed = new Feed({ ...options, lecture, progress: this.progress }, cameraFree);
+    this.#feed = new Feed({ ...options, lecture, progress: this.progress, pace: this.pace }, cameraFree);
     this.done = this.#run(before?.done);
   }
 
@@ -104,10 +107,12 @@ export class Recorder {
       if (schedule.isDueAfter(output, hasChanged)) await this.#save(pipeline, schedule, progress.stills + 1);
       progress.stills++;
       this.#reportSkips(output);
+      if (!camera.recording) this.#keepPace(still);
     }
     if (this.#suspension.signal.aborted) return;
     await this.#passMarks(pipeline);
     await this.#send(await pipeline.finish());
+    this.options.outbox.addWarnings(lecture.id, this.pace.warnings);
     this.#end();
   }
 
@@ -127,7 +132,7 @@ export class Recorder {
       this.#checkpoint = new Checkpoint(lecture.folder, options);
       if (failures >= FAILURES_TO_START_AFRESH) this.#checkpoint.putAside(`the pipeline fails on it: ${cause}`);
       else this.progress = { ...this.#checkpoint.progress, firstAge: this.progress.firstAge };
-      this.#feed = new Feed({ ...options, lecture, progress: this.progress });
+      this.#feed = new Feed({ ...options, lecture, progress: this.progress, pace: this.pace });
     }
   }
 
@@ -234,6 +239,14 @@ export class Recorder {
     this.progress.still = { name, seconds };
     if (change || compositions.some(({ people }) => people.length > 0)) this.progress.lifeAge = this.lecture.age;
     return change !== undefined;
+  }
+
+  #keepPace({ seconds }: Still): void {
+    const { pace, options } = this;
+    if (!pace.noteStill({ seconds, work: this.busyFor / SECOND, waiting: this.#feed.waiting })) return;
+    options.log.info({ interval: pace.interval }, 'the interval now is what the device can keep');
+    options.outbox.addWarnings(this.lecture.id, pace.warnings);
+    options.onFault();
   }
 
   #reportSkips({ compositions, skipped }: PipelineOutput): void {

@@ -32,6 +32,8 @@ export const MESSAGES = {
   skipped: (count) => `Skipped: ${counted(count, 'still')} that could not be used. The log names the cause.`,
   'room-lost': (count) =>
     `Nothing was taken from ${counted(count, 'still')} in which the camera did not show the room.`,
+  slowed: (seconds) =>
+    `The device was too slow, and took its stills up to ${counted(seconds, 'second')} apart: a slide that was up only briefly may be missing.`,
   'nothing-shown': (count) =>
     `Nothing was taken from ${counted(count, 'still')} without a slide or a board, such as faces alone or a title card.`,
   overlaid: (count) =>

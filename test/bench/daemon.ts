@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ADMIN, startIntake } from '../../collector/index.js';
 import { createLog, packagePath } from '../../common/index.js';
 import { type Status, tellDaemon } from '../../daemon/index.js';
+import { listFamily, readProc } from './processes.js';
 import { staged } from './rehearsals.js';
 import { printFigures } from './tables.js';
 
@@ -38,24 +39,15 @@ export async function startMeter(brokerUrl: string) {
   return meter;
 }
 
-function readProc(pid: number | string | undefined, file: string): string {
-  try {
-    return readFileSync(`/proc/${pid}/${file}`, 'utf8');
-  } catch {
-    return '';
-  }
-}
-
 const numberIn = (lines: string, name: string): number =>
   Number(new RegExp(`^${name}:\\s*(\\d+)`, 'm').exec(lines)?.[1]);
 
 /** The peaks of the daemon and of its pipeline process, added up. Node and the libraries, which both map, count once. */
-function peakMegabytes(pid: number | undefined): number {
-  const children = readProc(pid, `task/${pid}/children`).split(' ').filter(Boolean);
-  const statuses = [pid, ...children].map((each) => readProc(each, 'status'));
+function peakMegabytes(pid = Number.NaN): number {
+  const statuses = listFamily(pid).map((each) => readProc(each, 'status'));
   const peaks = statuses.reduce((sum, status) => sum + numberIn(status, 'VmHWM'), 0);
   const shared = Math.min(...statuses.map((status) => numberIn(status, 'RssFile')));
-  return ((peaks - children.length * shared) * 1024) / 1e6 || 0;
+  return ((peaks - (statuses.length - 1) * shared) * 1024) / 1e6 || 0;
 }
 
 /** Replays a folder through the real command to a collector, as fast as the daemon can take it. */

@@ -27,6 +27,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   // Speed and memory
   daemon: () => import('./daemon.js'),
   live: () => import('./live.js'),
+  'slow-device': () => import('./slow-device.js'),
   dewarp: () => import('./dewarp.js'),
   still: () => import('./still.js'),
   'long-lecture': async () => ({ run: (await import('./still.js')).runLong }),

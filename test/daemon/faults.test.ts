@@ -70,16 +70,20 @@ test.each([
   await hall.worksOff(2);
 });
 
-test('when processing falls behind the camera, stills are dropped and counted, and the board is kept', async () => {
+test('a device that falls behind counts what it drops, lengthens its interval, says so, and keeps the board', async () => {
   // Padded, so that a few stills fill the queue, and the stop has only those to work off.
   const camera = await hallCamera([Buffer.concat([lecture.stills[SHOWING.firstBoard], Buffer.alloc(6 * 2 ** 20)])]);
   const hall = await recordingWith({ url: camera.url, interval: 0.001 });
   await expect.poll(async () => (await hall.status()).dropped).toBeGreaterThan(10);
+  await hall.reaches({ state: 'recording', fault: expect.stringContaining('too slow for a still every 0.001 s') });
+  expect((await hall.status()).lengthenedInterval).toBeGreaterThan(0.001);
   await hall.stopAndDeliver();
   const { stills, dropped } = await hall.status();
   // One more may have been under way at the stop.
   expect([camera.taken, camera.taken - 1]).toContain(stills + dropped);
-  expect(notebooksIn(hall.store)).toMatchObject([{ board: 1 }]);
+  const notebooks = notebooksIn(hall.store);
+  expect(notebooks).toMatchObject([{ board: 1 }]);
+  expect(hall.store.warnings.ofLecture(notebooks[0].id)).toMatchObject([{ code: 'slowed' }]);
 });
 
 test('when the process that reads the pictures dies, another goes on, and the notebook is whole', async () => {
