@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { accessSync, constants, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cachePath, packagePath, writeAtomically } from '../common/index.js';
+import { announce } from './progress.js';
 
 interface CachedStep<Product extends string> {
   name: string;
@@ -37,7 +38,8 @@ export async function runCached<Product extends string>(step: CachedStep<Product
   const cache = cacheFolder();
   const folder = join(cache, `${step.name}-${hashSources(step.recipe)}`);
   if (!Object.keys(step.products).every((name) => existsSync(join(folder, name)))) {
-    for (const [name, content] of Object.entries<Uint8Array | string>(await step.make(cache))) {
+    const made = await announce(`Building the ${step.name.replace('-', ' ')}, once`, () => step.make(cache));
+    for (const [name, content] of Object.entries<Uint8Array | string>(made)) {
       await writeAtomically(join(folder, name), content);
     }
   }

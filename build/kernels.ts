@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../common/index.js';
+import { announce } from './progress.js';
 
 /** No runtime and no imports: the kernels work on addresses that `Workspace` hands them. */
 const OPTIONS = [
@@ -26,7 +27,8 @@ export async function buildKernels(): Promise<void> {
     const [sources, target] = [packagePath(folder), packagePath('dist/assets', `${kernels}.wasm`)];
     if (readdirSync(sources).every((name) => changedAt(join(sources, name)) < changedAt(target))) continue;
     const { main } = await import('assemblyscript/asc');
-    const { error, stderr } = await main(['index.ts', '--baseDir', sources, '--outFile', target, ...OPTIONS]);
+    const args = ['index.ts', '--baseDir', sources, '--outFile', target, ...OPTIONS];
+    const { error, stderr } = await announce(`Compiling the kernels in ${folder}`, () => main(args));
     if (error) throw new Error(`${sources} does not compile:\n${stderr.toString()}`);
   }
 }

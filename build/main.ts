@@ -10,9 +10,8 @@ import { buildAimingPage, buildWebPage } from './web-page.js';
 // Runs after the compiler, and makes what else the package ships, in `dist/assets`.
 
 chmodSync(packagePath('dist/cli/main.js'), 0o755);
-await buildKernels();
-await buildDetector();
-await buildTextDetector();
+// Side by side, so that compiling fills the wait for the weights.
+await Promise.all([buildDetector(), buildTextDetector(), buildKernels()]);
 copyFontsAndLanguages();
 copyFileSync(packagePath('collector/sandbox/confine.pl'), packagePath('dist/assets/confine.pl'));
 buildQueryParser();
