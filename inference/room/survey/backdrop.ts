@@ -1,4 +1,4 @@
-import { type Direction, type Point, planeOf, type Quad } from '../../../capture/index.js';
+import { type Direction, type Picture, type Point, planeOf, type Quad } from '../../../capture/index.js';
 import { median, quantile } from '../../image/statistics.js';
 import { gridOf, partOf } from '../quads.js';
 import { angleBetween, type Overview } from './overview.js';
@@ -12,6 +12,8 @@ const AROUND_A_PERSON = [-0.08, -0.03, 1.08, 1.03];
 /** A level. */
 const NO_LIGHT = 8;
 
+const BLACK = Math.floor(TONES[0]);
+
 export const UNSEEN = -1;
 
 /** The room without its writing and its people, in spots that are quick to look up. */
@@ -20,21 +22,21 @@ export class Backdrop {
   readonly usualLight: number;
   /** The same for its brightest tenth. */
   readonly highLight: number;
+  /** Without its picture: a survey keeps several backdrops for the whole lecture. */
+  readonly overview: Omit<Overview, 'picture'>;
   private readonly columns: number;
   private readonly rows: number;
-  /** Red, green and blue of each spot. */
-  private readonly tones: Uint16Array;
+  /** Red, green and blue of each spot, above the tone of black. */
+  private readonly tones: Uint8Array;
   private readonly hidden: Uint8Array;
 
-  constructor(
-    readonly overview: Overview,
-    people: readonly Quad[],
-  ) {
-    this.columns = Math.floor(overview.picture.width / SPOT);
-    this.rows = Math.floor(overview.picture.height / SPOT);
-    this.tones = new Uint16Array(3 * this.columns * this.rows);
+  constructor({ picture, ...overview }: Overview, people: readonly Quad[]) {
+    this.overview = overview;
+    this.columns = Math.floor(picture.width / SPOT);
+    this.rows = Math.floor(picture.height / SPOT);
+    this.tones = new Uint8Array(3 * this.columns * this.rows);
     this.hidden = new Uint8Array(this.columns * this.rows);
-    this.fill();
+    this.fill(picture);
     for (const person of people) this.hide(partOf(person, AROUND_A_PERSON));
     const spots = gridOf(32, 18).map(([u, v]) => this.spotOf([u * SPOT * this.columns, v * SPOT * this.rows]));
     // Outside a fisheye's circle there is nothing.
@@ -55,7 +57,8 @@ export class Backdrop {
   }
 
   colourOf(spot: number): Colour {
-    return [this.tones[3 * spot], this.tones[3 * spot + 1], this.tones[3 * spot + 2]];
+    const { tones } = this;
+    return [BLACK + tones[3 * spot], BLACK + tones[3 * spot + 1], BLACK + tones[3 * spot + 2]];
   }
 
   differenceOf(a: number, b: number): number {
@@ -88,8 +91,7 @@ export class Backdrop {
   }
 
   /** Each spot takes the middle one of three pixels on a slant, which is the ground rather than a stroke on it. */
-  private fill(): void {
-    const { width, data } = this.overview.picture;
+  private fill({ width, data }: Picture): void {
     const slant = 3 * (2 * width + 2);
     for (let row = 0; row < this.rows; row++) {
       for (let column = 0; column < this.columns; column++) {
@@ -100,7 +102,7 @@ export class Backdrop {
           const a = data[before + channel];
           const b = data[after + channel];
           const middle = Math.max(Math.min(a, b), Math.min(Math.max(a, b), data[here + channel]));
-          this.tones[3 * (row * this.columns + column) + channel] = TONES[middle];
+          this.tones[3 * (row * this.columns + column) + channel] = TONES[middle] - BLACK;
         }
       }
     }

@@ -66,8 +66,8 @@ export function examine({ picture, zooms, ...evidence }: Evidence): Look {
   ];
   const [figures, middles] = [people.map(({ quad }) => quad), writing.map(({ middle }) => middle)];
   const backdrops = overviews.map((overview) => new Backdrop(overview, figures));
-  const candidates = backdrops.flatMap((backdrop) => {
-    const outlines = outlinesIn(backdrop.overview, backdrop, middles);
+  const candidates = backdrops.flatMap((backdrop, i) => {
+    const outlines = outlinesIn(overviews[i], backdrop, middles);
     const frames = listFrames(outlines, writing);
     return outlines.flatMap((outline) => {
       const measured = measureOutline(outline, backdrop, writing, frames);

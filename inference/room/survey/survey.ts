@@ -1,4 +1,4 @@
-import { type Lens, opticsOf, type Size, type Still, sizeText } from '../../../capture/index.js';
+import { type Lens, opticsOf, type Picture, type Size, type Still, sizeText } from '../../../capture/index.js';
 import { InputError } from '../../../common/index.js';
 import { type Mark, outlineQuad, type Trace } from '../../explain/trace.js';
 import { coverOf, jaccardOf, nameCandidate } from '../quads.js';
@@ -17,7 +17,7 @@ import { WritingFinder } from './writing.js';
 
 /** So many stills, spread over a lecture, are enough to survey its room. */
 export const SURVEY_STILLS = 7;
-/** A look at a panorama holds some 15 MB. */
+/** A look at a panorama holds some 6 MB. */
 const MOST_LOOKS = 9;
 /** As `features.ts` measures it: a sixth of the still may be something else, such as a monitor. */
 const MOST_UNEVEN = 0.4;
@@ -128,8 +128,8 @@ export function concludeFrom(series: Series['looks'], start: Look, trace?: Trace
   return front;
 }
 
-function explain(trace: Trace, look: Look, sightings: readonly Sighting[]): void {
-  const { picture, optics } = look.backdrop.overview;
+function explain(trace: Trace, look: Look, picture: Picture, sightings: readonly Sighting[]): void {
+  const { optics } = look.backdrop.overview;
   trace.enter(look.still);
   const marks = sightings.map(({ quad, kind, odds }): Mark => {
     const label = nameCandidate(quad);
@@ -194,9 +194,10 @@ export class Survey {
   async add(still: Still): Promise<Look> {
     const series = await this.seriesFor(still);
     const { isThorough } = this.options;
-    const look = examine(await gatherEvidence(still, { ...series, isThorough }, this.networks));
+    const evidence = await gatherEvidence(still, { ...series, isThorough }, this.networks);
+    const look = examine(evidence);
     const sightings = sight(look, this.networks.objects?.labels);
-    if (this.networks.trace) explain(this.networks.trace, look, sightings);
+    if (this.networks.trace) explain(this.networks.trace, look, evidence.picture, sightings);
     const others = series.looks.filter(
       (other) => other.look.still.name !== still.name || other.look.still.seconds !== still.seconds,
     );
