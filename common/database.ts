@@ -6,11 +6,12 @@ import { openSqlite } from './sqlite.js';
 
 export type Database = Sqlite.Database;
 
-/** A commit is on disk when it returns: both ends of the delivery promise rest on that. */
-export function openDatabase(file: string): Database {
+/** A commit is on disk when it returns: both ends of the delivery promise rest on that. `pageBytes` holds for a new file. */
+export function openDatabase(file: string, { pageBytes = 4096 } = {}): Database {
   mkdirSync(dirname(file), { recursive: true });
   const database = openSqlite(file);
   try {
+    database.pragma(`page_size = ${pageBytes}`);
     database.pragma('journal_mode = WAL');
     database.pragma('synchronous = FULL');
     database.pragma('foreign_keys = ON');

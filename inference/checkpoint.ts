@@ -38,6 +38,15 @@ const MIGRATIONS: ((name: string, value: unknown) => ChangedParts)[] = [
     part.value.plate.inkTimes = { present, erased: present.slice() };
     return [[name, part]];
   },
+  // A slide's signatures were written again each time that it was shown.
+  (name, value) => {
+    if (!name.startsWith('slides/') || name === 'slides/tracker') return [[name, value]];
+    const { signatures, ...slide } = z.looseObject({ signatures: z.unknown() }).parse(value);
+    return [
+      [name, slide],
+      [name.replace('slides/', 'signatures/'), signatures],
+    ];
+  },
 ];
 const FORMAT = MIGRATIONS.length + 1;
 
@@ -89,6 +98,13 @@ export class SavedState {
   take<Value>(name: string, schema: z.ZodType<Value>): Value | undefined {
     const value = this.#unread.get(name);
     return this.#unread.delete(name) ? readPart(name, () => schema.parse(value)) : undefined;
+  }
+
+  /** For a part that another one cannot do without. */
+  takeNeeded<Value>(name: string, schema: z.ZodType<Value>): Value {
+    const value = this.take(name, schema);
+    if (value === undefined) throw new InputError(`The checkpoint's part "${name}" is missing`);
+    return value;
   }
 
   /** The parts whose names begin alike, by the rest of their names. */

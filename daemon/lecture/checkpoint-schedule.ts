@@ -1,21 +1,44 @@
 import type { PipelineOutput } from '../../inference/index.js';
 
-/** What a still may cost the SD card on average, beyond the pages: 86 MB in three hours at one still every 2 s. */
-const BYTES_A_STILL = 16 * 2 ** 10;
-/** Saved up while nothing is written on the board, and spent while something is. */
-const MAX_RESERVE_BYTES = 4 * 2 ** 20;
+/** What a still may cost the SD card, beyond the pages: 27 MB in three hours. It is saved up while nothing is written. */
+const USUAL = { bytesAStill: 5 * 2 ** 10, maxBytes: 2 * 2 ** 20 };
+/** The same for slides that a power cut would lose: enough for a new one every half minute. */
+const URGENT = { bytesAStill: 16 * 2 ** 10, maxBytes: 6 * 2 ** 20 };
+const MAX_DEBT_BYTES = 2 * 2 ** 20;
 /** The index, the outbox's commits and the folder, which a checkpoint rewrites however little has changed. */
-const OVERHEAD_BYTES = 48 * 2 ** 10;
+const OVERHEAD_BYTES = 32 * 2 ** 10;
 /** A minute at the usual rate. New writing waits no longer than this, whatever it costs. */
 const MAX_STILLS_WITH_CHANGE = 30;
 const MAX_STILLS = 150;
 /** A screen that plays a video never settles. */
 const MAX_UNSETTLED_STILLS = 60;
 
-/** Decides when a checkpoint is worth its wear on the SD card, by a token bucket of bytes. */
+/** A token bucket of bytes, which may be overdrawn. */
+class Allowance {
+  #bytes: number;
+
+  constructor(private readonly limits: { bytesAStill: number; maxBytes: number }) {
+    this.#bytes = limits.maxBytes;
+  }
+
+  get isLeft(): boolean {
+    return this.#bytes > 0;
+  }
+
+  earn(): void {
+    this.#bytes = Math.min(this.limits.maxBytes, this.#bytes + this.limits.bytesAStill);
+  }
+
+  spend(bytes: number): void {
+    this.#bytes = Math.max(-MAX_DEBT_BYTES, this.#bytes - bytes);
+  }
+}
+
+/** Decides when a checkpoint is worth its wear on the SD card. */
 export class CheckpointSchedule {
   readonly #sceneIds = new Set<string>();
-  #reserveBytes = MAX_RESERVE_BYTES;
+  readonly #usual = new Allowance(USUAL);
+  readonly #urgent = new Allowance(URGENT);
   #unsavedStills = 0;
   #unsettledStills = 0;
   #hasUnsavedChange = false;
@@ -26,16 +49,16 @@ export class CheckpointSchedule {
   isDueAfter({ scenes, compositions, isSettled, isAtRisk }: PipelineOutput, hasChanged: boolean): boolean {
     const hasNewScene = scenes.some(({ id }) => !this.#sceneIds.has(id));
     for (const { id } of scenes) this.#sceneIds.add(id);
-    this.#reserveBytes = Math.min(MAX_RESERVE_BYTES, this.#reserveBytes + BYTES_A_STILL);
+    for (const allowance of [this.#usual, this.#urgent]) allowance.earn();
     this.#unsavedStills++;
     this.#unsettledStills = isSettled ? 0 : this.#unsettledStills + 1;
     // No composition means that the still waits for the survey, and only a checkpoint remembers that.
     this.#hasUnsavedChange ||= hasNewScene || hasChanged || compositions.length === 0;
     const isWorthIt = this.#hasUnsavedChange
-      ? hasNewScene || this.#reserveBytes > 0 || this.#unsavedStills >= MAX_STILLS_WITH_CHANGE
+      ? hasNewScene || this.#usual.isLeft || this.#unsavedStills >= MAX_STILLS_WITH_CHANGE
       : this.#unsavedStills >= MAX_STILLS;
-    // A slide may borrow from the stills to come. Writing on a tablet, which changes it all the time, soon cannot.
-    const isUrgent = isAtRisk === true && this.#reserveBytes > -MAX_RESERVE_BYTES / 2;
+    // Writing on a tablet, which changes a slide all the time, soon uses this up too.
+    const isUrgent = isAtRisk === true && this.#urgent.isLeft;
     return (isWorthIt || isUrgent) && this.isDueAtGap;
   }
 
@@ -45,7 +68,7 @@ export class CheckpointSchedule {
   }
 
   spend(bytes: number): void {
-    this.#reserveBytes = Math.max(-MAX_RESERVE_BYTES, this.#reserveBytes - bytes - OVERHEAD_BYTES);
+    for (const allowance of [this.#usual, this.#urgent]) allowance.spend(bytes + OVERHEAD_BYTES);
     this.#unsavedStills = 0;
     this.#hasUnsavedChange = false;
   }

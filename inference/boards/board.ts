@@ -88,7 +88,7 @@ export class Board {
     if (this.#unsaved.delete('pages')) memory.pages = this.#pages.state;
     if (this.#unsaved.delete('board')) {
       const plate = this.#plate.save(moment.threshold);
-      memory.board = { pen: this.#reader.pen.state, plate, wipes: this.#wipes.state, moment };
+      memory.board = { pen: this.#reader.pen.state, plate, wipes: this.#wipes.save(moment.threshold), moment };
     }
     return memory;
   }

@@ -2,7 +2,7 @@ import type { Grid } from '../image/grid.js';
 import { count, intersect, invert, type Mask, subtract, unite } from '../image/mask.js';
 import { Plate } from '../image/plate.js';
 import { InkTimes } from './ink-times.js';
-import { blankLayer, cutOut, findInk, type Layer, paste } from './layer.js';
+import { blankLayer, cutOut, cutOutWithoutNoise, findInk, type Layer, paste } from './layer.js';
 import type { Reading } from './reader.js';
 import type { PlateState } from './state.js';
 
@@ -60,7 +60,8 @@ export class CleanPlate {
   /** Without the noise of the bare board, which would not compress. */
   save(threshold: number): PlateState {
     const inked = this.grid.dilate(findInk(this.layer.strokes, threshold));
-    return { layer: cutOut(this.layer, inked), sure: this.#sure, seenAt: this.seenAt, inkTimes: this.inkTimes.state };
+    const layer = cutOutWithoutNoise(this.layer, inked, threshold);
+    return { layer, sure: this.#sure, seenAt: this.seenAt, inkTimes: this.inkTimes.state };
   }
 
   /** Takes in what is as before, and gives the changes that this reading has confirmed. They wait for `apply`. */

@@ -1,7 +1,7 @@
 import type { Grid } from '../image/grid.js';
 import { count, intersect, type Mask, pick, subtract, unite } from '../image/mask.js';
 import { quantile } from '../image/statistics.js';
-import { blankLayer, type Layer, paste } from './layer.js';
+import { blankLayer, cutOutWithoutNoise, type Layer, paste } from './layer.js';
 import type { Erased, ErasuresState } from './state.js';
 
 export interface Passage {
@@ -40,6 +40,13 @@ export class Erasures {
 
   get freshCount(): number {
     return count(this.state.recent.fresh);
+  }
+
+  save(threshold: number): ErasuresState {
+    const [recent, replaced] = [this.state.recent, this.state.replaced].map((erased) =>
+      erased.layer ? { ...erased, layer: cutOutWithoutNoise(erased.layer, erased.cells, threshold) } : erased,
+    );
+    return { ...this.state, recent, replaced };
   }
 
   erase(erased: Required<Erased>, seconds: number): void {

@@ -122,3 +122,23 @@ export function cutOut(layer: Layer, cells: Mask): Layer {
   paste(copy, layer, cells);
   return copy;
 }
+
+/** Shares of the threshold. What is fainter is neither printed, nor hides a new stroke, nor tells a shape from a smear. */
+const NOISE = { strokes: 0.4, ink: 0.5 };
+/** Levels. A stroke's colour is the mean of many pixels, which evens these steps out. */
+const INK_STEP = 8;
+
+/** A copy of some cells for a checkpoint, without the noise that no page shows: that is three quarters of its bytes. */
+export function cutOutWithoutNoise(layer: Layer, cells: Mask, threshold: number): Layer {
+  const copy = cutOut(layer, cells);
+  const [ink, strokes] = [copy.ink.data, copy.strokes.data];
+  for (let at = 0; at < strokes.length; at++) {
+    if (strokes[at] < NOISE.strokes * threshold) strokes[at] = 0;
+    const strongest = Math.max(ink[3 * at], ink[3 * at + 1], ink[3 * at + 2]);
+    if (strongest === 0) continue;
+    const isBare = strokes[at] === 0 && strongest < NOISE.ink * threshold;
+    for (let i = 3 * at; i < 3 * at + 3; i++)
+      ink[i] = isBare ? 0 : Math.min(255, INK_STEP * Math.round(ink[i] / INK_STEP));
+  }
+  return copy;
+}

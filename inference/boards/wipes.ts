@@ -41,7 +41,7 @@ function spansLines(erased: Mask, { columns, rows }: Grid): boolean {
 
 /** Tells wipes from corrections, and has a page made whenever ink that no page holds is about to be lost. */
 export class Wipes {
-  readonly state: WipesState;
+  private readonly state: WipesState;
   readonly #erasures: Erasures;
   readonly #passage: number;
   /** The wipe under way: the board as it was, when it was last whole, and what has gone since. */
@@ -63,6 +63,10 @@ export class Wipes {
       lastWipeAt: never,
     };
     this.#passage = Math.max(LEAST_PASSAGE, PASSAGE * Math.min(grid.rows, grid.columns) ** 2);
+  }
+
+  save(threshold: number): WipesState {
+    return { ...this.state, erasures: this.#erasures.save(threshold) };
   }
 
   /** Call it before the plate applies the change. What went is dealt with first, so no page gets the ink that came. */

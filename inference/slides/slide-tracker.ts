@@ -14,7 +14,7 @@ import { Screen } from './screen.js';
 import { LARGER, type Showing } from './showing.js';
 import { countInk, packSignature } from './signature.js';
 import type { Slide } from './state.js';
-import { slidePart, trackerPart } from './state.js';
+import { signaturesPart, slidePart, trackerPart } from './state.js';
 import type { Colour } from './tones.js';
 
 /** Which slide a showing is, as of one version of its plate. */
@@ -62,7 +62,10 @@ export class SlideTracker implements Tracker {
     this.#trace = trace;
     const head = saved.take('slides/tracker', trackerPart);
     if (head) [this.#count, this.#backgrounds] = [head.count, head.papers];
-    const slides = [...saved.takeAll('slides/', slidePart)];
+    const slides = [...saved.takeAll('slides/', slidePart)].map(([id, slide]): [string, Slide] => [
+      id,
+      { ...slide, signatures: saved.takeNeeded(`signatures/${id}`, signaturesPart) },
+    ]);
     for (const [id, slide] of slides.sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true }))) {
       this.#catalogue.slides.set(id, slide);
     }
@@ -130,10 +133,14 @@ export class SlideTracker implements Tracker {
     const standIns = new Map(
       this.#listUnannounced().map(([showing, { slide }]) => [slide.id, describeStandIn(showing)]),
     );
-    const parts: ChangedParts = [...new Set([...this.#unsaved, ...standIns.keys()])].map((id) => {
+    const parts: ChangedParts = [...new Set([...this.#unsaved, ...standIns.keys()])].flatMap((id): ChangedParts => {
       const slide = this.#catalogue.slides.get(id);
       const page = standIns.get(id) ?? slide?.page;
-      return [`slides/${id}`, slide && page && { ...slide, page, spans: this.#listSpans(slide) }];
+      const { signatures, ...rest } = slide ?? {};
+      return [
+        [`slides/${id}`, slide && page && { ...rest, page, spans: this.#listSpans(slide) }],
+        [`signatures/${id}`, page && signatures],
+      ];
     });
     if (parts.length > 0) parts.push(['slides/tracker', { count: this.#count, papers: this.#backgrounds }]);
     this.#unsaved.clear();

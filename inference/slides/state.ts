@@ -18,13 +18,14 @@ const signature = z.strictObject({
   closeUp: z.strictObject({ packed: stored.bytes, colours: stored.bytes }).optional(),
 });
 
+/** A slide's fullest state on each screen that has shown it. They are large and seldom change, so a part of their own. */
+export const signaturesPart = z.map(z.string(), signature);
+
 /** A slide that has been shown. Its page is not kept. */
 export const slidePart = z.strictObject({
   id: z.string(),
   /** The screen that its page was taken from. */
   surface: z.string(),
-  /** Its fullest state on each screen that has shown it. */
-  signatures: z.map(z.string(), signature),
   /** The count of inked cells in the first step of its build. */
   firstInk: number,
   /** The showings that have ended. */
@@ -41,4 +42,4 @@ export const trackerPart = z.strictObject({
 });
 
 export type Signature = z.infer<typeof signature>;
-export type Slide = z.infer<typeof slidePart>;
+export type Slide = z.infer<typeof slidePart> & { signatures: z.infer<typeof signaturesPart> };

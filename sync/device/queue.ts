@@ -16,10 +16,13 @@ const FORMAT = [
    ) STRICT`,
 ];
 
+/** A commit writes each page that it touches whole, and a message is smaller than one of the usual size. */
+const PAGE_BYTES = 1024;
+
 export const isDamage = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB|ERROR)/.test(codeOf(error) ?? '');
 
 function openChecked(file: string): Database {
-  const database = openDatabase(file);
+  const database = openDatabase(file, { pageBytes: PAGE_BYTES });
   try {
     migrate(database, 'outbox', FORMAT);
     if (database.pragma('quick_check', { simple: true }) !== 'ok') {

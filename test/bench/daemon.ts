@@ -102,7 +102,7 @@ export async function run(): Promise<void> {
   try {
     const short = await replay(folder, join(home, 'short'));
     printFigures(`The daemon on the fisheye rehearsal: ${stills.length} stills, ${short.pages} pages`, [
-      { name: 'peak memory, with its pipeline process', value: short.megabytes, unit: 'MB', atMost: 350 },
+      { name: 'peak memory, with its pipeline process', value: short.megabytes, unit: 'MB', atMost: 300 },
       { name: 'event loop delay, 99th percentile', value: short.delayMs, unit: 'ms', atMost: 50 },
       { name: 'bytes sent against bytes captured', value: short.sentBytes / capturedBytes, unit: '%', atMost: 0.01 },
     ]);
@@ -117,7 +117,7 @@ export async function run(): Promise<void> {
     printFigures(`The same ten times over, slowed to three hours: ${THREE_HOURS} stills, ${long.pages} pages`, [
       { name: 'peak memory against the short run', value: long.megabytes / short.megabytes, unit: '×', atMost: 1.1 },
       { name: 'event loop delay, 99th percentile', value: long.delayMs, unit: 'ms', atMost: 50 },
-      { name: 'written to the SD card', value: long.writtenBytes / 1e6, unit: 'MB' },
+      { name: 'written to the SD card', value: long.writtenBytes / 1e6, unit: 'MB', atMost: 40 },
       { name: 'written against captured', value: long.writtenBytes / longBytes, unit: '%', atMost: 0.01 },
     ]);
   } finally {

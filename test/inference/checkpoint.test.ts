@@ -16,6 +16,15 @@ test('a board that only the checkpoint holds gives its page', () => {
   expect(legible(page, WORDS)).toBe(WORDS.length);
 });
 
+test('a saved plate is small, and prints as the plate itself does', () => {
+  const board = new DrawnBoard().wait(2).write(WORDS);
+  const parts = board.tracker.save();
+  const [[restored], [own]] = [new BoardTracker({ saved: savedAs(parts) }).finish(), board.finish()];
+  const differing = own.page.data.filter((level, at) => Math.abs(level - restored.page.data[at]) > 32);
+  expect(differing.length).toBeLessThan(0.01 * own.page.data.filter((level) => level < 255).length);
+  expect(packCheckpoint(parts).get('boards/board/board').length).toBeLessThan(12_000);
+});
+
 test('a key that was renamed is an error that names it, and no empty board', () => {
   const parts = writtenBoard();
   const { value } = new Map(parts).get('boards/board/board');

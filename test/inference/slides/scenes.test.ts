@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { resize } from '../../../capture/index.js';
 import { seededRandom } from '../../../common/index.js';
+import { packCheckpoint } from '../../../inference/checkpoint.js';
 import { SlideTracker } from '../../../inference/slides/slide-tracker.js';
 import { painted } from '../../capture/pictures.js';
 import { block, bulletBox, faded, placed, shot, slide, text } from '../../support/slides.js';
@@ -96,6 +97,17 @@ describe('one scene a slide', () => {
       ['slide-1', 2],
       ['slide-3', 1],
     ]);
+  });
+
+  test('saves the same signature for a slide that is shown again, so that it is not written again', () => {
+    const tracker = new SlideTracker();
+    const [first, again] = [0, 60].map((start) => {
+      scenesOf([[...held(4, slide(1)), ...held(4, slide(2))]], { tracker, start });
+      return packCheckpoint(tracker.save());
+    });
+    expect(again.get('slides/slide-1')).not.toEqual(first.get('slides/slide-1'));
+    expect(again.get('slides/slide-1').length).toBeLessThan(1000);
+    expect(again.get('signatures/slide-1')).toEqual(first.get('signatures/slide-1'));
   });
 });
 
