@@ -63,7 +63,10 @@ export function composeStatus(parts: DaemonParts, { data, root, gpio, cameraFaul
   const faults = [
     ...fault(!isRoomy(disk, settings.config) && `The disk is full, with ${gigabytes(disk.freeBytes)} free: make room`),
     ...failures,
-    ...fault(pace?.isLengthened && `The device is too slow for a still every ${pace.wanted} s, and takes fewer`, FIXES.pace),
+    ...fault(
+      pace?.isLengthened && `The device is too slow for a still every ${pace.wanted} s, and takes fewer`,
+      FIXES.pace,
+    ),
     ...fault(timetable.trouble),
     ...fault(knownRoom.fault, FIXES.room),
     ...fault(unreadable.fault, FIXES.unreadable),

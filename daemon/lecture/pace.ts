@@ -31,7 +31,9 @@ export class Pace {
   get warnings(): Warning[] {
     if (!this.#slowed) return [];
     const { from, to, interval } = this.#slowed;
-    return [{ id: `slowed-${Math.round(from)}`, code: 'slowed', message: MESSAGES.slowed(Math.ceil(interval)), from, to }];
+    return [
+      { id: `slowed-${Math.round(from)}`, code: 'slowed', message: MESSAGES.slowed(Math.ceil(interval)), from, to },
+    ];
   }
 
   /** A stream or a watched folder gives stills at its own pace, and then some have to be left out. */

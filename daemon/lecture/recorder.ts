@@ -107,7 +107,7 @@ export class Recorder {
       if (schedule.isDueAfter(output, hasChanged)) await this.#save(pipeline, schedule, progress.stills + 1);
       progress.stills++;
       this.#reportSkips(output);
-      if (!camera.recording) this.#keepPace(still);
+      if (!camera.recording && lecture.facts.is === 'recording') this.#keepPace(still);
     }
     if (this.#suspension.signal.aborted) return;
     await this.#passMarks(pipeline);

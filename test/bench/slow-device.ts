@@ -76,7 +76,6 @@ export async function run(): Promise<void> {
   const flags = ['--data', data, '--camera', camera.url, '--broker', intake.brokerUrl, '--mirror'];
   const daemon = spawn(process.execPath, [packagePath('dist/cli/main.js'), 'daemon', ...flags], {
     stdio: 'inherit',
-    env: { ...process.env, TAFELBILD_LOG: 'info' },
   });
   const seen: Status[] = [];
   async function until(isReached: (status: Status) => boolean): Promise<Status> {

@@ -45,7 +45,7 @@ test('finds a word that was misread, quotes it as it was asked for, and marks it
 });
 
 test('finds a long word with one letter misread in its middle, and no word in a blur', async () => {
-  const blur = latticeOf(Array(9).fill('m0a1t1r1i1x1e1c1').join(' '));
+  const blur = latticeOf(Array(9).fill('m0a2t2r2i2x2e2c2').join(' '));
   const { search } = await libraryWith({ L1: {} }, [latticeOf('t0 r0 i0 a0 m0 g0 l0 e0'), blur]);
   expect((await search('q=triangle')).map(({ marks }) => marks.length)).toEqual([1, 1]);
   expect(await search('q=metric')).toEqual([]);
