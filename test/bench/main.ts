@@ -30,6 +30,7 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   'slow-device': () => import('./slow-device.js'),
   dewarp: () => import('./dewarp.js'),
   still: () => import('./still.js'),
+  'still-rooms': async () => ({ run: (await import('./still.js')).runRooms }),
   'long-lecture': async () => ({ run: (await import('./still.js')).runLong }),
   video: () => import('./video/main.js'),
   cores: () => import('./cores.js'),

@@ -9,14 +9,16 @@ import { Follower } from '../../inference/room/follower.js';
 import { SceneFilter } from '../../inference/scenes/scene-filter.js';
 import { startPeers } from './dewarp-peers.js';
 import { need } from './needs.js';
-import { staged, surveyed } from './rehearsals.js';
+import { staged, stagedRoom, surveyed } from './rehearsals.js';
 import { Stopwatch } from './stopwatch.js';
 import { printFigures, printTable } from './tables.js';
-import { cpuMilliseconds, interleaved, timed } from './timing.js';
+import { cpuMilliseconds, interleaved, mean, timed } from './timing.js';
 
 /** After a change a surface is looked at a few more times. These stills pass before a room counts as at rest. */
 const [SETTLING_STILLS, RESTING_STILLS] = [35, 60];
 const ROUNDS = 10;
+/** The first rooms from 801 on that draw a dual fisheye, whose stills are the largest: 18 megapixels. */
+const FISHEYE_SEEDS = [809, 812, 822];
 
 interface Rehearsal {
   folder: string;
@@ -24,10 +26,10 @@ interface Rehearsal {
   room: Room;
 }
 
-async function rehearsal(): Promise<Rehearsal> {
+async function rehearsal(seed?: number): Promise<Rehearsal> {
   need('shared', 'python3-opencv');
-  const folder = join(staged('fisheye'), 'stills');
-  return { folder, recording: await openRecording(folder), room: await surveyed(folder, { mirror: true }) };
+  const folder = join(seed ? stagedRoom(seed) : staged('fisheye'), 'stills');
+  return { folder, recording: await openRecording(folder), room: await surveyed(folder, { mirror: !seed }) };
 }
 
 /** All that libjpeg must do to reach the stage: decode the entropy codes above it and in it, and little else. */
@@ -61,10 +63,11 @@ function watchStages(): Stopwatch {
   return stopwatch;
 }
 
-async function wholeLecture({ folder, recording, room }: Rehearsal): Promise<void> {
+/** Gives the time against OpenCV's. */
+async function wholeLecture({ folder, recording, room }: Rehearsal): Promise<number> {
   const surfaces = viewMapsOf(room).map(({ map }) => map);
   const [peers, stage, count] = [startPeers(surfaces), stageOf(room), recording.count ?? 1];
-  const pipeline = await openPipeline({ mirror: true });
+  const pipeline = await openPipeline({ mirror: room.mirror });
   const survey = (await cpuMilliseconds(() => pipeline.preview(recording.sample(SURVEY_STILLS)))) / count;
   const stopwatch = watchStages();
   try {
@@ -86,10 +89,11 @@ async function wholeLecture({ folder, recording, room }: Rehearsal): Promise<voi
       ["Floor: sharp's cheapest decode of the stage", ms.floor],
     ]);
     printFigures('Everything for one still', [
-      { name: "against OpenCV's decode and remap", value: (survey + lecture) / ms.openCv, atMost: 1 },
+      { name: "against OpenCV's decode and remap", value: (survey + lecture) / ms.openCv },
       { name: 'the same in a room that is known', value: lecture / ms.openCv },
       { name: 'against the floor of entropy decoding', value: (survey + lecture) / ms.floor },
     ]);
+    return (survey + lecture) / ms.openCv;
   } finally {
     stopwatch.stop();
     peers.close();
@@ -122,6 +126,14 @@ export async function run(): Promise<void> {
   const fisheye = await rehearsal();
   await wholeLecture(fisheye);
   await atRest(fisheye);
+}
+
+export async function runRooms(): Promise<void> {
+  const ratios: number[] = [];
+  for (const seed of FISHEYE_SEEDS) ratios.push(await wholeLecture(await rehearsal(seed)));
+  printFigures('In rooms drawn by lot', [
+    { name: "against OpenCV's decode and remap", value: mean(ratios), atMost: 0.4 },
+  ]);
 }
 
 /** Rolls a view to the side, which makes another slide of it. */
