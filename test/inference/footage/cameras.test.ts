@@ -29,6 +29,15 @@ const wall = (lines: string[]): Drawing[] => [
   ...lines.map((line, row) => text(line, 85 + 30 * (row % 2), 95 + 42 * row, { size: 26, colour: '#eee' })),
 ];
 
+const shade =
+  (from: string, to: string): Drawing =>
+  (pen) => {
+    const light = pen.createLinearGradient(0, 0, 480, 300);
+    light.addColorStop(0, from);
+    light.addColorStop(1, to);
+    block(light)(pen);
+  };
+
 type Pose = [left: number, top: number, zoom: number, turn: number];
 
 const seenFrom = ([left, top, zoom, turn]: Pose, drawings: Drawing[]): Drawing[] =>
@@ -85,25 +94,16 @@ test('a screen that shows other slides is no move of the camera', async () => {
 });
 
 test('a view of the room between slides is filmed, though nobody moves in it', async () => {
-  const lit = (pen) => {
-    const light = pen.createLinearGradient(0, 0, 480, 300);
-    light.addColorStop(0, '#0000');
-    light.addColorStop(1, '#0006');
-    block(light)(pen);
-  };
-  const room = [...seenFrom([10, 0, 0.95, 0.02], wall(LINES.slice(0, 4))), lit];
+  const room = [...seenFrom([10, 0, 0.95, 0.02], wall(LINES.slice(0, 4))), shade('#0000', '#0006')];
   const { shots } = await plan([[slide(1)], [slide(1)], room, room]);
   expect(shots.map(({ shows }) => shows)).toEqual(['slides', 'camera']);
 });
 
 test('a screen that glares and fills much of the picture is filmed, and no slide that a computer shows', async () => {
-  const dimWall = (pen) => {
-    const light = pen.createLinearGradient(0, 0, 480, 300);
-    light.addColorStop(0, '#321');
-    light.addColorStop(1, '#975');
-    block(light)(pen);
-  };
-  const [wide, close] = [0.4, 0.75].map((zoom) => [dimWall, ...seenFrom([60, 30, zoom, 0.04], [slide(2)])]);
+  const [wide, close] = [0.4, 0.75].map((zoom) => [
+    shade('#321', '#975'),
+    ...seenFrom([60, 30, zoom, 0.04], [slide(2)]),
+  ]);
   const { frames } = await scanFrames(film([wide, wide, close, close]), {});
   const shots = await findShots(frames, [], new Contents(networks));
   expect(shots.map(({ shows }) => shows)).toEqual(['camera']);
