@@ -127,19 +127,22 @@ export async function* followRecording(
   if (kind === 'camera') return yield* followCamera(recording, options);
 
   const { close, ...networks } = await openDetectors(options);
+  let reads: (() => Promise<Still>)[];
   try {
     const parts = { ...networks, threshold, trace };
     if (kind === 'photographs') return yield* followPhotographs(anySize.stills(), parts);
     const isMixed = (recording.count ?? 0) < STRAYS * (anySize.count ?? 0);
-    const { plan, damaged, reads } = await planRecording(isMixed ? anySize : recording, { ...options, ...networks });
+    const planned = await planRecording(isMixed ? anySize : recording, { ...options, ...networks });
     options.onScan?.(true);
-    if (plan) return yield* followFootage(plan, damaged, parts);
-    const readSome = async function* (places: Iterable<number>) {
-      for (const at of places) yield await reads[at]();
-    };
-    const sample = (count: number) => readSome(spread(reads.length, count));
-    yield* followCamera({ sample, stills: () => readSome(reads.keys()) }, options);
+    if (planned.plan) return yield* followFootage(planned.plan, planned.damaged, parts);
+    reads = planned.reads;
   } finally {
     await close();
   }
+  // Only now, since the pipeline opens networks of its own.
+  const readSome = async function* (places: Iterable<number>) {
+    for (const at of places) yield await reads[at]();
+  };
+  const sample = (count: number) => readSome(spread(reads.length, count));
+  yield* followCamera({ sample, stills: () => readSome(reads.keys()) }, options);
 }

@@ -173,8 +173,11 @@ export class Gate {
       this.#confirm(surface, 'it holds writing');
       return this.#pass(draft, page);
     }
-    // A page of the same slide from a confirmed screen is better than this one.
-    if (kind === 'slide' && this.#state.passed.has(id)) return undefined;
+    // The slide's page from a confirmed screen is better than this one's text. But this may show more, so it waits.
+    if (kind === 'slide' && this.#state.passed.has(id)) {
+      this.#hold(id, { draft, page: await encodeJpeg(page, HELD_QUALITY), hasText: false });
+      return undefined;
+    }
     report?.event(
       `${lines.length > 0 ? 'only the text passes' : 'the page is held back'}: the surface is in doubt`,
       id,

@@ -178,6 +178,25 @@ test('a new survey that gives the name of a confirmed screen to a window does no
   expect(await rehearsal.hold(...(await NO_SURFACES['a window'](0)))).toBeUndefined();
 });
 
+test('a fuller page of a known slide waits until the screen that shows it is confirmed', async () => {
+  const gate = new Gate({ detector, text: textDetector, warnings: new Warnings(), isCalibrated: () => false });
+  let seconds = 0;
+  const show = async (surface: string, id: string, drawing: Drawing) => {
+    const [page, left] = [drawn(drawing), []];
+    const draft = { id, kind: 'slide', surface, page, spans: [[0, 0]], stills: [], content: 1 };
+    for (const drafts of [[], [draft]]) {
+      seconds += 2;
+      const surfaces = [{ name: surface, kind: 'screen', view: page, people: [] }];
+      left.push(...(await gate.check(drafts, { still: '', seconds, surfaces })));
+    }
+    return left.flatMap((one) => (one.page ? one.id : []));
+  };
+  await show('wide', 'first', slide(1));
+  expect(await show('wide', 'second', slide(2, { bullets: 2 }))).toEqual(['second', 'first']);
+  expect(await show('close', 'second', slide(2))).toEqual([]);
+  expect(await show('close', 'third', slide(3))).toEqual(['third', 'second']);
+});
+
 test('not even the text leaves of a screen that the survey itself only guesses at', async () => {
   const rehearsal = new Rehearsal({ isGuess: true });
   expect(await rehearsal.hold(slide(1))).toBeUndefined();
