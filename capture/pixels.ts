@@ -48,19 +48,26 @@ export function toGrey(picture: Picture): Picture {
 
 const WHOLE_WEIGHT = 2 ** 15;
 
-/** For each new pixel along one axis, the old ones under it and their weights. It is at least one old pixel wide. */
-function tapsOf(from: number, to: number): { table: Uint32Array; count: number } {
+const weighUpTo = (share: number): number => Math.round(WHOLE_WEIGHT * Math.max(0, Math.min(1, share)));
+
+/**
+ * For each new pixel along one axis, the old ones under it and their weights, in pairs as the kernel takes them. It is
+ * at least one old pixel wide, and those lie `bytes` apart.
+ */
+function tapsOf(from: number, to: number, bytes: number): { table: Uint32Array; count: number } {
   const reach = Math.max(1, from / to);
-  const count = Math.ceil(reach) + (from % to === 0 ? 0 : 1);
-  const table = new Uint32Array(2 * count * to);
+  const count = Math.ceil((Math.ceil(reach) + (from % to === 0 ? 0 : 1)) / 2);
+  const table = new Uint32Array(3 * count * to);
   for (let pixel = 0, at = 0; pixel < to; pixel++) {
     const start = ((pixel + 0.5) * from) / to - reach / 2;
-    // Rounding the running total, not each weight, keeps their sum exact.
-    const weightBefore = (edge: number): number =>
-      Math.round(WHOLE_WEIGHT * Math.max(0, Math.min(1, (edge - start) / reach)));
-    for (let old = Math.floor(start); old < Math.floor(start) + count; old++) {
-      table[at++] = Math.max(0, Math.min(from - 1, old));
-      table[at++] = weightBefore(old + 1) - weightBefore(old);
+    for (let old = Math.floor(start); old < Math.floor(start) + 2 * count; old += 2) {
+      // Rounding the running total, not each weight, keeps their sum exact.
+      const before = weighUpTo((old - start) / reach);
+      const between = weighUpTo((old + 1 - start) / reach);
+      const after = weighUpTo((old + 2 - start) / reach);
+      table[at++] = bytes * Math.max(0, Math.min(from - 1, old));
+      table[at++] = bytes * Math.max(0, Math.min(from - 1, old + 1));
+      table[at++] = ((before - between) & 0xffff) | ((between - after) << 16);
     }
   }
   return { table, count };
@@ -69,7 +76,10 @@ function tapsOf(from: number, to: number): { table: Uint32Array; count: number }
 /** Reduces by the mean over each new pixel's area, and enlarges bilinearly. */
 export function resize(picture: Picture, { width, height }: Size): Picture {
   const { channels } = picture;
-  const [columns, rows] = [tapsOf(picture.width, width), tapsOf(picture.height, height)];
+  if (width === picture.width && height === picture.height)
+    return { width, height, channels, data: new Uint8Array(picture.data) };
+  const columns = tapsOf(picture.width, width, 2 * channels);
+  const rows = tapsOf(picture.height, height, picture.width * channels);
   return withKernels((kernels, workspace) => {
     const source = [workspace.put(picture.data), picture.width, channels];
     const row = workspace.reserve(2 * picture.width * channels);

@@ -57,6 +57,10 @@ export class Workspace {
   bytesAt(address: number, length: number): Uint8Array {
     return new Uint8Array(this.memory.buffer, address, length);
   }
+
+  floatsAt(address: number, count: number): Float32Array {
+    return new Float32Array(this.memory.buffer, address, count);
+  }
 }
 
 /** Runs a job, which must not wait and must not start another with the same kernels. */

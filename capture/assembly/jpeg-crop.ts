@@ -2,13 +2,15 @@
 
 const FIRST_RESTART_MARKER = 0xd0;
 const STRIDE_BITS: u64 = 12;
+const SHORT_BITS: u64 = 8;
 const END_OF_BLOCK = 0x80;
 
 /** Each block of a unit has three addresses: its DC table, its AC table and its component's two DC predictions. */
 const BLOCK_BYTES: usize = 12;
 
-/** The AC table's strides lie behind its 2¹⁶ codes. */
+/** A table's strides lie behind its 2¹⁶ codes, and the short codes behind those. */
 const STRIDES_OFFSET: usize = 2 << 16;
+const SHORTS_OFFSET: usize = STRIDES_OFFSET + (2 << 12);
 
 /**
  * Takes the stuffed zeros out of a scan, and returns how many bytes are left. Of a restart marker, its second byte
@@ -38,16 +40,29 @@ function peek(end: usize, at: u32): u64 {
   return load<u64>(end - 8 - (at >> 3)) << (at & 7);
 }
 
+/** Most codes are short, and their own small table stays in the first-level cache. */
+function lookUpDc(table: usize, bits: u64): u32 {
+  const short = <u32>load<u16>(table + ((<usize>(bits >> (64 - SHORT_BITS))) << 1), SHORTS_OFFSET);
+  return short !== 0 ? short : <u32>load<u16>(table + ((<usize>(bits >> 48)) << 1));
+}
+
 /** Passes a block's AC coefficients without working them out. Returns the bit after them, or 0 if they are damaged. */
 function skipCoefficients(end: usize, at: u32, table: usize): u32 {
   for (let next = 1; next < 64; ) {
-    const bits = inline.always(peek(end, at));
+    let bits = inline.always(peek(end, at));
     const stride = <i32>load<u16>(table + ((<usize>(bits >> (64 - STRIDE_BITS))) << 1), STRIDES_OFFSET);
     const passed = (stride >> 8) & ~END_OF_BLOCK;
     if (next + passed < 64) {
       at += stride & 0xff;
       if ((stride >> 8) & END_OF_BLOCK) return at;
       next += passed;
+      // What was peeked at holds a second stride, which need not wait for another load.
+      bits <<= stride & 0xff;
+      const second = <i32>load<u16>(table + ((<usize>(bits >> (64 - STRIDE_BITS))) << 1), STRIDES_OFFSET);
+      if (next + ((second >> 8) & ~END_OF_BLOCK) >= 64) continue;
+      at += second & 0xff;
+      if ((second >> 8) & END_OF_BLOCK) return at;
+      next += second >> 8;
       continue;
     }
     // A long code, or one that may fill the block, is taken alone.
@@ -120,18 +135,18 @@ export function copyBlocks(
   output = target;
   pendingCount = 0;
   let at: u32 = 0;
-  for (let unit = 0; unit < (bottom - 1) * unitsPerRow + right; unit++) {
+  for (let unit = 0, column = 0; unit < (bottom - 1) * unitsPerRow + right; unit++, column++) {
     if (restartInterval > 0 && unit > 0 && unit % restartInterval === 0) {
       at = (at + 7) & ~7;
       if (<i32>(peek(end, at) >> 56) !== FIRST_RESTART_MARKER + ((unit / restartInterval - 1) & 7)) return 0;
       at += 8;
       for (let block = blocks; block < lastBlock; block += BLOCK_BYTES) store<i32>(load<usize>(block, 8), 0);
     }
-    const column = unit % unitsPerRow;
+    if (column === unitsPerRow) column = 0;
     const isKept = unit >= top * unitsPerRow && column >= left && column < right;
     for (let block = blocks; block < lastBlock; block += BLOCK_BYTES) {
       const bits = inline.always(peek(end, at));
-      const code = <u32>load<u16>(load<usize>(block) + ((<usize>(bits >> 48)) << 1));
+      const code = inline.always(lookUpDc(load<usize>(block), bits));
       const size = code >> 8;
       if (code === 0 || size > 11) return 0;
       const value = <i32>(((bits << (code & 0xff)) >> 32) >> (32 - size));

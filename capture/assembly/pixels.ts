@@ -31,22 +31,36 @@ export function halve(source: usize, width: i32, height: i32): void {
   }
 }
 
-/** A tap is a row or column and its weight, 32 bits each. The weights of one pixel's taps add up to 2¹⁵. */
-const TAP_BYTES: usize = 8;
+/**
+ * Taps come in pairs: two offsets of 32 bits, and two weights of 16. One pixel's weights add up to -2¹⁵, since the
+ * positive number would not fit.
+ */
+const PAIR_BYTES: usize = 12;
+
+function narrowSums(first: v128, second: v128): v128 {
+  return i16x8.narrow_i32x4_u(i32x4.shr_u(first, 8), i32x4.shr_u(second, 8));
+}
 
 /** Weighs rows of bytes into one row of 16-bit values, with seven fraction bits. */
-function blendRows(source: usize, stride: usize, taps: usize, tapCount: i32, row: usize): void {
-  const end = taps + <usize>tapCount * TAP_BYTES;
-  for (let x: usize = 0; x < stride; x += 8) {
-    let low = i32x4.splat(128);
-    let high = low;
-    for (let tap = taps; tap < end; tap += TAP_BYTES) {
-      const values = v128.load8x8_u(source + load<usize>(tap) * stride + x);
-      const weight = v128.load16_splat(tap, 4);
-      low = i32x4.add(low, i32x4.extmul_low_i16x8_u(values, weight));
-      high = i32x4.add(high, i32x4.extmul_high_i16x8_u(values, weight));
+function blendRows(source: usize, stride: usize, pairs: usize, end: usize, row: usize): void {
+  for (let x: usize = 0; x < stride; x += 16) {
+    let first = i32x4.splat(128);
+    let second = first;
+    let third = first;
+    let fourth = first;
+    for (let pair = pairs; pair < end; pair += PAIR_BYTES) {
+      const upper = v128.load(source + load<usize>(pair) + x);
+      const lower = v128.load(source + load<usize>(pair, 4) + x);
+      const weights = v128.load32_splat(pair, 8);
+      const left = i8x16.shuffle(upper, lower, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+      const right = i8x16.shuffle(upper, lower, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+      first = i32x4.sub(first, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(left), weights));
+      second = i32x4.sub(second, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(left), weights));
+      third = i32x4.sub(third, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(right), weights));
+      fourth = i32x4.sub(fourth, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(right), weights));
     }
-    v128.store(row + 2 * x, i16x8.narrow_i32x4_u(i32x4.shr_u(low, 8), i32x4.shr_u(high, 8)));
+    v128.store(row + 2 * x, inline.always(narrowSums(first, second)));
+    v128.store(row + 2 * x, inline.always(narrowSums(third, fourth)), 16);
   }
 }
 
@@ -56,25 +70,29 @@ export function resize(
   sourceWidth: i32,
   channels: i32,
   row: usize,
-  columnTaps: usize,
-  tapsPerColumn: i32,
-  rowTaps: usize,
-  tapsPerRow: i32,
+  columnPairs: usize,
+  pairsPerColumn: usize,
+  rowPairs: usize,
+  pairsPerRow: usize,
   target: usize,
   width: i32,
   height: i32,
 ): void {
-  const firstBytes = i8x16(0, 4, 8, 12, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1);
-  for (let y = 0; y < height; y++, rowTaps += <usize>tapsPerRow * TAP_BYTES) {
-    blendRows(source, sourceWidth * channels, rowTaps, tapsPerRow, row);
-    let tap = columnTaps;
+  for (let y = 0; y < height; y++, rowPairs += pairsPerRow * PAIR_BYTES) {
+    blendRows(source, sourceWidth * channels, rowPairs, rowPairs + pairsPerRow * PAIR_BYTES, row);
+    let pair = columnPairs;
     for (let x = 0; x < width; x++, target += channels) {
       let sums = i32x4.splat(1 << 21);
-      for (const end = tap + <usize>tapsPerColumn * TAP_BYTES; tap < end; tap += TAP_BYTES) {
-        const values = v128.load64_zero(row + load<usize>(tap) * channels * 2);
-        sums = i32x4.add(sums, i32x4.extmul_low_i16x8_u(values, v128.load16_splat(tap, 4)));
-      }
-      v128.store32_lane(target, i8x16.swizzle(i32x4.shr_u(sums, 22), firstBytes), 0);
+      const end = pair + pairsPerColumn * PAIR_BYTES;
+      do {
+        const left = v128.load(row + load<usize>(pair));
+        const both = v128.shuffle<i16>(left, v128.load(row + load<usize>(pair, 4)), 0, 8, 1, 9, 2, 10, 3, 11);
+        sums = i32x4.sub(sums, i32x4.dot_i16x8_s(both, v128.load32_splat(pair, 8)));
+        pair += PAIR_BYTES;
+      } while (pair < end);
+      const levels = i32x4.shr_u(sums, 22);
+      const words = i16x8.narrow_i32x4_s(levels, levels);
+      v128.store32_lane(target, i8x16.narrow_i16x8_u(words, words), 0);
     }
   }
 }

@@ -23,6 +23,6 @@ export function fromAngles(longitude: number, latitude: number): Direction {
   return [level * Math.sin(longitude), Math.sin(latitude), level * Math.cos(longitude)];
 }
 
-export function anglesOf([x, y, z]: Direction): [longitude: number, latitude: number] {
+export function anglesOf({ 0: x, 1: y, 2: z }: Direction): [longitude: number, latitude: number] {
   return [Math.atan2(x, z), Math.atan2(y, Math.sqrt(x * x + z * z))];
 }

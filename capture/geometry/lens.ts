@@ -20,6 +20,8 @@ export type Lens =
   /** `area` is the part of the whole sphere that the still shows, in fractions of 360° by 180°. */
   | { kind: 'equirectangular'; area?: Box };
 
+// A survey maps millions of points. They are taken apart by index here, since `[x, y]` would go through an iterator.
+
 export interface Optics {
   /** Of the still. */
   size: Size;
@@ -42,10 +44,11 @@ function flat({ fov, distortion = 0 }: { fov: number; distortion?: number }, siz
   return {
     size,
     toDirection(point) {
-      const [x, y] = [point[0] - middleX, point[1] - middleY];
+      const x = point[0] - middleX;
+      const y = point[1] - middleY;
       return normalised([x, y, focal * (1 - bend * (x * x + y * y))]);
     },
-    toPoint([x, y, z]) {
+    toPoint({ 0: x, 1: y, 2: z }) {
       if (z <= 0) return undefined;
       const scale = (2 * focal) / (z + Math.sqrt(z * z + 4 * bend * focal * focal * (x * x + y * y)));
       return [middleX + scale * x, middleY + scale * y];
@@ -71,13 +74,14 @@ function fisheye({ fov, projection = 'equidistant' }: Fisheye, { centre, radius 
   return {
     size,
     toDirection(point) {
-      const [x, y] = [point[0] - centre[0], point[1] - centre[1]];
+      const x = point[0] - centre[0];
+      const y = point[1] - centre[1];
       const distance = Math.sqrt(x * x + y * y);
       const angle = toAngle(distance / focal);
       const spread = distance === 0 ? 0 : Math.sin(angle) / distance;
       return [x * spread, y * spread, Math.cos(angle)];
     },
-    toPoint([x, y, z]) {
+    toPoint({ 0: x, 1: y, 2: z }) {
       const aside = Math.sqrt(x * x + y * y);
       const angle = Math.atan2(aside, z);
       if (angle > rim + RIM_TOLERANCE) return undefined;
@@ -92,7 +96,7 @@ function dualFisheye(lens: Fisheye, [first, second]: readonly Circle[], size: Si
   const ahead = fisheye(lens, first, size);
   if (!second) return ahead;
   const behind = fisheye(lens, second, size);
-  const turned = ([x, y, z]: Direction): Direction => [-x, y, -z];
+  const turned = (way: Direction): Direction => [-way[0], way[1], -way[2]];
   const distance = ([x, y]: Point, { centre }: Circle): number => Math.hypot(x - centre[0], y - centre[1]);
   return {
     size,
@@ -111,7 +115,7 @@ function equirectangular(area: Box, size: Size): Optics {
         (area.top + (y / size.height) * area.height - 0.5) * Math.PI,
       ),
     toPoint(direction) {
-      const [longitude, latitude] = anglesOf(direction);
+      const { 0: longitude, 1: latitude } = anglesOf(direction);
       const fromMiddle = longitude / (2 * Math.PI) + 0.5 - area.left - area.width / 2;
       // A cropped area may itself run across the back of the sphere.
       const across = fromMiddle - Math.round(fromMiddle) + area.width / 2;

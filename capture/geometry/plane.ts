@@ -25,11 +25,11 @@ export function planeOf([topLeft, topRight, bottomRight, bottomLeft]: Quad): Pla
   const side = dot(origin, normal);
   return {
     aspect: lengthOf(across) / lengthOf(down),
-    toDirection: ([u, v]) =>
+    toDirection: (unit) =>
       normalised([
-        origin[0] + u * across[0] + v * down[0],
-        origin[1] + u * across[1] + v * down[1],
-        origin[2] + u * across[2] + v * down[2],
+        origin[0] + unit[0] * across[0] + unit[1] * down[0],
+        origin[1] + unit[0] * across[1] + unit[1] * down[1],
+        origin[2] + unit[0] * across[2] + unit[1] * down[2],
       ]),
     toUnit(direction) {
       const facing = dot(direction, normal);

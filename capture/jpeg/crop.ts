@@ -1,6 +1,6 @@
 import { withKernels } from '../kernels.js';
 import type { Box } from '../picture.js';
-import { AC, buildLookup, parseHuffmanTables, plainDcTable } from './huffman.js';
+import { AC, getLookup, parseHuffmanTables, plainDcTable } from './huffman.js';
 import { assembleJpeg, bufferOf, MARKER, parseSegments, type Segment } from './segments.js';
 
 const BLOCK_SIDE = 8;
@@ -80,7 +80,7 @@ export function cropJpeg(bytes: Uint8Array, box: Box): Cut | undefined {
 
   const copied = withKernels((kernels, workspace) => {
     const lookups = new Map(
-      [...parseHuffmanTables(segments)].map(([number, table]) => [number, workspace.put(buildLookup(table))]),
+      [...parseHuffmanTables(segments)].map(([number, table]) => [number, workspace.put(getLookup(table))]),
     );
     const blocks = components.flatMap(({ across, down, dcTable, acTable }) => {
       const block = [lookups.get(dcTable) ?? 0, lookups.get(acTable) ?? 0, workspace.zeros(8)];

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { MARKER, type Segment } from './segments.js';
 
 const LONGEST_CODE = 16;
@@ -5,6 +6,7 @@ const CODES = 2 ** LONGEST_CODE;
 
 /** Wide enough for two or three usual codes with their values, and narrow enough for the first-level cache. */
 const STRIDE_BITS = 12;
+const SHORT_BITS = 8;
 const END_OF_BLOCK = 0x80;
 const NO_STRIDE = 0x7f;
 
@@ -14,10 +16,11 @@ export const AC = 0x10;
 /**
  * Looks a code up by the next 16 bits: the symbol is in the high byte and the code's length in the low, or all is 0.
  * Behind those lie the strides, by the next 12 bits: as many AC codes as these hold, taken at once. The high byte
- * counts the coefficients passed, with a flag for the end of the block; the low byte counts the bits.
+ * counts the coefficients passed, with a flag for the end of the block; the low byte counts the bits. Last come the
+ * codes of up to 8 bits once more, by those alone.
  */
-export function buildLookup(table: Buffer): Uint16Array {
-  const lookup = new Uint16Array(CODES + 2 ** STRIDE_BITS);
+function buildLookup(table: Buffer): Uint16Array {
+  const lookup = new Uint16Array(CODES + 2 ** STRIDE_BITS + 2 ** SHORT_BITS);
   for (let length = 1, code = 0, symbol = LONGEST_CODE; length <= LONGEST_CODE; length++) {
     for (let i = 0; i < table[length - 1]; i++, code += CODES >> length) {
       lookup.fill((table[symbol++] << 8) | length, code, code + (CODES >> length));
@@ -35,8 +38,20 @@ export function buildLookup(table: Buffer): Uint16Array {
     }
     lookup[CODES + window] = ((passed || NO_STRIDE) << 8) | bits;
   }
+  for (let window = 0; window < 2 ** SHORT_BITS; window++) {
+    const code = lookup[window << (LONGEST_CODE - SHORT_BITS)];
+    if ((code & 0xff) <= SHORT_BITS) lookup[CODES + 2 ** STRIDE_BITS + window] = code;
+  }
   return lookup;
 }
+
+/** Most cameras write the same four tables into every still, and a cut has one more. */
+const lookups = new LRUCache<string, Uint16Array, Buffer>({
+  max: 6,
+  memoMethod: (_key, _stale, { context }) => buildLookup(context),
+});
+
+export const getLookup = (table: Buffer): Uint16Array => lookups.memo(table.toString('latin1'), { context: table });
 
 /** Each table by its number: how many codes there are of each length, then the symbols. */
 export function parseHuffmanTables(segments: Segment[]): Map<number, Buffer> {

@@ -4,7 +4,7 @@ import type { ForegroundSigns } from '../image/foreground.js';
 import type { Grid } from '../image/grid.js';
 import { removeSmoothLight, type Tones, toTones } from '../image/illumination.js';
 import { count, intersect, type Mask, subtract, unite } from '../image/mask.js';
-import { median } from '../image/statistics.js';
+import { median, takeEvery } from '../image/statistics.js';
 
 interface Ground {
   /** The board without its strokes, one pixel a cell. */
@@ -76,7 +76,9 @@ function isWithin({ darker, lighter, hue }: Tolerance, tones: Tones, usual: Tone
 }
 
 function isTinted(tones: Tones, usual: Tones, cell: number): boolean {
-  const [level, red, blue] = [0, 1, 2].map((i) => tones[3 * cell + i] - usual[3 * cell + i]);
+  const level = tones[3 * cell] - usual[3 * cell];
+  const red = tones[3 * cell + 1] - usual[3 * cell + 1];
+  const blue = tones[3 * cell + 2] - usual[3 * cell + 2];
   const green = level - (red + blue) / 3;
   return [green + red, green, green + blue].filter((channel) => Math.abs(channel) < UNTINTED).length >= 2;
 }
@@ -114,7 +116,7 @@ export class BoardBackground {
   subtract({ ground, written, boxed, behind, isChalk, seconds }: Ground): Signs | undefined {
     const [{ grid }, residual, tolerances] = [this, this.#residual, TOLERANCES[isChalk ? 'chalk' : 'pen']];
     const tones = toTones(ground);
-    const hues = [1, 2].map((i) => median(tones.filter((_, at) => at % 33 === i)));
+    const hues = [1, 2].map((i) => median(takeEvery(tones, 33, i)));
     // The light would bend towards somebody in a corner whom the detector has missed, and who was there just now.
     removeSmoothLight(tones, { grid, residual, avoid: unite(boxed, this.#last?.below ?? boxed) });
     const resting = this.#findResting(tones, boxed, seconds);

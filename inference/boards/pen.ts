@@ -55,15 +55,17 @@ function vote(view: Picture, { grid, boxed, level }: Surroundings): number {
     (cell) => means[cell] < BOARD_LEVELS.from * level || means[cell] > BOARD_LEVELS.to * level,
   );
   const clear = subtract(grid.inner, grid.dilate(unite(foreign, boxed), 3));
-  let [count, skew, spread] = [0, 0, 0];
+  let count = 0;
+  let skew = 0;
+  let spread = 0;
   for (let y = 0; y < view.height; y += 2) {
     for (let x = (y >> 1) & 1, at = y * view.width + x; x < view.width; x += 2, at += 2) {
       if (!clear[grid.cellAt(x, y)]) continue;
       const step = grey.data[at] - around[at];
       if (Math.abs(step) <= 6 + 0.08 * around[at]) continue;
       count++;
-      skew += step ** 3;
-      spread += Math.abs(step) ** 3;
+      skew += step * step * step;
+      spread += step * step * Math.abs(step);
     }
   }
   return count > 2 * CELLS_TO_KNOW_THE_PEN && Math.abs(skew) > spread / 2 ? Math.sign(skew) : 0;

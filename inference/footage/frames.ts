@@ -65,8 +65,7 @@ function findChanges({ data: before }: Picture, { data: after, width }: Picture)
   return GRID.where((cell) => counts[cell] >= CHANGE.pixels);
 }
 
-export const extractDetail = ({ width, height, data }: Picture, radius = 3): Field =>
-  bandPass({ width, height, values: new Float32Array(data) }, 0, radius);
+export const extractDetail = (grey: Picture, radius = 3): Field => bandPass(grey, 0, radius);
 
 /** Whether two frames have their edges in the same places, whatever the light: from 1 down to about 0. */
 export function correlateLayouts(a: Pick<Frame, 'grey'>, b: Pick<Frame, 'grey'>): number {

@@ -28,8 +28,7 @@ export function preparePrint(whole: Picture): Print {
 }
 
 function extractStrokes(picture: Picture, radius: number): Field {
-  const { width, height, data } = toGrey(picture);
-  return bandPass({ width, height, values: new Float32Array(data) }, radius, 4 * radius);
+  return bandPass(toGrey(picture), radius, 4 * radius);
 }
 
 /** The share of the first picture's ink that the second lacks, where `toOther` lays one on the other. */

@@ -23,7 +23,8 @@ const TILE = 10;
 
 /** By Sobel's operator. */
 function slopeAt({ data, width }: Picture, at: number): Point {
-  const [above, below] = [at - width, at + width];
+  const above = at - width;
+  const below = at + width;
   const falling = data[below + 1] - data[above - 1];
   const rising = data[above + 1] - data[below - 1];
   return [
@@ -32,29 +33,35 @@ function slopeAt({ data, width }: Picture, at: number): Point {
   ];
 }
 
-export const pixelOf = (surround: Surround, [u, v]: Point): Point => [
-  surround.left + u * surround.width,
-  surround.top + v * surround.height,
+export const pixelOf = (surround: Surround, at: Point): Point => [
+  surround.left + at[0] * surround.width,
+  surround.top + at[1] * surround.height,
 ];
 
-/** How steeply the picture rises along `normal` at a place between pixels. */
-function riseAt({ data, width, height }: Picture, x: number, y: number, [nx, ny]: Point): number {
-  if (x < 2 || y < 2 || x >= width - 2 || y >= height - 2) return 0;
-  const level = (px: number, py: number): number => {
-    const [fx, fy, at] = [px % 1, py % 1, (py | 0) * width + (px | 0)];
-    const upper = data[at] + fx * (data[at + 1] - data[at]);
-    return upper + fy * (data[at + width] + fx * (data[at + width + 1] - data[at + width]) - upper);
-  };
-  return (level(x - 0.5 + nx, y - 0.5 + ny) - level(x - 0.5 - nx, y - 0.5 - ny)) / 2;
+function interpolate({ data, width }: Picture, x: number, y: number): number {
+  const at = (y | 0) * width + (x | 0);
+  const east = x - (x | 0);
+  const upper = data[at] + east * (data[at + 1] - data[at]);
+  return upper + (y - (y | 0)) * (data[at + width] + east * (data[at + width + 1] - data[at + width]) - upper);
+}
+
+/** How steeply the picture rises along `normal`, so many steps along that from a place between pixels. */
+function riseAt(picture: Picture, from: Point, { 0: nx, 1: ny }: Point, steps: number): number {
+  const x = from[0] + steps * nx;
+  const y = from[1] + steps * ny;
+  if (x < 2 || y < 2 || x >= picture.width - 2 || y >= picture.height - 2) return 0;
+  return (interpolate(picture, x - 0.5 + nx, y - 0.5 + ny) - interpolate(picture, x - 0.5 - nx, y - 0.5 - ny)) / 2;
 }
 
 /** How far along its normal the nearest like edge lies, in pixels, or undefined if none is within `reach`. */
 export function measureOffset(surround: Surround, { at, normal }: Edge, reach: number): number | undefined {
-  const [x, y] = pixelOf(surround, at);
-  const rise = (step: number): number => riseAt(surround.picture, x + step * normal[0], y + step * normal[1], normal);
+  const { picture } = surround;
+  const place = pixelOf(surround, at);
   for (let turn = 0; turn <= 2 * reach; turn++) {
     const step = turn % 2 ? (turn + 1) / 2 : -turn / 2;
-    const [before, here, after] = [rise(step - 1), rise(step), rise(step + 1)];
+    const before = riseAt(picture, place, normal, step - 1);
+    const here = riseAt(picture, place, normal, step);
+    const after = riseAt(picture, place, normal, step + 1);
     if (here < FAINT_SLOPE || here <= before || here < after) continue;
     return step + (before - after) / (2 * (before - 2 * here + after));
   }
@@ -84,18 +91,21 @@ export function findEdges(surround: Surround, counts: (at: Point) => boolean): E
 }
 
 function findSteepest({ data, width, height }: Picture, left: number, top: number): Point {
-  let [best, steepest] = [top * width + left, 0];
+  let best = top * width + left;
+  let steepest = 0;
   for (let y = top; y < Math.min(top + TILE, height - 3); y++) {
     for (let at = y * width + left; at < y * width + Math.min(left + TILE, width - 3); at++) {
       const slope = (data[at + 1] - data[at - 1]) ** 2 + (data[at + width] - data[at - width]) ** 2;
-      if (slope > steepest) [best, steepest] = [at, slope];
+      if (slope <= steepest) continue;
+      best = at;
+      steepest = slope;
     }
   }
   return [best % width, Math.floor(best / width)];
 }
 
 /** Slopes shortened to a length of 1 or less, so that the light and the contrast do not count. */
-function soften([sx, sy]: Point): Point {
+function soften({ 0: sx, 1: sy }: Point): Point {
   const length = Math.sqrt(sx * sx + sy * sy + FAINT_SLOPE * FAINT_SLOPE);
   return [sx / length, sy / length];
 }
@@ -130,7 +140,9 @@ export function correlateBothWays(surround: Surround, edges: readonly Edge[]): n
 export function computeSlopes(picture: Picture): Float32Array {
   const slopes = new Float32Array(2 * picture.data.length);
   for (let at = picture.width + 1; at < picture.data.length - picture.width - 1; at++) {
-    [slopes[2 * at], slopes[2 * at + 1]] = soften(slopeAt(picture, at));
+    const slope = soften(slopeAt(picture, at));
+    slopes[2 * at] = slope[0];
+    slopes[2 * at + 1] = slope[1];
   }
   return slopes;
 }

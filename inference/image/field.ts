@@ -1,5 +1,5 @@
-import type { Picture, Size } from '../../capture/index.js';
-import { takeFloats, withKernels } from './kernels.js';
+import type { Picture, Size, Workspace } from '../../capture/index.js';
+import { type Kernels, takeFloats, withKernels } from './kernels.js';
 
 /** One number for each pixel, row by row. */
 export interface Field extends Size {
@@ -12,20 +12,35 @@ export const blankField = ({ width, height }: Size): Field => ({
   values: new Float32Array(width * height),
 });
 
-/** `picture` has three channels. */
-export function toLuma({ width, height, data }: Picture): Field {
-  return withKernels(({ lumaField }, workspace) => {
-    const [colour, count] = [workspace.put(data), width * height];
-    return { width, height, values: takeFloats(workspace, count, (target) => lumaField(colour, target, count)) };
-  });
+/** Gives its address. A picture in colour counts by its luma. */
+export function putField({ greyField, lumaField }: Kernels, workspace: Workspace, source: Field | Picture): number {
+  if ('values' in source) return workspace.put(source.values);
+  const count = source.width * source.height;
+  const target = workspace.reserve(4 * count);
+  (source.channels === 1 ? greyField : lumaField)(workspace.put(source.data), target, count);
+  return target;
+}
+
+export function takeField(workspace: Workspace, address: number, { width, height }: Size): Field {
+  return { width, height, values: new Float32Array(workspace.take(address, 4 * width * height).buffer) };
+}
+
+export const toLuma = (picture: Picture): Field =>
+  withKernels((kernels, workspace) => takeField(workspace, putField(kernels, workspace, picture), picture));
+
+/** For work that stays in the workspace: a function that blurs the field at one address into another, and gives that. */
+export function prepareBlur({ blurField }: Kernels, workspace: Workspace, { width, height }: Size) {
+  return (source: number, radius: number, target = workspace.reserve(4 * width * height)): number => {
+    blurField(source, width, height, radius, workspace.reserve(4 * (width + 2 * radius)), target);
+    return target;
+  };
 }
 
 /** The mean of the square that reaches `radius` pixels to each side. The edge pixels go on outside. */
-export function blur({ width, height, values }: Field, radius: number): Field {
-  return withKernels(({ blurField }, workspace) => {
-    const [source, row] = [workspace.put(values), workspace.reserve(4 * (width + 2 * radius))];
-    const run = (target: number) => blurField(source, width, height, radius, row, target);
-    return { width, height, values: takeFloats(workspace, values.length, run) };
+export function blur(source: Field | Picture, radius: number): Field {
+  return withKernels((kernels, workspace) => {
+    const blurred = prepareBlur(kernels, workspace, source)(putField(kernels, workspace, source), radius);
+    return takeField(workspace, blurred, source);
   });
 }
 
@@ -49,11 +64,14 @@ export function meanProducts(a: Field, b: Field, side: number): Float32Array {
 }
 
 /** A difference of boxes, after Marr and Hildreth (1980): without the grain below the first, and without the light above the second. */
-export function bandPass(field: Field, fineRadius: number, wideRadius: number): Field {
-  const band = blur(field, fineRadius);
-  const [fine, wide] = [band.values, blur(band, wideRadius).values];
-  for (let at = 0; at < fine.length; at++) fine[at] -= wide[at];
-  return band;
+export function bandPass(source: Field | Picture, fineRadius: number, wideRadius: number): Field {
+  return withKernels((kernels, workspace) => {
+    const smooth = prepareBlur(kernels, workspace, source);
+    const whole = putField(kernels, workspace, source);
+    const fine = fineRadius > 0 ? smooth(whole, fineRadius) : whole;
+    kernels.subtractField(fine, smooth(fine, wideRadius), source.width * source.height);
+    return takeField(workspace, fine, source);
+  });
 }
 
 export function scale({ width, height, values }: Field, factor: number): Field {

@@ -61,6 +61,12 @@ export class Grid {
     return mask;
   }
 
+  measure(value: (cell: number) => number): Float32Array {
+    const values = new Float32Array(this.count);
+    for (let cell = 0; cell < this.count; cell++) values[cell] = value(cell);
+    return values;
+  }
+
   /** The cells that the boxes touch. They are in the pixels of a picture of that size. */
   under(boxes: readonly Box[], { width, height }: Size = this.size): Mask {
     const [mask, across, down] = [this.none(), width / this.columns, height / this.rows];

@@ -4,6 +4,7 @@ import type { Grid } from './grid.js';
 import { leastSquares, weighMiss } from './least-squares.js';
 import type { Mask } from './mask.js';
 import { median, sum } from './statistics.js';
+import { toUnit } from './warp.js';
 
 // The light on a surface, apart from what is written on it. `morphology.ts` takes the strokes out first.
 
@@ -49,8 +50,6 @@ const FLATNESS = [1, 2, 3, 4, 5].map((term) => ({
  */
 export function removeSmoothLight(tones: Tones, board: { grid: Grid; residual: Tones; avoid: Mask }): Tones {
   const { columns, rows, count, inner } = board.grid;
-  const across = (column: number): number => (2 * column + 1) / columns - 1;
-  const down = (row: number): number => (2 * row + 1) / rows - 1;
   // Steps of the golden ratio spread the samples evenly, whatever the shape of the grid.
   const spread = Array.from(
     { length: SAMPLES },
@@ -58,7 +57,8 @@ export function removeSmoothLight(tones: Tones, board: { grid: Grid; residual: T
   );
   const free = spread.filter((cell) => cell < count && inner[cell] && !board.avoid[cell]);
   const samples = (free.length > SAMPLES / 5 ? free : spread).map((cell) => {
-    const [x, y] = [across(cell % columns), down(Math.floor(cell / columns))];
+    const x = toUnit(cell % columns, columns);
+    const y = toUnit(Math.floor(cell / columns), rows);
     return {
       x,
       y,
@@ -77,24 +77,28 @@ export function removeSmoothLight(tones: Tones, board: { grid: Grid; residual: T
     ),
   );
   for (const tolerance of TOLERANCES) {
-    const weights = samples.map(({ x, y, values }) => {
-      const [level, red, blue] = values.map((value, i) => Math.abs(value - lightAt(light[i], x, y)));
-      return weighMiss(Math.max(level, HUE_FACTOR * red, HUE_FACTOR * blue), tolerance);
-    });
+    const weights = samples.map((sample) => weighMiss(measureMiss(sample, light), tolerance));
     light = light.map((_, i) =>
-      leastSquares([
-        ...samples.map(({ terms, values }, n) => ({ terms, value: values[i], weight: weights[n] })),
-        ...FLATNESS,
-      ]),
+      leastSquares(
+        samples.map(({ terms, values }, n) => ({ terms, value: values[i], weight: weights[n] })).concat(FLATNESS),
+      ),
     );
   }
-  for (const [i, terms] of light.entries()) {
-    for (let row = 0, at = i; row < rows; row++) {
-      const y = down(row);
-      for (let column = 0; column < columns; column++, at += 3) tones[at] -= lightAt(terms, across(column), y);
-    }
-  }
+  for (let i = 0; i < light.length; i++) subtractLight(tones, i, light[i], board.grid);
   return tones;
+}
+
+function measureMiss({ x, y, values }: { x: number; y: number; values: number[] }, light: number[][]): number {
+  const red = Math.abs(values[1] - lightAt(light[1], x, y));
+  const blue = Math.abs(values[2] - lightAt(light[2], x, y));
+  return Math.max(Math.abs(values[0] - lightAt(light[0], x, y)), HUE_FACTOR * red, HUE_FACTOR * blue);
+}
+
+function subtractLight(tones: Tones, tone: number, terms: number[], { columns, rows }: Grid): void {
+  for (let row = 0, at = tone; row < rows; row++) {
+    const y = toUnit(row, rows);
+    for (let column = 0; column < columns; column++, at += 3) tones[at] -= lightAt(terms, toUnit(column, columns), y);
+  }
 }
 
 /** What is further away, in pixels, has a say only where there is nothing nearer. */
@@ -105,26 +109,40 @@ const REACHES = [
 ];
 const EVERYWHERE = 2e-6;
 
+function addScaled(total: Float32Array, values: Float32Array, weight: number): void {
+  for (let at = 0; at < total.length; at++) total[at] += weight * values[at];
+}
+
+function spreadOut(values: Float32Array, { width, height }: Size): Float32Array {
+  const total = new Float32Array(values.length).fill((EVERYWHERE * sum(values)) / values.length);
+  let layer: Field = { width, height, values };
+  for (const { radius, weight } of REACHES) {
+    layer = blur(layer, radius);
+    addScaled(total, layer.values, weight);
+  }
+  return total;
+}
+
+function weighChannel(colours: Uint8Array, channel: number, weights: Float32Array): Float32Array {
+  const levels = new Float32Array(weights.length);
+  for (let at = 0; at < levels.length; at++) levels[at] = weights[at] * colours[3 * at + channel];
+  return levels;
+}
+
+function divideInPlace(values: Float32Array, by: Float32Array): Float32Array {
+  for (let at = 0; at < values.length; at++) values[at] /= by[at];
+  return values;
+}
+
 /**
  * Carries the colour of the pixels that have weight on under the others, by normalized convolution (Knutsson and
  * Westin, 1993). For light that is not smooth enough for a quadratic, such as a projector's.
  */
 export function interpolateLight(colours: Uint8Array, weights: Float32Array, size: Size): Field[] {
-  const spread = (values: Float32Array) => {
-    const total = new Float32Array(values.length).fill((EVERYWHERE * sum(values)) / values.length);
-    let layer: Field = { ...size, values };
-    for (const { radius, weight } of REACHES) {
-      layer = blur(layer, radius);
-      for (let at = 0; at < total.length; at++) total[at] += weight * layer.values[at];
-    }
-    return total;
-  };
-  const whole = spread(weights);
-  return [0, 1, 2].map((channel) => {
-    const levels = new Float32Array(weights.length);
-    for (let at = 0; at < levels.length; at++) levels[at] = weights[at] * colours[3 * at + channel];
-    const values = spread(levels);
-    for (let at = 0; at < values.length; at++) values[at] /= whole[at];
-    return { ...size, values };
-  });
+  const whole = spreadOut(weights, size);
+  return [0, 1, 2].map((channel) => ({
+    width: size.width,
+    height: size.height,
+    values: divideInPlace(spreadOut(weighChannel(colours, channel, weights), size), whole),
+  }));
 }

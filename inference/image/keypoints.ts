@@ -1,7 +1,8 @@
 import { fitSize, type Picture, type Point, resize, type Size, toGrey } from '../../capture/index.js';
 import { seededRandom } from '../../common/index.js';
-import { blankField, blur, type Field } from './field.js';
+import { blur, type Field, prepareBlur, putField, takeField } from './field.js';
 import { fitHomography, type Match } from './homography.js';
+import { withKernels } from './kernels.js';
 
 // Corners (Shi and Tomasi, 1994) on a pyramid, each described by comparisons of pixels (BRIEF; Calonder and others,
 // 2010). They are taken upright: a camera at a lecture is not held askew by more than some ten degrees.
@@ -31,35 +32,45 @@ const random = seededRandom(1);
 const OFFSETS = Array.from({ length: 4 * 32 * WORDS }, () => Math.round(REACH * (random() + random() - 1)));
 
 /** The smaller eigenvalue of the structure tensor. */
-function measureCorners({ width, height, values }: Field): Float32Array {
-  const products = [0, 1, 2].map(() => blankField({ width, height }));
-  const [xx, xy, yy] = products.map((field) => field.values);
-  for (let at = width; at < values.length - width; at++) {
-    const [x, y] = [(values[at + 1] - values[at - 1]) / 2, (values[at + width] - values[at - width]) / 2];
-    xx[at] = x * x;
-    xy[at] = x * y;
-    yy[at] = y * y;
-  }
-  const [a, b, c] = products.map((field) => blur(blur(field, 1), 1).values);
-  for (let at = 0; at < a.length; at++) a[at] = (a[at] + c[at]) / 2 - Math.sqrt((a[at] - c[at]) ** 2 / 4 + b[at] ** 2);
-  return a;
+function measureCorners(grey: Picture): Float32Array {
+  const count = grey.width * grey.height;
+  return withKernels((kernels, workspace) => {
+    const smooth = prepareBlur(kernels, workspace, grey);
+    const [x, y, spare] = [0, 1, 2].map(() => workspace.reserve(4 * count));
+    kernels.centralSlopes(putField(kernels, workspace, grey), grey.width, grey.height, x, y);
+    const average = (first: number, second: number): number => {
+      const products = workspace.reserve(4 * count);
+      kernels.multiplyFields(first, second, products, count);
+      return smooth(smooth(products, 1, spare), 1, products);
+    };
+    kernels.smallerEigenvalues(average(x, x), average(x, y), average(y, y), spare, count);
+    return takeField(workspace, spare, grey).values;
+  });
 }
 
-/** The strongest corner of each bucket, strongest first. */
-function pickCorners(strengths: Float32Array, { width, height }: Size): number[] {
+function isPeak(strengths: Float32Array, at: number, width: number): boolean {
+  for (let row = at - width; row <= at + width; row += width)
+    for (let other = row - 1; other <= row + 1; other++) if (strengths[other] > strengths[at]) return false;
+  return true;
+}
+
+function findPeaks(strengths: Float32Array, { width, height }: Size): Int32Array {
   const columns = Math.ceil(width / BUCKET);
   const best = new Int32Array(columns * Math.ceil(height / BUCKET));
-  const around = [-width - 1, -width, 1 - width, -1, 1, width - 1, width, width + 1];
   for (let y = REACH; y < height - REACH; y++) {
     for (let x = REACH, at = y * width + x; x < width - REACH; x++, at++) {
       if (strengths[at] < LEAST_CORNER) continue;
       const bucket = Math.floor(y / BUCKET) * columns + Math.floor(x / BUCKET);
       if (best[bucket] && strengths[at] <= strengths[best[bucket]]) continue;
-      if (around.every((offset) => strengths[at + offset] <= strengths[at])) best[bucket] = at;
+      if (isPeak(strengths, at, width)) best[bucket] = at;
     }
   }
-  return [...best].filter(Boolean).sort((a, b) => strengths[b] - strengths[a]);
+  return best;
 }
+
+/** The strongest corner of each bucket, strongest first. */
+const pickCorners = (strengths: Float32Array, size: Size): number[] =>
+  [...findPeaks(strengths, size)].filter(Boolean).sort((a, b) => strengths[b] - strengths[a]);
 
 function describe({ width, values }: Field, at: number): number[] {
   const words = new Array<number>(WORDS).fill(0);
@@ -76,8 +87,8 @@ export function findKeypoints(picture: Picture, { width, height }: Size = pictur
   const [grey, points, bits]: [Picture, Point[], number[]] = [toGrey(picture), [], []];
   for (let level = 0; level < LEVELS; level++) {
     const size = fitSize(grey, LONG_SIDE / STEP ** level);
-    const field = { ...size, values: new Float32Array(resize(grey, size).data) };
-    const [strengths, smooth] = [measureCorners(field), blur(field, 2)];
+    const reduced = resize(grey, size);
+    const [strengths, smooth] = [measureCorners(reduced), blur(reduced, 2)];
     for (const at of pickCorners(strengths, size).slice(0, MOST_AT_THE_FOOT / STEP ** level)) {
       const [x, y] = [1, size.width].map((step) => {
         const [before, after] = [strengths[at - step], strengths[at + step]];
@@ -91,25 +102,29 @@ export function findKeypoints(picture: Picture, { width, height }: Size = pictur
   return { size: { width, height }, points, bits: Int32Array.from(bits) };
 }
 
-function countBits(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+/** Hamming distances: a row for each point of `from`. */
+function measureDistances(from: Keypoints, to: Keypoints): Uint16Array {
+  const bytes = 2 * from.points.length * to.points.length;
+  return withKernels(({ countOtherBits }, workspace) => {
+    const target = workspace.reserve(bytes);
+    countOtherBits(workspace.put(from.bits), from.points.length, workspace.put(to.bits), to.points.length, target);
+    return new Uint16Array(workspace.take(target, bytes).buffer);
+  });
+}
+
+function findLeast(distances: Uint16Array): number {
+  let best = 0;
+  for (let at = 1; at < distances.length; at++) if (distances[at] < distances[best]) best = at;
+  return best;
 }
 
 /** Nearest neighbours that pass the ratio test (Lowe, 2004). The same corner on another level is no rival. */
 function matchKeypoints(from: Keypoints, to: Keypoints): Match[] {
-  const [distances, apart] = [new Uint16Array(to.points.length), Math.max(to.size.width, to.size.height) / 100];
+  const [all, apart] = [measureDistances(from, to), Math.max(to.size.width, to.size.height) / 100];
   const matches = new Map<number, Match & { bits: number }>();
   for (const [i, point] of from.points.entries()) {
-    let best = 0;
-    for (let j = 0; j < distances.length; j++) {
-      let bits = 0;
-      for (let word = 0; word < WORDS; word++)
-        bits += countBits(from.bits[WORDS * i + word] ^ to.bits[WORDS * j + word]);
-      distances[j] = bits;
-      if (bits < distances[best]) best = j;
-    }
+    const distances = all.subarray(i * to.points.length, (i + 1) * to.points.length);
+    const best = findLeast(distances);
     const bits = distances[best] ?? MOST_BITS;
     if (bits >= (matches.get(best)?.bits ?? MOST_BITS)) continue;
     const [x, y] = to.points[best];

@@ -10,8 +10,10 @@ export function leastSquares(observations: readonly Observation[]): number[] {
   const system = Array.from({ length: count }, () => new Float64Array(count + 1));
   for (const { terms, value, weight } of observations) {
     for (let row = 0; row < count; row++) {
-      for (let column = 0; column < count; column++) system[row][column] += weight * terms[row] * terms[column];
-      system[row][count] += weight * terms[row] * value;
+      const sums = system[row];
+      const weighed = weight * terms[row];
+      for (let column = 0; column < count; column++) sums[column] += weighed * terms[column];
+      sums[count] += weighed * value;
     }
   }
   return solve(system);

@@ -19,6 +19,14 @@ export const unite = (a: Mask, b: Mask): Mask => combine(a, b, 0b1110);
 export const subtract = (a: Mask, b: Mask): Mask => combine(a, b, 0b0100);
 export const invert = (a: Mask): Mask => combine(a, a, 0b0001);
 
+export const areSame = (a: Mask, b: Mask): boolean => Buffer.compare(a, b) === 0;
+
+export function listMembers(mask: Mask): number[] {
+  const members: number[] = [];
+  for (let at = 0; at < mask.length; at++) if (mask[at]) members.push(at);
+  return members;
+}
+
 /** The values that belong to the members. */
 export function pick(values: ArrayLike<number>, mask: Mask): number[] {
   const picked: number[] = [];

@@ -17,25 +17,45 @@ export function blend(
 ): void {
   const { width, height, channels, data } = target;
   const stride = width * channels;
-  const [weights, factors] = [new Uint8Array(stride), new Int16Array(stride)];
-  for (let at = 0; at < stride; at++) factors[at] = Math.min(0x7fff, Math.round(UNITY * gains[at % channels]));
-  const edge = (index: number, count: number, length: number): number => Math.ceil((index * length) / count);
-  const starts = Array.from({ length: grid.columns + 1 }, (_, column) => channels * edge(column, grid.columns, width));
+  const weights = new Uint8Array(stride);
+  const factors = repeatGains(gains, channels, stride);
   for (let row = 0; row < grid.rows; row++) {
-    let isTouched = false;
-    for (let column = 0; column < grid.columns; column++) {
-      const weight = Math.round(WHOLE * shares[row * grid.columns + column]);
-      for (let at = starts[column]; at < starts[column + 1]; at++) weights[at] = weight;
-      isTouched ||= weight > 0;
-    }
-    if (!isTouched) continue;
-    const [start, end] = [edge(row, grid.rows, height) * stride, edge(row + 1, grid.rows, height) * stride];
-    withKernels(({ blendRows }, workspace) => {
-      const [own, other] = [data, source.data].map((bytes) => workspace.put(bytes.subarray(start, end)));
-      blendRows(own, other, workspace.put(weights), workspace.put(factors), stride, (end - start) / stride);
-      data.set(workspace.bytesAt(own, end - start), start);
-    });
+    if (!spreadShares(weights, channels, shares, row * grid.columns, grid.columns)) continue;
+    const start = findEdge(row, grid.rows, height) * stride;
+    const end = findEdge(row + 1, grid.rows, height) * stride;
+    blendBand(data.subarray(start, end), source.data.subarray(start, end), weights, factors);
   }
+}
+
+/** The first pixel of a cell. */
+const findEdge = (index: number, count: number, length: number): number => Math.ceil((index * length) / count);
+
+function repeatGains(gains: readonly number[], channels: number, length: number): Int16Array {
+  const factors = new Int16Array(length);
+  for (let at = 0; at < channels; at++) factors[at] = Math.min(0x7fff, Math.round(UNITY * gains[at]));
+  for (let filled = channels; filled < length; filled *= 2) factors.copyWithin(filled, 0, filled);
+  return factors;
+}
+
+/** Gives each byte of a row its cell's weight. False if all are zero. */
+function spreadShares(weights: Uint8Array, channels: number, shares: ArrayLike<number>, first: number, count: number) {
+  let isTouched = false;
+  for (let column = 0, at = 0; column < count; column++) {
+    const weight = Math.round(WHOLE * shares[first + column]);
+    for (const end = channels * findEdge(column + 1, count, weights.length / channels); at < end; at++)
+      weights[at] = weight;
+    isTouched ||= weight > 0;
+  }
+  return isTouched;
+}
+
+function blendBand(target: Uint8Array, source: Uint8Array, weights: Uint8Array, factors: Int16Array): void {
+  withKernels(({ blendRows }, workspace) => {
+    const own = workspace.put(target);
+    const rows = target.length / weights.length;
+    blendRows(own, workspace.put(source), workspace.put(weights), workspace.put(factors), weights.length, rows);
+    target.set(workspace.bytesAt(own, target.length));
+  });
 }
 
 /**
@@ -61,13 +81,21 @@ export class Plate<Part extends string> {
 
   /** Takes some cells of a view into the mean, which takes out noise. */
   average(view: Record<Part, Picture>, cells: Mask, gains?: readonly number[]): void {
-    const { grid, views, pictures } = this;
-    const shares = new Float32Array(grid.count);
-    for (let cell = cells.indexOf(1); cell >= 0; cell = cells.indexOf(1, cell + 1)) {
-      views[cell] = Math.min(this.depth, views[cell] + 1);
+    const { grid, pictures } = this;
+    const shares = this.count(cells);
+    for (const part in pictures) blend(pictures[part], view[part], { grid, shares, gains });
+  }
+
+  /** Counts one more view of some cells, and gives its share in each. That is all for a view that the plate is a copy of. */
+  count(cells: Mask): Float32Array {
+    const { views, depth } = this;
+    const shares = new Float32Array(cells.length);
+    for (let cell = 0; cell < cells.length; cell++) {
+      if (cells[cell] !== 1) continue;
+      views[cell] = Math.min(depth, views[cell] + 1);
       shares[cell] = 1 / views[cell];
     }
-    for (const part in pictures) blend(pictures[part], view[part], { grid, shares, gains });
+    return shares;
   }
 
   /** The next view replaces these cells. */

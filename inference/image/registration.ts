@@ -140,7 +140,7 @@ function solveStep(fixed: Field, moving: Field): number[] {
 export function correlateShifted(a: Float32Array, b: Float32Array, reach: number): Float32Array {
   return withKernels(({ correlate }, workspace) => {
     const [first, second] = [a, b].map(({ buffer, byteOffset, byteLength }) => {
-      const address = workspace.zeros(byteLength + 8 * reach + 16) + 4 * reach;
+      const address = workspace.zeros(byteLength + 8 * reach + 32) + 4 * reach;
       workspace.bytesAt(address, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
       return address;
     });

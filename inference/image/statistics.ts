@@ -39,3 +39,10 @@ export const mean = (values: ArrayLike<number>): number => sum(values) / Math.ma
 /** 0 at `from`, 1 at `to`, and level beyond both. */
 export const ramp = (value: number, from: number, to: number): number =>
   Math.min(1, Math.max(0, (value - from) / (to - from)));
+
+/** A sample for a quantile: each value that lies a whole number of steps from the first. */
+export function takeEvery(values: ArrayLike<number>, step: number, first = 0): number[] {
+  const taken: number[] = [];
+  for (let at = first; at < values.length; at += step) taken.push(values[at]);
+  return taken;
+}

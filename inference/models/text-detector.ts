@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { type Box, type Corners, fitSize, type Picture, type Point, type Size } from '../../capture/index.js';
 import { packagePath } from '../../common/index.js';
 import { labelComponents } from '../image/components.js';
+import type { Mask } from '../image/mask.js';
 import { mean } from '../image/statistics.js';
 import { sigmoid } from './detector/boxes.js';
 import { type NetworkOptions, openNetwork } from './detector/network.js';
@@ -39,19 +40,26 @@ const CELL = 4;
 const STEP = 2;
 /** PP-OCR's own: the probability at a line's edge, its least mean, and how much its core is widened. */
 const [EDGE, MIN_SCORE, WIDENING] = [0.3, 0.5, 1.5];
+const EDGE_LOGIT = Math.log(EDGE / (1 - EDGE));
 /** Of the map's pixels. Less is a speck. */
 const MIN_CORE = 6;
 
-function readMap({ data, width, height }: Planes): Float32Array {
-  const [cells, map] = [width * height, new Float32Array(4 * width * height)];
+/** The probability of writing wherever that is past a line's edge, and 0 elsewhere. */
+function readMap({ data, width, height }: Planes): { map: Float32Array; cores: Mask } {
+  const cells = width * height;
+  const map = new Float32Array(4 * cells);
+  const cores = new Uint8Array(4 * cells);
   for (let quarter = 0; quarter < 4; quarter++) {
     for (let cell = 0, at = 4 * quarter * cells; cell < cells; cell++, at++) {
       const logit = (data[at] + data[at + cells] + data[at + 2 * cells] + data[at + 3 * cells]) / 4;
+      if (logit <= EDGE_LOGIT) continue;
       const y = 2 * Math.floor(cell / width) + (quarter >> 1);
-      map[2 * width * y + 2 * (cell % width) + (quarter & 1)] = sigmoid(logit);
+      const pixel = 2 * width * y + 2 * (cell % width) + (quarter & 1);
+      map[pixel] = sigmoid(logit);
+      cores[pixel] = 1;
     }
   }
-  return map;
+  return { map, cores };
 }
 
 /** The rectangle with the same second moments, widened as by Liao and others (2020). */
@@ -78,10 +86,8 @@ function encloseCorners(corners: Corners, { width, height }: Size): Box {
 }
 
 function traceLines(writing: Planes, picture: Size): TextLine[] {
-  const map = readMap(writing);
+  const { map, cores } = readMap(writing);
   const [width, height] = [writing.width, writing.height].map((cells) => (cells * CELL) / STEP);
-  const cores = new Uint8Array(map.length);
-  for (let at = 0; at < map.length; at++) cores[at] = map[at] > EDGE ? 1 : 0;
   return labelComponents(cores, width).flatMap(({ members }) => {
     const score = mean(members.map((at) => map[at]));
     if (members.length < MIN_CORE || score < MIN_SCORE) return [];

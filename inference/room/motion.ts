@@ -31,7 +31,7 @@ function measureFlow(quad: Quad, surround: Surround, axis: number): (at: Point) 
   const step = 1e-4;
   const [before, after] = [planeOf(quad), planeOf(move(quad, alone(axis, step)))];
   return (at) => {
-    const [u, v] = before.toUnit(after.toDirection(at)) ?? at;
+    const { 0: u, 1: v } = before.toUnit(after.toDirection(at)) ?? at;
     return [((u - at[0]) * surround.width) / step, ((v - at[1]) * surround.height) / step];
   };
 }
@@ -48,7 +48,7 @@ export function fitMotion(quad: Quad, surround: Surround, edges: Edge[]): { moti
   const rows = edges.flatMap((edge) => {
     const value = measureOffset(surround, edge, 3);
     if (value === undefined) return [];
-    const terms = flows.map((flow) => flow(edge.at)).map(([x, y]) => x * edge.normal[0] + y * edge.normal[1]);
+    const terms = flows.map((flow) => flow(edge.at)).map((way) => way[0] * edge.normal[0] + way[1] * edge.normal[1]);
     return { terms, value };
   });
   if (rows.length < FEWEST_EDGES) return { motion: NONE, pixels: 0 };
@@ -57,9 +57,9 @@ export function fitMotion(quad: Quad, surround: Surround, edges: Edge[]): { moti
   const rest = NONE.map((_, axis) => ({ terms: alone(axis, 0.3 * surround.height), value: 0, weight: 1 }));
   let motion = NONE;
   for (const tolerance of [3, 1.5, 0.7, 0.4]) {
-    const weighed = rows.map((row) => {
-      const miss = row.value - row.terms.reduce((sum, term, axis) => sum + term * motion[axis], 0);
-      return { ...row, weight: weighMiss(miss, tolerance) };
+    const weighed = rows.map(({ terms, value }) => {
+      const miss = value - terms.reduce((sum, term, axis) => sum + term * motion[axis], 0);
+      return { terms, value, weight: weighMiss(miss, tolerance) };
     });
     motion = leastSquares([...weighed, ...rest]);
   }

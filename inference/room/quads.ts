@@ -26,8 +26,8 @@ export function besideSide(side: number, along: number, inward: number): Point {
 
 /** A test of whether a direction lies within the quad. */
 export function testWithin(quad: Quad): (direction: Direction) => boolean {
-  const normals = quad.map((corner, i) => cross(corner, quad[(i + 1) % 4]));
-  return (direction) => normals.every((normal) => dot(normal, direction) > 0);
+  const [a, b, c, d] = quad.map((corner, i) => cross(corner, quad[(i + 1) % 4]));
+  return (way) => dot(a, way) > 0 && dot(b, way) > 0 && dot(c, way) > 0 && dot(d, way) > 0;
 }
 
 /** A part of the quad's own plane, by its sides: from 0 to 1 is the quad itself. */
@@ -82,7 +82,7 @@ export function axesOf([a, b, c, d]: Quad): { across: Direction; down: Direction
   return { across: normalised(cross(cross(a, b), cross(d, c))), down: normalised(cross(cross(a, d), cross(b, c))) };
 }
 
-export const contains = ({ left, top, width, height }: Box, [u, v]: Point): boolean =>
+export const contains = ({ left, top, width, height }: Box, { 0: u, 1: v }: Point): boolean =>
   u >= left && u <= left + width && v >= top && v <= top + height;
 
 /** The quad as it is in the room, from a still that may be mirrored. */

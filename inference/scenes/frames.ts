@@ -1,6 +1,6 @@
 import { type Box, crop, fitSize, type Picture, resize, scaleBox, toGrey } from '../../capture/index.js';
 import { countChanges } from '../image/change.js';
-import { bandPass, correlate, type Field } from '../image/field.js';
+import { bandPass, correlate } from '../image/field.js';
 import { sum } from '../image/statistics.js';
 import { measureIntersection } from '../models/detector/boxes.js';
 import type { SurfaceView } from '../tracker.js';
@@ -51,7 +51,5 @@ export const hasMoved = (before: Frame, after: Frame, region: Box): boolean =>
 
 /** Whether two grey pictures show the same in any light: 1 if so, and about 0 if they are unrelated. */
 export function correlateDetail(a: Picture, b: Picture, { radius }: { radius: number }): number {
-  const detail = ({ width, height, data }: Picture): Field =>
-    bandPass({ width, height, values: new Float32Array(data) }, 1, radius);
-  return correlate(detail(a), detail(resize(b, a)));
+  return correlate(bandPass(a, 1, radius), bandPass(resize(b, a), 1, radius));
 }

@@ -2,7 +2,7 @@ import type { Bounds } from '../image/components.js';
 import { enclose } from '../image/components.js';
 import type { Field } from '../image/field.js';
 import type { Mask } from '../image/mask.js';
-import { count, intersect, subtract, unite } from '../image/mask.js';
+import { count, intersect, listMembers, subtract, unite } from '../image/mask.js';
 import { refineWarp } from '../image/registration.js';
 import { NO_WARP, warpField } from '../image/warp.js';
 import type { Aligned } from './alignment.js';
@@ -93,10 +93,7 @@ export function findAlteration(
   const strays = [others, intersect(inLines, pointer), findSpecksOnBare(before.thumbnail, laid)].reduce(unite);
   const explained = unite(unknown, GRID.dilate(unite(digits, changes), 2));
   const hasMoved = count(subtract(strays, explained)) > 0;
-  const { width, height, members } = enclose(
-    [...digits.keys()].filter((cell) => digits[cell]),
-    COLUMNS,
-  );
+  const { width, height, members } = enclose(listMembers(digits), COLUMNS);
   const isOnWriting = members.length > 0;
   if (isOnWriting && (!hasMoved || Math.max(width, height) > POINTER)) return { of: 'a digit' };
   return hasMoved ? { of: 'the pointer', cells: GRID.dilate(unite(strays, inLines)), isOnWriting } : undefined;
@@ -116,11 +113,15 @@ export class AlterationWatch {
   /** The slide as it was when the pointer last moved, and where that came and went. */
   #pointed?: { seen: Seen; cells: Mask };
   #altered?: Reading;
+  /** The last comparison in which nothing was found. */
+  #unaltered?: { aligned: Aligned; thumbnail: Thumbnail };
 
   /** `since` is given once a second reading shows the same change, and is the first. */
   update(plate: Seen, reading: Reading, aligned: Aligned): { of: string; since?: Reading } | undefined {
+    if (this.#unaltered?.aligned === aligned && this.#unaltered.thumbnail === plate.thumbnail) return undefined;
     const [first, seen] = [this.#altered, lookClosely(reading)];
     const alteration = findAlteration(this.#pointed?.seen ?? plate, seen, aligned, this.#pointed?.cells);
+    this.#unaltered = alteration ? undefined : { aligned, thumbnail: plate.thumbnail };
     if (alteration?.of === 'the pointer') this.#pointed = { seen, cells: alteration.cells };
     this.#altered = isOtherSlide(alteration) ? reading : undefined;
     if (!alteration || !this.#altered) return undefined;

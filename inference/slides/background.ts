@@ -4,11 +4,11 @@ import type { Bounds } from '../image/components.js';
 import { labelComponents } from '../image/components.js';
 import type { Field } from '../image/field.js';
 import { blur, meanProducts, scale, toLuma } from '../image/field.js';
-import { CELL } from '../image/grid.js';
+import { CELL, Grid } from '../image/grid.js';
 import { interpolateLight } from '../image/illumination.js';
-import type { Mask } from '../image/mask.js';
+import { areSame, count, intersect, invert, type Mask, unite } from '../image/mask.js';
 import { removeStrokes } from '../image/morphology.js';
-import { median, sum } from '../image/statistics.js';
+import { median, sum, takeEvery } from '../image/statistics.js';
 import { COLUMNS, GRID, ROWS } from './grid.js';
 import type { Thumbnail } from './thumbnail.js';
 import { RIM_SHARE } from './thumbnail.js';
@@ -33,6 +33,7 @@ export interface Background {
 
 const SPOT = CELL / 2;
 const SIZE = { width: 2 * COLUMNS, height: 2 * ROWS };
+const SPOTS = new Grid({ width: CELL * SIZE.width, height: CELL * SIZE.height });
 /** Light changes by no more than this from one spot to the next: a share of the level, and grey levels for noise. */
 const GENTLE = { share: 0.035, levels: 2 };
 /** A spot this far from the background is something else. */
@@ -61,25 +62,32 @@ const BAND_SHARE = 0.75;
 export function estimateBackground(small: Picture, thumbnail: Thumbnail): Background {
   const spots = resize(small, SIZE).data;
   const power = meanProducts(thumbnail.detail, thumbnail.detail, SPOT);
-  const bare = new Uint8Array(power.length).map((_, at) => Number(power[at] < BARE_OVER_NOISE * thumbnail.noise));
+  const bare = SPOTS.where((at) => power[at] < BARE_OVER_NOISE * thumbnail.noise);
   const ink = findInkSide(thumbnail);
   const unprinted = removePrint(small, ink);
   const smooth = findSmooth(unprinted);
-  const ground = unprinted.data;
-  for (let at = 0; at < ground.length; at++) if (bare[Math.floor(at / 3)]) ground[at] = spots[at];
+  const ground = takeBare(unprinted.data, spots, bare);
 
-  const seed = findLargestExpanse(
-    ground,
-    smooth.map((isSmooth, at) => isSmooth | bare[at]),
-  );
-  const weighed = (members: Uint8Array) =>
-    new Float32Array(members).map((is, at) => is * (bare[at] || BETWEEN_LETTERS));
+  const seed = findLargestExpanse(ground, unite(smooth, bare));
   // Rules and tables cut the background into pieces, so take in whatever else is bare and has its colour.
-  const guess = interpolateLight(ground, weighed(seed), SIZE);
-  const members = bare.map((isBare, at) => seed[at] | (isBare & Number(isNear(spots, guess, at, GENTLE))));
-  const shades = interpolateLight(ground, weighed(members), SIZE);
+  const guess = interpolateLight(ground, weighSpots(seed, bare), SIZE);
+  const members = SPOTS.where((at) => seed[at] || (bare[at] && isNear(spots, guess, at, GENTLE)));
+  const shades = interpolateLight(ground, weighSpots(members, bare), SIZE);
 
-  return describeBackground(shades, spots, { ink, bare: members.map((is, at) => is & bare[at]) });
+  return describeBackground(shades, spots, { ink, bare: intersect(members, bare) });
+}
+
+/** In place: where nothing is printed, the ground is as it is seen. */
+function takeBare(ground: Uint8Array, spots: Uint8Array, bare: Mask): Uint8Array {
+  for (let spot = 0; spot < bare.length; spot++)
+    if (bare[spot]) for (let at = 3 * spot; at < 3 * spot + 3; at++) ground[at] = spots[at];
+  return ground;
+}
+
+function weighSpots(members: Mask, bare: Mask): Float32Array {
+  const weights = new Float32Array(members.length);
+  for (let at = 0; at < weights.length; at++) weights[at] = members[at] * (bare[at] || BETWEEN_LETTERS);
+  return weights;
 }
 
 function removePrint(small: Picture, ink: Background['ink']): Picture {
@@ -92,15 +100,17 @@ function removePrint(small: Picture, ink: Background['ink']): Picture {
  * a white background or darker than a black one, so on that side a far greater step is still taken for light.
  */
 export function extendShades({ shades: known, bare, ink }: Background, small: Picture): Field[] {
-  const [spots, ground] = [resize(small, SIZE).data, removePrint(small, ink).data];
-  for (let at = 0; at < ground.length; at++) if (bare[Math.floor(at / 3)]) ground[at] = spots[at];
+  const ground = takeBare(removePrint(small, ink).data, resize(small, SIZE).data, bare);
   let shades = known;
+  let before: Mask | undefined;
   for (let round = 0; round < GROWTH_ROUNDS; round++) {
-    const weights = new Float32Array(bare.length).map((_, at) => {
+    const members = SPOTS.where((at) => {
       const isBeyond = ground[3 * at + 1] > shades[1].values[at] === (ink === 'dark');
-      return bare[at] || BETWEEN_LETTERS * Number(isNear(ground, shades, at, isBeyond ? UNLIKE : GENTLE));
+      return bare[at] || isNear(ground, shades, at, isBeyond ? UNLIKE : GENTLE);
     });
-    if (weights.some(Boolean)) shades = interpolateLight(ground, weights, SIZE);
+    if (!members.includes(1) || (before && areSame(before, members))) break;
+    shades = interpolateLight(ground, weighSpots(members, bare), SIZE);
+    before = members;
   }
   return shades;
 }
@@ -128,22 +138,20 @@ function describeBackground(
   spots: Uint8Array,
   { ink, bare }: Pick<Background, 'ink' | 'bare'>,
 ): Background {
-  const unlikeSpots = new Uint8Array(GRID.count);
-  let [near, seenBare] = [0, 0];
-  for (let at = 0; at < bare.length; at++) {
-    seenBare += bare[at];
-    if (isNear(spots, shades, at, UNLIKE)) near++;
-    else unlikeSpots[(Math.floor(at / SIZE.width) >> 1) * COLUMNS + ((at % SIZE.width) >> 1)]++;
-  }
+  const unlikeSpots = countUnlike(spots, shades);
   const covered = GRID.where((cell) => unlikeSpots[cell] >= 3);
-  const [red, green, blue] = shades.map(({ values }) =>
-    median(
-      values.filter((_, at) => at % SAMPLE_STEP === 0),
-      0,
-    ),
-  );
-  const pictorial = seenBare < MIN_BARE_SHARE * bare.length || near < MIN_BACKGROUND_SHARE * bare.length;
+  const [red, green, blue] = shades.map(({ values }) => median(takeEvery(values, SAMPLE_STEP), 0));
+  const near = bare.length - sum(unlikeSpots);
+  const pictorial = count(bare) < MIN_BARE_SHARE * bare.length || near < MIN_BACKGROUND_SHARE * bare.length;
   return { shades, colour: [red, green, blue], ink, bare, pictorial, covered, inner: findInner(covered, pictorial) };
+}
+
+/** For each cell, how many of its four spots show something else. */
+function countUnlike(spots: Uint8Array, shades: Field[]): Uint8Array {
+  const counts = GRID.none();
+  for (let at = 0; at < SPOTS.count; at++)
+    if (!isNear(spots, shades, at, UNLIKE)) counts[(SPOTS.row(at) >> 1) * COLUMNS + (SPOTS.column(at) >> 1)]++;
+  return counts;
 }
 
 function isNear(spots: Uint8Array, shades: Field[], at: number, tolerance: typeof GENTLE): boolean {
@@ -163,9 +171,8 @@ function findInkSide({ detail: { values, width, height } }: Thumbnail): 'dark' |
 function findSmooth(picture: Picture): Uint8Array {
   const luma = toLuma(picture);
   const around = blur(luma, 1).values;
-  const edges = around.map((mean, at) => Number(Math.abs(luma.values[at] - mean) > BEND.share * mean + BEND.levels));
-  const near = blur({ ...luma, values: edges }, 1).values;
-  return new Uint8Array(near.length).map((_, at) => Number(near[at] === 0));
+  const edges = SPOTS.where((at) => Math.abs(luma.values[at] - around[at]) > BEND.share * around[at] + BEND.levels);
+  return invert(SPOTS.dilate(edges));
 }
 
 function isClose(spots: Uint8Array, at: number, red: number, green: number, blue: number, tolerance: typeof GENTLE) {
@@ -181,10 +188,11 @@ function isClose(spots: Uint8Array, at: number, red: number, green: number, blue
 function findLargestExpanse(spots: Uint8Array, bare: Uint8Array): Uint8Array {
   const { width, height } = SIZE;
   const joins = (at: number, next: number): boolean =>
-    [1, width].includes(Math.abs(next - at)) &&
+    (Math.abs(next - at) === 1 || Math.abs(next - at) === width) &&
     isClose(spots, next, spots[3 * at], spots[3 * at + 1], spots[3 * at + 2], SLOPE);
   const weigh = (at: number): number => {
-    const [u, v] = [(at % width) / width, Math.floor(at / width) / height];
+    const u = (at % width) / width;
+    const v = Math.floor(at / width) / height;
     return Math.min(u, 1 - u, v, 1 - v) > RIM_SHARE / 2 ? 1 : 0.1;
   };
   const expanses = labelComponents(bare, width, { joins });

@@ -1,7 +1,7 @@
 import type { Picture } from '../../capture/index.js';
 import { resize } from '../../capture/index.js';
 import type { Field } from '../image/field.js';
-import { bandPass, toLuma } from '../image/field.js';
+import { bandPass } from '../image/field.js';
 import type { Mask } from '../image/mask.js';
 import type { Colours } from './colours.js';
 import { measureColours } from './colours.js';
@@ -31,7 +31,7 @@ const closeUps = new WeakMap<Picture, CloseUp>();
 /** The close-up is made once for a view, which stands for all stills until the screen changes. */
 export function lookClosely({ view, small, background, thumbnail }: Reading): Seen {
   const closeUp = closeUps.get(view) ?? {
-    detail: bandPass(toLuma(resize(view, CLOSE_SIZE)), FINE_RADIUS, WIDE_RADIUS),
+    detail: bandPass(resize(view, CLOSE_SIZE), FINE_RADIUS, WIDE_RADIUS),
     colours: measureColours(small, background),
     insets: findInsets(background),
   };

@@ -1,7 +1,7 @@
 import type { Picture } from '../../capture/index.js';
 import { CELL } from '../image/grid.js';
 import type { Mask } from '../image/mask.js';
-import { unite } from '../image/mask.js';
+import { listMembers, unite } from '../image/mask.js';
 import { median, quantile } from '../image/statistics.js';
 import type { Background } from './background.js';
 import { COLUMNS, GRID } from './grid.js';
@@ -28,10 +28,15 @@ const FLOOR = 40;
 /** A pixel counts by the square of its distance from the background, so a thin stroke gives the colour of its core. */
 export function measureColours({ data, width }: Picture, { shades }: Pick<Background, 'shades'>): Colours {
   const colours = new Uint8Array(BYTES_A_CELL * GRID.count);
-  for (let cell = 0; cell < GRID.count; cell++) {
+  for (let cell = 0, to = 0; cell < GRID.count; cell++) {
     const spot = 2 * (GRID.row(cell) * shades[0].width + GRID.column(cell));
-    const [red, green, blue] = shades.map(({ values }) => values[spot]);
-    let [reds, greens, blues, weights] = [0, 0, 0, 0];
+    const red = shades[0].values[spot];
+    const green = shades[1].values[spot];
+    const blue = shades[2].values[spot];
+    let reds = 0;
+    let greens = 0;
+    let blues = 0;
+    let weights = 0;
     for (let y = GRID.row(cell) * CELL, bottom = y + CELL; y < bottom; y++) {
       for (let at = 3 * (y * width + GRID.column(cell) * CELL), end = at + 3 * CELL; at < end; at += 3) {
         const weight = 1 + (data[at] - red) ** 2 + (data[at + 1] - green) ** 2 + (data[at + 2] - blue) ** 2;
@@ -41,25 +46,36 @@ export function measureColours({ data, width }: Picture, { shades }: Pick<Backgr
         weights += weight;
       }
     }
-    const ink = [reds, greens, blues].map((total) => total / weights);
-    colours.set([...ink, red, green, blue].map(Math.round), BYTES_A_CELL * cell);
+    for (const level of [reds / weights, greens / weights, blues / weights, red, green, blue])
+      colours[to++] = Math.round(level);
   }
   return colours;
 }
 
+const readColour = (colours: Colours, at: number): number[] => [colours[at], colours[at + 1], colours[at + 2]];
+
+function measureContrast(colours: Colours, cell: number): number {
+  let squares = 0;
+  for (let at = BYTES_A_CELL * cell; at < BYTES_A_CELL * cell + 3; at++)
+    squares += (colours[at] - colours[at + 3]) ** 2;
+  return Math.sqrt(squares);
+}
+
 function readCell(colours: Colours, cell: number) {
-  const at = BYTES_A_CELL * cell;
-  const [ink, ground] = [at, at + 3].map((from) => [colours[from], colours[from + 1], colours[from + 2]]);
+  const ink = readColour(colours, BYTES_A_CELL * cell);
+  const ground = readColour(colours, BYTES_A_CELL * cell + 3);
   const distance = ink.map((level, channel) => level - ground[channel]);
-  return { ink, ground, distance, contrast: Math.hypot(...distance) };
+  return { ink, ground, distance, contrast: measureContrast(colours, cell) };
 }
 
 type Ink = ReturnType<typeof readCell>;
 
 /** By how much the ratio of any two channels differs between two colours. Exposure does not change that. */
 function measureCast(a: number[], b: number[]): number {
-  const ratios = a.map((level, channel) => Math.log((level + FLOOR) / (b[channel] + FLOOR)));
-  return Math.max(...ratios) - Math.min(...ratios);
+  const red = (a[0] + FLOOR) / (b[0] + FLOOR);
+  const green = (a[1] + FLOOR) / (b[1] + FLOOR);
+  const blue = (a[2] + FLOOR) / (b[2] + FLOOR);
+  return Math.log(Math.max(red, green, blue) / Math.min(red, green, blue));
 }
 
 /** `drift` is the cast that the light alone has brought. */
@@ -71,13 +87,13 @@ function isOtherInk(a: Ink, b: Ink, drift: number): boolean {
   return measureCast(a.ink, b.ink) > Math.max(MIN_CAST + drift, isClipped ? OVER_FLICKER : 0);
 }
 
-const listCells = (mask: Mask): number[] => [...mask.keys()].filter((cell) => mask[cell]);
-
 const AROUND = [-COLUMNS, 0, COLUMNS].flatMap((row) => [row - 1, row, row + 1]);
 
 /** Whether the other picture has ink in this cell, but none of this colour nearby. A tremble only moves colours. */
 function isNewInk(own: Colours, other: Colours, cell: number, drift: number): boolean {
-  const [ink, there] = [readCell(own, cell), readCell(other, cell)];
+  if (Math.min(measureContrast(own, cell), measureContrast(other, cell)) < MIN_CONTRAST) return false;
+  const ink = readCell(own, cell);
+  const there = readCell(other, cell);
   // The background may have been measured some stills ago, and flicker since then is no ink.
   const least = MIN_CONTRAST + drift * Math.hypot(...ink.ground);
   if (Math.min(ink.contrast, there.contrast) < least || !isOtherInk(ink, there, drift)) return false;
@@ -94,10 +110,13 @@ export function isRecoloured(
   after: Colours,
   { inked, bare }: Record<'inked' | 'bare', Mask>,
 ): boolean {
-  const casts = listCells(bare).map((cell) => measureCast(readCell(before, cell).ink, readCell(after, cell).ink));
+  if (before === after) return false;
+  const casts = listMembers(bare).map((cell) =>
+    measureCast(readColour(before, BYTES_A_CELL * cell), readColour(after, BYTES_A_CELL * cell)),
+  );
   if (median(casts, 0) > OVER_LAMPS) return true;
   const drift = Math.min(OVER_FLICKER, quantile(casts, LIT_ALIKE_SHARE, OVER_FLICKER));
-  return listCells(unite(inked, bare)).some(
+  return listMembers(unite(inked, bare)).some(
     (cell) => isNewInk(after, before, cell, drift) || isNewInk(before, after, cell, drift),
   );
 }

@@ -62,14 +62,14 @@ export const listChanges = ({ lost, gained }: Difference): Mask => unite(lost, g
 export function compare(before: Thumbnail, after: Thumbnail, ignored: Mask = NO_CELLS): Difference {
   const shared = meanProducts(before.detail, after.detail, CELL);
   const judged = GRID.where((cell) => !(ignored[cell] | before.unknown[cell] | after.unknown[cell]));
-  const correlations = shared.map(
-    (product, cell) => product / Math.sqrt(before.energy[cell] * after.energy[cell] + 1e-9),
+  const correlations = GRID.measure(
+    (cell) => shared[cell] / Math.sqrt(before.energy[cell] * after.energy[cell] + 1e-9),
   );
   const kept = GRID.where(
     (cell) => judged[cell] && before.inked[cell] | after.inked[cell] && correlations[cell] > ALIKE,
   );
-  const gains = after.energy.map((energy, cell) => Math.sqrt(energy / before.energy[cell]));
-  const keptGains = gains.filter((_, cell) => kept[cell]);
+  const gains = GRID.measure((cell) => Math.sqrt(after.energy[cell] / before.energy[cell]));
+  const keptGains = pick(gains, kept);
   const gain = keptGains.length > SPECK * SPECK ? median(keptGains) : 1;
 
   const missing = (from: Thumbnail, other: Thumbnail, expected: number) => (cell: number) =>

@@ -4,7 +4,7 @@ import type { Field } from '../image/field.js';
 import { meanProducts } from '../image/field.js';
 import { CELL, Grid } from '../image/grid.js';
 import type { Mask } from '../image/mask.js';
-import { pick } from '../image/mask.js';
+import { intersect, listMembers, pick } from '../image/mask.js';
 import { median, quantile, sum } from '../image/statistics.js';
 import { CLOSE_SIZE, GRID } from './grid.js';
 import { BARE_SHARE, MIN_NOISE } from './thumbnail.js';
@@ -41,17 +41,26 @@ export interface Spot extends Component {
   inkLevels: [before: number, after: number];
 }
 
-const toCell = (fine: number): number => GRID.cellAt((FINE.column(fine) * CELL) / 2, (FINE.row(fine) * CELL) / 2);
+/** For each of those cells, the thumbnail's that it lies in. */
+const COARSE_CELLS = Uint16Array.from({ length: FINE.count }, (_, fine) =>
+  GRID.cellAt((FINE.column(fine) * CELL) / 2, (FINE.row(fine) * CELL) / 2),
+);
+
+function findPeaksAlong(values: Float32Array, step: number): Float32Array {
+  const peaks = values.slice();
+  for (let at = step; at < values.length; at++) {
+    if (values[at - step] > peaks[at]) peaks[at] = values[at - step];
+    if (values[at] > peaks[at - step]) peaks[at - step] = values[at];
+  }
+  return peaks;
+}
 
 /** The greatest value around each cell. */
-function findPeaks(values: Float32Array): Float32Array {
-  const along = (from: Float32Array, step: number) =>
-    from.map((value, at) => Math.max(value, from[at - step] ?? 0, from[at + step] ?? 0));
-  return along(along(values, 1), FINE.columns);
-}
+const findPeaks = (values: Float32Array): Float32Array => findPeaksAlong(findPeaksAlong(values, 1), FINE.columns);
 
 /** Where strokes differ by more than their contrast. `judged` is a mask of the thumbnail's cells. */
 export function findChangedSpots(before: Field, after: Field, judged: Mask): Spot[] {
+  if (before === after) return [];
   const [aa, ab, bb] = [
     meanProducts(before, before, CELL),
     meanProducts(before, after, CELL),
@@ -60,10 +69,12 @@ export function findChangedSpots(before: Field, after: Field, judged: Mask): Spo
   const [peaksBefore, peaksAfter] = [findPeaks(aa), findPeaks(bb)];
   const noise = quantile(bb, BARE_SHARE) + MIN_NOISE;
   const open = FINE.where(
-    (cell) => judged[toCell(cell)] && Math.min(peaksBefore[cell], peaksAfter[cell]) > OVER_NOISE * noise,
+    (cell) => judged[COARSE_CELLS[cell]] && Math.min(peaksBefore[cell], peaksAfter[cell]) > OVER_NOISE * noise,
   );
-  const shares = aa.map((energy, cell) => Math.max(energy / peaksBefore[cell], bb[cell] / peaksAfter[cell]));
-  const misfits = shares.map((share, cell) => share * (1 - Math.max(0, ab[cell]) ** 2 / (aa[cell] * bb[cell] + 1e-9)));
+  const shares = FINE.measure((cell) => Math.max(aa[cell] / peaksBefore[cell], bb[cell] / peaksAfter[cell]));
+  const misfits = FINE.measure(
+    (cell) => shares[cell] * (1 - Math.max(0, ab[cell]) ** 2 / (aa[cell] * bb[cell] + 1e-9)),
+  );
   const usual = median(
     pick(
       misfits,
@@ -82,8 +93,7 @@ export function findChangedSpots(before: Field, after: Field, judged: Mask): Spo
     INKED * CREST * Math.sqrt(peaksAfter[cell]),
   ];
   const changed = new Uint8Array(before.values.length);
-  for (const [cell, isNear] of FINE.dilate(suspects).entries()) {
-    if (!isNear || !open[cell]) continue;
+  for (const cell of listMembers(intersect(FINE.dilate(suspects), open))) {
     const [first, second] = levelsAt(cell);
     for (let y = FINE.row(cell) * CELL, bottom = y + CELL; y < bottom; y++) {
       for (let at = y * width + FINE.column(cell) * CELL, end = at + CELL; at < end; at++)

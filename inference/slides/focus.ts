@@ -1,5 +1,5 @@
+import type { Picture } from '../../capture/index.js';
 import type { Component } from '../image/components.js';
-import type { Field } from '../image/field.js';
 import { bandPass, blur, meanProducts } from '../image/field.js';
 import { CELL } from '../image/grid.js';
 import type { Mask } from '../image/mask.js';
@@ -37,9 +37,9 @@ const IN_FOCUS = 0.65;
 /** Each blur adds 0.8 pixels of deviation in quadrature. Past this many, nothing can be recognised. */
 const MAX_BLURS = 8;
 
-export function measureFocus(luma: Field, thumbnail: Thumbnail): Focus {
+export function measureFocus(small: Picture, thumbnail: Thumbnail): Focus {
   const { energy, inked } = thumbnail;
-  const finest = bandPass(luma, 0, 1);
+  const finest = bandPass(small, 0, 1);
   const power = meanProducts(finest, finest, CELL);
   const noise = NOISE_MARGIN * quantile(power, BARE_SHARE);
   const ratios = power.map((value, cell) => Math.max(0, value - noise) / energy[cell]);

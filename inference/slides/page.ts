@@ -48,19 +48,26 @@ export function printPage(plate: SlidePlate, white: Colour | undefined): Printed
   const seen = shrink(plate.picture);
   const light = shadePicture(background.pictorial ? background.shades : extendShades(background, seen));
   const shades = resize(light, plate.picture);
-  const picture = { ...plate.picture, data: plate.picture.data.slice() };
-  if (unseen.includes(1)) blend(picture, shades, { grid: GRID, shares: unseen });
+  const copy = (): Picture => ({ ...plate.picture, data: plate.picture.data.slice() });
+  const fillUnseen = (picture: Picture): Picture => {
+    blend(picture, shades, { grid: GRID, shares: unseen });
+    return picture;
+  };
   if (background.pictorial) {
+    const picture = fillUnseen(copy());
     const plain = takePlainView(shrink(picture), plate);
     const page = stretchLevels(picture, plain.small);
     return { page: restoreStrokes(page, plain, { gentle: () => picture }) };
   }
 
   const smallShades = resize(light, seen);
-  const { lit, slivers } = findRim(seen, smallShades, takePlainView(seen, plate).strokes);
+  const asSeen = takePlainView(seen, plate);
+  const { lit, slivers } = findRim(seen, smallShades, asSeen.strokes);
+  const isRetouched = slivers.length > 0 || unseen.includes(1);
+  const picture = isRetouched ? fillUnseen(copy()) : plate.picture;
   const scaled = (box: Box): Box => scaleBox(box, picture.width / seen.width, picture.height / seen.height);
   for (const sliver of slivers) copyBox(shades, picture, scaled(sliver));
-  const plain = takePlainView(shrink(picture), plate);
+  const plain = isRetouched ? takePlainView(shrink(picture), plate) : asSeen;
   const { print, pictures, ...both } = measureDistances(plate, plain.small, smallShades);
   const toneFor = (ink: Ink) => chooseTone(background.colour, { ...ink, ...both }, white);
   const forPictures = toneFor(pictures.depths.length > 0 ? pictures : print);
@@ -79,7 +86,11 @@ export function printPage(plate: SlidePlate, white: Colour | undefined): Printed
     gentle: () => render(gentle),
     plain: () => stretchLevels(picture, plain.small),
   });
-  return { page: crop(restored, scaled(lit)), crop: scaleBox(lit, 1 / seen.width, 1 / seen.height) };
+  const isWhole = lit.width === seen.width && lit.height === seen.height;
+  return {
+    page: isWhole ? restored : crop(restored, scaled(lit)),
+    crop: scaleBox(lit, 1 / seen.width, 1 / seen.height),
+  };
 }
 
 /** Pictures, fills and the title bar. A band without print is the cloth. */
@@ -111,7 +122,8 @@ function measureDistances(plate: SlidePlate, small: Picture, { data: shades }: P
       const cell = GRID.cellAt(x, y);
       const at = 3 * (y * small.width + x);
       if (printed[cell] || broad[cell]) {
-        let [depth, height] = [0, 0];
+        let depth = 0;
+        let height = 0;
         for (let c = at; c < at + 3; c++) {
           depth = Math.max(depth, (shades[c] - small.data[c]) / Math.max(lowest, shades[c]));
           height = Math.max(height, small.data[c] - shades[c]);
@@ -122,7 +134,8 @@ function measureDistances(plate: SlidePlate, small: Picture, { data: shades }: P
         if (printed[cell]) found.balance += small.data[at + 1] - shades[at + 1];
       } else if (x % 4 === 0 && y % 4 === 0 && !unseen[cell] && background.bare[(y / 4) * (small.width / 4) + x / 4]) {
         // From the plate itself, since reducing it has evened out the noise.
-        const [column, row] = [(x * picture.width) / small.width, (y * picture.height) / small.height].map(Math.floor);
+        const column = Math.floor((x * picture.width) / small.width);
+        const row = Math.floor((y * picture.height) / small.height);
         found.grains.push(Math.abs(picture.data[3 * (row * picture.width + column) + 1] - shades[at + 1]));
       }
     }
@@ -170,7 +183,8 @@ function chooseTint(colour: Colour, white: Colour = colour): Colour {
 
 function shadePicture(shades: Field[]): Picture {
   const [{ width, height }] = shades;
-  const data = new Uint8Array(3 * width * height).map((_, i) => shades[i % 3].values[Math.floor(i / 3)] + 0.5);
+  const data = new Uint8Array(3 * width * height);
+  for (let at = 0; at < data.length; at++) data[at] = shades[at % 3].values[Math.floor(at / 3)] + 0.5;
   return { width, height, channels: 3, data };
 }
 

@@ -5,13 +5,14 @@ import { intersect, invert, subtract, unite } from '../image/mask.js';
 import { blend, Plate } from '../image/plate.js';
 import { sum } from '../image/statistics.js';
 import type { Warp } from '../image/warp.js';
-import { TERMS } from '../image/warp.js';
+import { NO_WARP, TERMS } from '../image/warp.js';
+import type { Aligned } from './alignment.js';
 import { AlterationWatch } from './alteration.js';
 import type { Background } from './background.js';
 import { estimateBackground } from './background.js';
 import type { CloseUp, Seen } from './close-up.js';
 import { lookClosely, patchCloseUp, patchDetail } from './close-up.js';
-import { withoutSpecks } from './difference.js';
+import { compare, withoutSpecks } from './difference.js';
 import { COLUMNS, GRID, NO_CELLS, ROWS } from './grid.js';
 import type { Reading } from './reading.js';
 import { findMargins, withVideo } from './reading.js';
@@ -41,10 +42,14 @@ export class SlidePlate {
   #playing: Mask;
   #background?: Background;
   #closeUp: CloseUp;
+  /** The view that the picture is a copy of, until another is taken in. */
+  #original?: Picture;
+  #compared?: { own: Thumbnail; other: Thumbnail; aligned: Aligned };
 
   /** With `earlier`, this is a further step of a build, and takes from that plate what is hidden now. */
   constructor(reading: Reading, earlier?: { plate: SlidePlate; warp: Warp }) {
     this.picture = { ...reading.view, data: new Uint8Array(reading.view.data) };
+    this.#original = reading.view;
     this.stills = [reading.still];
     this.thumbnail = withVideo(reading, NO_CELLS).thumbnail;
     this.isPictorial = reading.background.pictorial;
@@ -77,6 +82,14 @@ export class SlidePlate {
     return this.#background;
   }
 
+  /** A screen that stands gives the same thumbnail in still after still, and gets the same answer. */
+  compareWith(other: Thumbnail): Aligned {
+    const own = this.thumbnail;
+    if (this.#compared?.own !== own || this.#compared.other !== other)
+      this.#compared = { own, other, aligned: { difference: compare(own, other), warp: NO_WARP } };
+    return this.#compared.aligned;
+  }
+
   /** Takes in a reading of the same thing. Returns whether that brought ink to light. */
   merge(reading: Reading): boolean {
     const { view, hidden, doubtful, playing, still, thumbnail } = reading;
@@ -87,7 +100,8 @@ export class SlidePlate {
     if (!wanted.includes(1) || !sameSize(view, this.picture)) return false;
     this.#background = undefined;
     plate.forget(revealed);
-    plate.average({ view }, wanted, this.#measureGains(view, doubtful));
+    if (view === this.#original) plate.count(wanted);
+    else this.#average(view, wanted, doubtful);
     for (let cell = 0; cell < GRID.count; cell++) if (wanted[cell]) makeshift[cell] = doubtful[cell];
     if (this.stills.length < MAX_NAMED_STILLS && !this.stills.includes(still)) this.stills.push(still);
     if (!revealed.includes(1)) return false;
@@ -109,9 +123,15 @@ export class SlidePlate {
     const [known, data] = [this.picture.data, view.data.slice()];
     for (let at = 0; at < data.length; at++) if (known[at] < data[at]) data[at] = known[at];
     blend(this.picture, { ...view, data }, { grid: GRID, shares: invert(unite(hidden, this.unseen)) });
+    this.#original = undefined;
     this.#background = undefined;
     this.#review(patchDetail(own.detail, detail, clearer));
     return true;
+  }
+
+  #average(view: Picture, cells: Mask, hidden: Mask): void {
+    this.#plate.average({ view }, cells, this.#measureGains(view, hidden));
+    this.#original = undefined;
   }
 
   #review(detail: Field): void {
@@ -137,7 +157,7 @@ export class SlidePlate {
     const shift = 3 * (Math.round((warp[TERMS] * height) / 2) * width + Math.round((warp[0] * width) / 2));
     const data = earlier.picture.data.slice().copyWithin(Math.max(0, shift), Math.max(0, -shift));
     const view = { ...earlier.picture, data };
-    this.#plate.average({ view }, wanted, this.#measureGains(view, earlier.makeshift));
+    this.#average(view, wanted, earlier.makeshift);
     this.stills.unshift(earlier.stills[0]);
   }
 }

@@ -1,17 +1,16 @@
 import type { Box, Picture } from '../../capture/index.js';
 import { enclose } from '../image/components.js';
-import { toLuma } from '../image/field.js';
 import type { Foreground } from '../image/foreground.js';
 import { maskForeground } from '../image/foreground.js';
 import type { Mask } from '../image/mask.js';
-import { count, intersect, pick, subtract, unite } from '../image/mask.js';
+import { areSame, count, intersect, pick, subtract, unite } from '../image/mask.js';
 import { median, quantile } from '../image/statistics.js';
 import type { Background } from './background.js';
 import { estimateBackground, updateBackground } from './background.js';
 import { compare, listChanges, withoutSpecks } from './difference.js';
 import { MIN_PRINT, measureFocus } from './focus.js';
 import { isClipped } from './glare.js';
-import { COLUMNS, GRID, ROWS } from './grid.js';
+import { COLUMNS, GRID, NO_CELLS, ROWS } from './grid.js';
 import { findHeads } from './heads.js';
 import type { PeopleSigns } from './people.js';
 import { findStrokes } from './strokes.js';
@@ -65,12 +64,14 @@ export function readScreen(
   const held = view === last?.view ? last : undefined;
   const small = held?.small ?? shrink(view);
   const { raw, sharpness } = held ?? readStrokes(small);
-  const since = last && seconds - last.seconds < SPARSE_SECONDS ? compare(last.raw, raw) : undefined;
+  const isRecent = last !== undefined && seconds - last.seconds < SPARSE_SECONDS;
+  const since = isRecent && !held ? compare(last.raw, raw) : undefined;
   const isAsBefore = held || (since?.verdict === 'same' && Math.abs(since.gain - 1) < 0.1);
   const again = last && since && !isAsBefore ? updateBackground(last.background, small, raw) : undefined;
   const background = last && isAsBefore ? last.background : (again ?? estimateBackground(small, raw));
   const heads = held?.heads ?? findHeads(small, background);
-  const moved = last && since && subtract(listChanges(since), GRID.dilate(unite(heads, last.heads)));
+  const changes = since ? listChanges(since) : NO_CELLS;
+  const moved = isRecent ? subtract(changes, GRID.dilate(unite(heads, last.heads))) : undefined;
   const evidence = { seconds, size: view, background, boxes: people, heads, moved };
   const bodies = maskForeground(GRID, signs.find(evidence), MARGINS);
   const foreground = {
@@ -81,17 +82,21 @@ export function readScreen(
   return withVideo(
     { still, seconds, view, small, raw, sharpness, background, ...foreground },
     video.update(raw, evidence),
+    held,
   );
 }
 
 function readStrokes(small: Picture): Pick<Reading, 'raw' | 'sharpness'> {
   const whole = measureThumbnail(extractDetail(small));
-  const { sharpness, shading } = measureFocus(toLuma(small), whole);
+  const { sharpness, shading } = measureFocus(small, whole);
   return { raw: measureThumbnail(whole.detail, shading, whole.noise), sharpness };
 }
 
-export function withVideo(reading: Omit<Reading, 'thumbnail' | 'playing'>, playing: Mask): Reading {
+/** `held` is an earlier reading of the same view. Its thumbnail is kept if it can be, so that nothing is compared twice. */
+export function withVideo(reading: Omit<Reading, 'thumbnail' | 'playing'>, playing: Mask, held?: Reading): Reading {
   const { raw, doubtful, background } = reading;
+  if (held && areSame(held.doubtful, doubtful) && areSame(held.playing, playing))
+    return { ...reading, playing, thumbnail: held.thumbnail };
   const unknown = [raw.unknown, doubtful, playing, findMargins(background)].reduce(unite);
   const thumbnail = { ...measureThumbnail(raw.detail, unknown, raw.noise), isClipped: isClipped(background.colour) };
   return { ...reading, playing, thumbnail };

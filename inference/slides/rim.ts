@@ -44,8 +44,8 @@ export interface Rim {
 
 /** `small` and `shades` have the thumbnail's size. A strip with `print` on it is part of the slide. */
 export function findRim(small: Picture, shades: Picture, print: Mask): Rim {
-  const isUnlike = ([x, y]: readonly [number, number]) => {
-    const at = 3 * (y * width + x) + 1;
+  const isUnlike = (point: readonly [number, number]) => {
+    const at = 3 * (point[1] * width + point[0]) + 1;
     return Math.abs(small.data[at] - shades.data[at]) > UNLIKE.share * shades.data[at] + UNLIKE.levels;
   };
   const strips = SIDES.map((side) => measureStrip(side, isUnlike, print));
@@ -67,7 +67,8 @@ type Test = (point: readonly [number, number]) => boolean;
 function measureStrip({ length, depth, pointAt }: Side, isUnlike: Test, print: Mask): number {
   let [strip, band, firstPrinted] = [0, 0, Number.POSITIVE_INFINITY];
   for (let inwards = 0; inwards < RIM_SHARE * depth; inwards++) {
-    let [unlike, printed] = [0, 0];
+    let unlike = 0;
+    let printed = 0;
     for (let along = 0; along < length; along += 2) {
       const point = pointAt(along, inwards);
       const isMiddle = Math.min(along, length - along) > 2 * CELL;

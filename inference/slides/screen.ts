@@ -1,7 +1,6 @@
 import type { Report } from '../explain/trace.js';
 import type { Mask } from '../image/mask.js';
 import { count, intersect, subtract, unite } from '../image/mask.js';
-import { NO_WARP } from '../image/warp.js';
 import type { SurfaceView, Views } from '../tracker.js';
 import type { Aligned } from './alignment.js';
 import { AFTER_A_SHIFT, align } from './alignment.js';
@@ -81,7 +80,7 @@ export class Screen {
     const { showing } = this;
     if (!showing) return isBlank(reading);
     const { plate } = showing;
-    const aligned = { difference: compare(plate.thumbnail, reading.thumbnail), warp: NO_WARP };
+    const aligned = plate.compareWith(reading.thumbnail);
     const { verdict, kept, lost, gained, gain } = aligned.difference;
     this.report?.scores({ kept: count(kept), lost: count(lost), gained: count(gained), gain });
     if (isDefocused(reading, plate)) this.report?.event('the still is out of focus');

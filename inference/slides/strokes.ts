@@ -1,6 +1,6 @@
 import type { Field } from '../image/field.js';
-import { blankField, meanProducts } from '../image/field.js';
 import { CELL } from '../image/grid.js';
+import { takeFloats, withKernels } from '../image/kernels.js';
 import type { Mask } from '../image/mask.js';
 import { GRID } from './grid.js';
 import type { Thumbnail } from './thumbnail.js';
@@ -10,16 +10,20 @@ const OVER_NOISE = 1.5;
 /** A straight edge that is sampled askew has up to this share of its slopes' energy along it. */
 const ALONG_AN_EDGE = 0.04;
 
-/** Central differences, across and down. */
-function measureSlopes({ width, height, values }: Field): [across: Field, down: Field] {
-  const [across, down] = [blankField({ width, height }), blankField({ width, height })];
-  for (let y = 1; y < height - 1; y++) {
-    for (let at = y * width + 1, end = at + width - 2; at < end; at++) {
-      across.values[at] = (values[at + 1] - values[at - 1]) / 2;
-      down.values[at] = (values[at + width] - values[at - width]) / 2;
-    }
-  }
-  return [across, down];
+/** For each cell, the mean products of the slopes across and down. The picture's outermost pixels have none. */
+function measureTensors({ width, height, values }: Field): Record<'xx' | 'xy' | 'yy', Float32Array> {
+  return withKernels(({ centralSlopes, cellProducts }, workspace) => {
+    const [x, y] = [0, 1].map(() => workspace.reserve(values.byteLength));
+    centralSlopes(workspace.put(values), width, height, x, y);
+    for (const slopes of [x, y]) clearSides(workspace.floatsAt(slopes, values.length), width);
+    const multiply = (first: number, second: number): Float32Array =>
+      takeFloats(workspace, GRID.count, (target) => cellProducts(first, second, width, height, CELL, target));
+    return { xx: multiply(x, x), xy: multiply(x, y), yy: multiply(y, y) };
+  });
+}
+
+function clearSides(values: Float32Array, width: number): void {
+  for (let at = 0; at < values.length; at += width) values[at] = values[at + width - 1] = 0;
 }
 
 /**
@@ -27,14 +31,10 @@ function measureSlopes({ width, height, values }: Field): [across: Field, down: 
  * Letters and drawings have them, however faint. A frame, a bar's edge or the border of a patch of sun has not.
  */
 export function findStrokes({ detail, noise }: Pick<Thumbnail, 'detail' | 'noise'>): Mask {
-  const [across, down] = measureSlopes(detail);
-  const [xx, xy, yy] = [
-    meanProducts(across, across, CELL),
-    meanProducts(across, down, CELL),
-    meanProducts(down, down, CELL),
-  ];
+  const { xx, xy, yy } = measureTensors(detail);
   return GRID.where((cell) => {
-    const [mean, spread] = [(xx[cell] + yy[cell]) / 2, Math.hypot((xx[cell] - yy[cell]) / 2, xy[cell])];
+    const mean = (xx[cell] + yy[cell]) / 2;
+    const spread = Math.sqrt(((xx[cell] - yy[cell]) / 2) ** 2 + xy[cell] ** 2);
     return mean - spread > OVER_NOISE * noise + ALONG_AN_EDGE * (mean + spread);
   });
 }

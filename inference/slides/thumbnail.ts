@@ -1,9 +1,9 @@
 import type { Picture } from '../../capture/index.js';
 import { resize } from '../../capture/index.js';
 import type { Field } from '../image/field.js';
-import { bandPass, meanProducts, toLuma } from '../image/field.js';
+import { bandPass, meanProducts } from '../image/field.js';
 import { CELL } from '../image/grid.js';
-import type { Mask } from '../image/mask.js';
+import { type Mask, pick } from '../image/mask.js';
 import { quantile } from '../image/statistics.js';
 import { COLUMNS, GRID, NO_CELLS, ROWS, THUMBNAIL_SIZE } from './grid.js';
 
@@ -48,7 +48,7 @@ export function shrink(view: Picture): Picture {
 
 /** `small` has the thumbnail's size and three channels. */
 export function extractDetail(small: Picture): Field {
-  return bandPass(toLuma(small), FINE_RADIUS, WIDE_RADIUS);
+  return bandPass(small, FINE_RADIUS, WIDE_RADIUS);
 }
 
 /** `noise` is measured unless it is given. */
@@ -58,7 +58,10 @@ export function measureThumbnail(detail: Field, hidden: Mask = NO_CELLS, knownNo
   const aboveNoise = INK_OVER_NOISE * noise;
   const unknown = GRID.where((cell) => hidden[cell] || (energy[cell] > aboveNoise && isRim(detail, cell)));
   const strong = quantile(
-    energy.filter((value, cell) => value > aboveNoise && !unknown[cell]),
+    pick(
+      energy,
+      GRID.where((cell) => energy[cell] > aboveNoise && !unknown[cell]),
+    ),
     0.75,
     0,
   );
@@ -68,7 +71,8 @@ export function measureThumbnail(detail: Field, hidden: Mask = NO_CELLS, knownNo
 
 /** Whether the cell lies near a side of the view and holds only an edge that runs along that side. */
 function isRim({ width, values }: Field, cell: number): boolean {
-  const [column, row] = [GRID.column(cell), GRID.row(cell)];
+  const column = GRID.column(cell);
+  const row = GRID.row(cell);
   const atSide = Math.min(column, COLUMNS - 1 - column) < RIM_SHARE * COLUMNS;
   const atEnd = Math.min(row, ROWS - 1 - row) < RIM_SHARE * ROWS;
   if (!atSide && !atEnd) return false;

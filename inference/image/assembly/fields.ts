@@ -11,22 +11,56 @@ export function blurField(source: usize, width: i32, height: i32, radius: i32, r
   const side: i32 = 2 * radius + 1;
   const share = f32x4.splat(f32(1) / f32(side * side));
   for (let y = 0; y < height; y++, target += stride) {
-    memory.fill(middle, 0, stride);
-    for (let tap = y - radius; tap <= y + radius; tap++) {
-      const from = source + <usize>max(0, min(height - 1, tap)) * stride;
-      for (let x: usize = 0; x < stride; x += 16)
-        v128.store(middle + x, f32x4.add(v128.load(middle + x), v128.load(from + x)));
+    // Four vectors at a time, so that no sum waits for the one before.
+    for (let x: usize = 0; x < stride; x += 64) {
+      let first = f32x4.splat(0);
+      let second = first;
+      let third = first;
+      let fourth = first;
+      for (let tap = y - radius; tap <= y + radius; tap++) {
+        const from = source + <usize>max(0, min(height - 1, tap)) * stride + x;
+        first = f32x4.add(first, v128.load(from));
+        second = f32x4.add(second, v128.load(from, 16));
+        third = f32x4.add(third, v128.load(from, 32));
+        fourth = f32x4.add(fourth, v128.load(from, 48));
+      }
+      v128.store(middle + x, first);
+      v128.store(middle + x, second, 16);
+      v128.store(middle + x, third, 32);
+      v128.store(middle + x, fourth, 48);
     }
     for (let x: usize = 0; x < margin; x += 4) {
       store<f32>(row + x, load<f32>(middle));
       store<f32>(middle + stride + x, load<f32>(middle + stride - 4));
     }
-    for (let x: usize = 0; x < stride; x += 16) {
-      let sum = v128.load(row + x);
-      for (let tap: usize = 4; tap <= 2 * margin; tap += 4) sum = f32x4.add(sum, v128.load(row + x + tap));
-      v128.store(target + x, f32x4.mul(sum, share));
+    for (let x: usize = 0; x < stride; x += 64) {
+      let first = v128.load(row + x);
+      let second = v128.load(row + x, 16);
+      let third = v128.load(row + x, 32);
+      let fourth = v128.load(row + x, 48);
+      for (let from = row + x + 4; from <= row + x + 2 * margin; from += 4) {
+        first = f32x4.add(first, v128.load(from));
+        second = f32x4.add(second, v128.load(from, 16));
+        third = f32x4.add(third, v128.load(from, 32));
+        fourth = f32x4.add(fourth, v128.load(from, 48));
+      }
+      v128.store(target + x, f32x4.mul(first, share));
+      v128.store(target + x, f32x4.mul(second, share), 16);
+      v128.store(target + x, f32x4.mul(third, share), 32);
+      v128.store(target + x, f32x4.mul(fourth, share), 48);
     }
   }
+}
+
+/** In place. */
+export function subtractField(target: usize, source: usize, count: usize): void {
+  for (let at: usize = 0; at < 4 * count; at += 16)
+    v128.store(target + at, f32x4.sub(v128.load(target + at), v128.load(source + at)));
+}
+
+export function greyField(grey: usize, target: usize, count: usize): void {
+  for (let at: usize = 0; at < count; at += 4)
+    v128.store(target + 4 * at, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(v128.load8x8_u(grey + at))));
 }
 
 /** The mean of each two by two values, for even sides. */
@@ -131,12 +165,24 @@ export function warpField(source: usize, width: i32, height: i32, ways: usize, t
   }
 }
 
-/** For each offset from `-reach` to `reach`, the sum of `a[i] * b[i + offset]`. Both have zeros around them. */
+/**
+ * For each offset from `-reach` to `reach`, the sum of `a[i] * b[i + offset]`. Both have zeros around them, and up to
+ * three more offsets are written.
+ */
 export function correlate(a: usize, b: usize, count: i32, reach: i32, target: usize): void {
-  for (let offset = -reach; offset <= reach; offset++, target += 4) {
-    let sum = f32x4.splat(0);
-    for (let at: usize = 0; at < <usize>count * 4; at += 16)
-      sum = f32x4.add(sum, f32x4.mul(v128.load(a + at), v128.load(b + at + 4 * offset)));
-    store<f32>(target, totalOf(sum));
+  for (let offset = -reach; offset <= reach; offset += 4, target += 16) {
+    let first = f32x4.splat(0);
+    let second = first;
+    let third = first;
+    let fourth = first;
+    for (let at = max(0, -offset - 3) & ~3; at < min(count, count - offset); at += 4) {
+      const own = v128.load(a + 4 * at);
+      const other = b + 4 * (at + offset);
+      first = f32x4.add(first, f32x4.mul(own, v128.load(other)));
+      second = f32x4.add(second, f32x4.mul(own, v128.load(other, 4)));
+      third = f32x4.add(third, f32x4.mul(own, v128.load(other, 8)));
+      fourth = f32x4.add(fourth, f32x4.mul(own, v128.load(other, 12)));
+    }
+    v128.store(target, f32x4(totalOf(first), totalOf(second), totalOf(third), totalOf(fourth)));
   }
 }

@@ -19,24 +19,27 @@ export const SIDE_MULTIPLE = 32;
 
 const padded = (side: number): number => Math.ceil(side / SIDE_MULTIPLE) * SIDE_MULTIPLE;
 
-function fillRow(row: Float32Array, pixels: Uint8Array, first: number, values: Float32Array): void {
-  for (let x = 0, from = first; x < row.length; x++, from += 3) row[x] = values[pixels[from]];
+function fillPlane(plane: Float32Array, stride: number, picture: Picture, channel: (typeof CHANNELS)[number]): void {
+  const { width, height, data } = picture;
+  const values = new Float32Array(256);
+  for (let level = 0; level < 256; level++) values[level] = (level - channel.mean) / channel.deviation;
+  for (let y = 0, from = channel.source; y < height; y++)
+    for (let at = y * stride, end = at + width; at < end; at++, from += 3) plane[at] = values[data[from]];
+}
+
+async function scale(picture: Picture, { width, height }: Size): Promise<Picture> {
+  if (picture.channels === 3 && picture.width === width && picture.height === height) return picture;
+  const raw = { width: picture.width, height: picture.height, channels: picture.channels };
+  const scaled = sharp(picture.data, { raw }).resize(width, height, { fit: 'fill', kernel: 'cubic' });
+  return { width, height, channels: 3, data: await scaled.toColourspace('srgb').raw().toBuffer() };
 }
 
 /** The picture at the given size as the network's input, padded at the right and at the bottom. */
 export async function planesOf(picture: Picture, size: Size, channels = CHANNELS): Promise<Planes> {
-  const raw = { width: picture.width, height: picture.height, channels: picture.channels };
-  const isReady = picture.channels === 3 && picture.width === size.width && picture.height === size.height;
-  const scaled = sharp(picture.data, { raw }).resize(size.width, size.height, { fit: 'fill', kernel: 'cubic' });
-  const pixels = isReady ? picture.data : await scaled.toColourspace('srgb').raw().toBuffer();
+  const scaled = await scale(picture, size);
   const [width, height] = [padded(size.width), padded(size.height)];
   const data = new Float32Array(channels.length * width * height);
-  for (const [plane, { source, mean, deviation }] of channels.entries()) {
-    const values = Float32Array.from({ length: 256 }, (_, level) => (level - mean) / deviation);
-    for (let y = 0; y < size.height; y++) {
-      const row = (plane * height + y) * width;
-      fillRow(data.subarray(row, row + size.width), pixels, 3 * y * size.width + source, values);
-    }
-  }
+  for (const [plane, channel] of channels.entries())
+    fillPlane(data.subarray(plane * width * height), width, scaled, channel);
   return { width, height, channels: channels.length, data };
 }

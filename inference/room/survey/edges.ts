@@ -1,4 +1,5 @@
 import { boxBlur, type Picture, type Point, type Size } from '../../../capture/index.js';
+import { withKernels } from '../../image/kernels.js';
 import { TONES } from './tones.js';
 
 export interface Edges extends Size {
@@ -28,31 +29,14 @@ type Gradient = Pick<Edges, 'across' | 'slope' | 'width'>;
 /** At each pixel, the gradient of the channel that changes most: a green board may be as bright as its wall. */
 function gradientOf(picture: Picture, [top, bottom]: readonly number[]): Gradient {
   const { width, height, data } = boxBlur(picture, 1);
-  const across = new Uint8Array(width * height);
-  const slope = new Uint16Array(width * height);
-  const row = 3 * width;
-  for (let i = top * width; i < bottom * width; i++) {
-    let at = -1;
-    // Most pixels lie on no edge, which their four nearest neighbours tell.
-    let steepest = MIN_SLOPE;
-    for (let j = 3 * i; j < 3 * i + 3; j++) {
-      const rough =
-        Math.abs(TONES[data[j + 3]] - TONES[data[j - 3]]) + Math.abs(TONES[data[j + row]] - TONES[data[j - row]]);
-      if (rough <= steepest) continue;
-      steepest = rough;
-      at = j;
-    }
-    if (at < 0) continue;
-    const falling = TONES[data[at + row + 3]] - TONES[data[at - row - 3]];
-    const rising = TONES[data[at - row + 3]] - TONES[data[at + row - 3]];
-    const x = (falling + rising + 2 * (TONES[data[at + 3]] - TONES[data[at - 3]])) / 8;
-    const y = (falling - rising + 2 * (TONES[data[at + row]] - TONES[data[at - row]])) / 8;
-    const steepness = Math.sqrt(x * x + y * y);
-    slope[i] = SLOPE_UNITS * steepness;
-    if (steepness >= MIN_SLOPE)
-      across[i] = ((Math.round((WAYS * Math.atan2(y, x)) / (2 * Math.PI)) + WAYS - 1) % WAYS) + 1;
-  }
-  return { across, slope, width };
+  const count = width * height;
+  return withKernels(({ colourGradient }, workspace) => {
+    const [slopes, ways] = [workspace.zeros(2 * count), workspace.zeros(count)];
+    const pixels = [workspace.put(data), width, top * width, Math.max(top, bottom) * width];
+    colourGradient(...pixels, workspace.put(TONES), MIN_SLOPE, SLOPE_UNITS, slopes, ways);
+    const slope = new Uint16Array(workspace.take(slopes, 2 * count).buffer);
+    return { across: workspace.take(ways, count), slope, width };
+  });
 }
 
 const stepAcross = (way: number, width: number): number => (Math.abs(RIGHTWARDS[way]) > Math.SQRT1_2 ? 1 : width);
@@ -76,6 +60,12 @@ function exactPoint({ across, slope, width }: Gradient, i: number): Point {
   return step === 1 ? [x + shift, y] : [x, y + shift];
 }
 
+/** In eighths of a turn, straight on first. */
+const TURNS = [0, 1, -1];
+
+const continues = (way: number, next: number): boolean =>
+  next > 0 && RIGHTWARDS[next] * RIGHTWARDS[way] + DOWNWARDS[next] * DOWNWARDS[way] > Math.cos(MAX_BEND);
+
 /** Takes the pixels of `unvisited` that continue the edge from `start`, to its left or right. */
 function follow(
   start: number,
@@ -87,13 +77,10 @@ function follow(
   const path: number[] = [];
   for (let at = start, way = heading; ; ) {
     const ahead = Math.round((8 * way) / WAYS) + 2 * side + 8;
-    const continues = (turn: number): boolean => {
-      const next = unvisited[at + around[(ahead + turn) % 8]];
-      return next > 0 && RIGHTWARDS[next] * RIGHTWARDS[way] + DOWNWARDS[next] * DOWNWARDS[way] > Math.cos(MAX_BEND);
-    };
-    const turn = continues(0) ? 0 : continues(1) ? 1 : -1;
-    if (!continues(turn)) return path;
-    at += around[(ahead + turn) % 8];
+    let tried = 0;
+    while (tried < TURNS.length && !continues(way, unvisited[at + around[(ahead + TURNS[tried]) % 8]])) tried++;
+    if (tried === TURNS.length) return path;
+    at += around[(ahead + TURNS[tried]) % 8];
     way = unvisited[at];
     unvisited[at] = 0;
     path.push(at);

@@ -24,7 +24,7 @@ export class ScreenAlarm {
   /** Whether such a patch has appeared outside the known screens. The view is mirrored as the room says. */
   notices(stage: Picture): boolean {
     const rows = this.usual ? this.usual.length / COLUMNS : Math.ceil((COLUMNS * stage.height) / stage.width);
-    const lights = Float32Array.from(toGrey(resize(stage, { width: COLUMNS, height: rows })).data, (level) =>
+    const lights = new Float32Array(toGrey(resize(stage, { width: COLUMNS, height: rows })).data).map((level) =>
       Math.log(level + 20),
     );
     if (!this.usual) this.isWatched = this.outsideScreens(rows);

@@ -54,7 +54,9 @@ function edgesAlong(closeUp: CloseUp, side: number): Edge[] {
   const reach = closeUp.margin - 2;
   const slopes = slopesAlong(closeUp, side, reach);
   const edgeAt = (depth: number, tilt: number): Edge & { strength: number } => {
-    let [sum, rising, falling] = [0, 0, 0];
+    let sum = 0;
+    let rising = 0;
+    let falling = 0;
     for (let sample = 0; sample < SAMPLES; sample++) {
       const at = depth + reach + tilt * ((sample + 0.5) / SAMPLES - 0.5);
       if (at < 0 || at >= 2 * reach) continue;

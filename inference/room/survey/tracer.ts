@@ -45,6 +45,9 @@ function mayReach({ onEdge, inSight }: Line, step: number): boolean {
 export class Tracer {
   private readonly step: number;
   private readonly steps: number;
+  /** Of each step's angle from a line's middle. */
+  private readonly cosines: Float64Array;
+  private readonly sines: Float64Array;
 
   constructor(
     private readonly overview: Overview,
@@ -53,6 +56,8 @@ export class Tracer {
   ) {
     this.step = STEP_PIXELS * overview.pixel;
     this.steps = Math.ceil(REACH / this.step);
+    const angles = Float64Array.from({ length: 2 * this.steps + 1 }, (_, i) => (i - this.steps) * this.step);
+    [this.cosines, this.sines] = [angles.map(Math.cos), angles.map(Math.sin)];
   }
 
   /** Steps count rightwards on a level line, and downwards on an upright one. */
@@ -66,8 +71,8 @@ export class Tracer {
     const slack = points.length > LONG_PIXELS ? 2 : 1;
     let before: Point | undefined;
     for (let i = 1; i < onEdge.length && !isBorder; i++) {
-      const cos = Math.cos((i - this.steps) * this.step);
-      const sin = Math.sin((i - this.steps) * this.step);
+      const cos = this.cosines[i];
+      const sin = this.sines[i];
       const point = this.overview.optics.toPoint([
         origin[0] * cos + along[0] * sin,
         origin[1] * cos + along[1] * sin,
@@ -102,7 +107,7 @@ export class Tracer {
     for (let i = middle - slack * aside; i <= middle + slack * aside; i += aside) {
       if (
         across[i] > 0 &&
-        Math.abs(RIGHTWARDS[across[i]] * dx + DOWNWARDS[across[i]] * dy) < MAX_ASKEW * Math.hypot(dx, dy)
+        Math.abs(RIGHTWARDS[across[i]] * dx + DOWNWARDS[across[i]] * dy) < MAX_ASKEW * Math.sqrt(dx * dx + dy * dy)
       )
         return true;
     }

@@ -54,14 +54,17 @@ const SAME_PRINT = 0.45;
 const KNOCK = Math.cos(radians(4));
 
 function takePrint({ width, height, data }: Picture, [a, b, , d]: Corners): Field {
-  const levels = Float32Array.from(PRINT_POINTS, ([u, v]) => {
+  const values = new Float32Array(PRINT_POINTS.length);
+  for (let i = 0; i < values.length; i++) {
+    const { 0: u, 1: v } = PRINT_POINTS[i];
     const x = Math.max(0, Math.min(width - 2, Math.round(a[0] + u * (b[0] - a[0]) + v * (d[0] - a[0])) - 1));
     const y = Math.max(0, Math.min(height - 2, Math.round(a[1] + u * (b[1] - a[1]) + v * (d[1] - a[1])) - 1));
     const at = y * width + x;
-    return data[at] + data[at + 1] + data[at + width] + data[at + width + 1];
-  });
-  const usual = mean(levels);
-  return { ...PRINT, values: levels.map((level) => level - usual) };
+    values[i] = data[at] + data[at + 1] + data[at + width] + data[at + width + 1];
+  }
+  const usual = mean(values);
+  for (let i = 0; i < values.length; i++) values[i] -= usual;
+  return { ...PRINT, values };
 }
 
 /** The detector now and then marks a blank pane, or a part of a bare cloth, as one huge letter. */
