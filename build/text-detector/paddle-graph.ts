@@ -1,7 +1,8 @@
 import proto, { type onnx as Onnx } from 'onnx-proto';
+import { Graph } from '../../inference/models/onnx/graph.js';
 import type { Convolution, Layer } from '../../inference/models/onnx/layers.js';
 
-// Reads PP-OCRv4's detector as Paddle exports it. Two thirds of its 330 steps multiply or add a constant, and take
+// Reads PP-OCRv4's networks as Paddle exports them. Two thirds of their steps multiply or add a constant, and take
 // more time than the convolutions. Here they are folded into those (Jacob and others, 2018, section 3.2).
 
 export const [INPUT, OUTPUT] = ['x', 'writing'];
@@ -55,6 +56,11 @@ class Reader {
     }
   }
 
+  /** The layer that holds what the exported network has under that name. */
+  settle(name: string): string {
+    return this.#settle(this.#values.get(name) ?? { name, scale: 1, shift: 0 });
+  }
+
   #translate(
     node: Onnx.INodeProto,
     name: string,
@@ -66,9 +72,10 @@ class Reader {
     switch (node.opType) {
       case 'Conv': {
         const [channels, , kernel] = constants[0].dims;
-        const [stride, groups] = [Number(attribute(node, 'strides').ints?.[0]), Number(attribute(node, 'group').i)];
+        const [stride, strideAcross] = (attribute(node, 'strides').ints ?? []).map(Number);
+        const shape = { kernel, stride, strideAcross, groups: Number(attribute(node, 'group').i) };
         const bias = second ?? new Float32Array(channels);
-        return this.#convolve({ op: 'Conv', kernel, stride, groups, weights: first, bias }, name, values[0]);
+        return this.#convolve({ op: 'Conv', ...shape, weights: first, bias }, name, values[0]);
       }
       case 'ConvTranspose':
         return this.#convolve(this.#enlargeInChannels(constants[0].dims, first), name, values[0]);
@@ -106,7 +113,7 @@ class Reader {
       case 'GlobalAveragePool':
         return this.#add({ op: node.opType, name, inputs: inputs() });
       default:
-        throw new Error(`The text detector has a step that is not known: ${node.opType}`);
+        throw new Error(`The network has a step that is not known: ${node.opType}`);
     }
   }
 
@@ -169,10 +176,43 @@ function nameHardSigmoids(nodes: readonly Onnx.INodeProto[]): Onnx.INodeProto[] 
   return [...nodes.filter(({ opType }) => opType === 'Constant'), ...named];
 }
 
-/** The result has a cell for 4 by 4 pixels, and a channel for each of them, with the logit that it is writing. */
+/** Gives each four channels of the last convolution as their mean. */
+function averageInFours({ weights, bias, ...conv }: Conv): Conv {
+  const average = (values: Float32Array, length: number): Float32Array =>
+    Float32Array.from({ length: values.length / 4 }, (_, at) => {
+      const first = 4 * (at - (at % length)) + (at % length);
+      return (values[first] + values[first + length] + values[first + 2 * length] + values[first + 3 * length]) / 4;
+    });
+  return { ...conv, weights: average(weights, weights.length / bias.length), bias: average(bias, 1) };
+}
+
+/** The result has a cell for 4 by 4 pixels, and a channel for each quarter of it, with the logit that it is writing. */
 export function readLayers(model: Uint8Array): Layer[] {
   const reader = new Reader();
   const nodes = nameHardSigmoids(proto.onnx.ModelProto.decode(model).graph?.node ?? []);
   for (const node of nodes) if (node.opType !== 'Sigmoid') reader.read(node);
-  return reader.layers.map((layer, at, { length }) => (at === length - 1 ? { ...layer, name: OUTPUT } : layer));
+  return reader.layers.map((layer, at, { length }) =>
+    at === length - 1 && layer.op === 'Conv' ? averageInFours({ ...layer, name: OUTPUT }) : layer,
+  );
+}
+
+/** The line reader, with its backbone folded. That ends where the rows are pooled, and the rest stays as it is. */
+export function foldReader(exported: Uint8Array): Uint8Array {
+  const { ModelProto } = proto.onnx;
+  const model = ModelProto.decode(exported);
+  const nodes = model.graph?.node ?? [];
+  const end = nodes.findIndex(({ opType }) => opType === 'AveragePool');
+  const [reader, graph, [pooling, ...head]] = [new Reader(), Graph.from(INPUT), nodes.slice(end)];
+  for (const node of nameHardSigmoids(nodes.slice(0, end))) reader.read(node);
+  const features = reader.settle(pooling.input?.[0] ?? '');
+  for (const layer of reader.layers) graph.add(layer);
+  const backbone = ModelProto.decode(graph.encode([features]));
+  const { input, initializer, node } = backbone.graph ?? {};
+  const needed = new Set(head.flatMap((step) => step.input));
+  const constants = nodes
+    .slice(0, end)
+    .filter(({ opType, output }) => opType === 'Constant' && needed.has(output?.[0]));
+  const steps = [...constants, ...(node ?? []), { ...pooling, input: [features] }, ...head];
+  const folded = { ...model.graph, input, initializer, node: steps };
+  return ModelProto.encode({ ...model, irVersion: backbone.irVersion, graph: folded }).finish();
 }

@@ -34,7 +34,7 @@ export const TEXT_CHANNELS = [
 
 /** Pixels: enough for a board or a slide that fills the picture. */
 const LONG_SIDE = 960;
-/** Pixels. The network gives a channel for each quarter of each quarter of such a cell. */
+/** Pixels. The network gives a channel for each quarter of such a cell. */
 const CELL = 4;
 /** The map is read at half the picture's size, which still keeps two lines apart. */
 const STEP = 2;
@@ -50,12 +50,11 @@ function readMap({ data, width, height }: Planes): { map: Float32Array; cores: M
   const map = new Float32Array(4 * cells);
   const cores = new Uint8Array(4 * cells);
   for (let quarter = 0; quarter < 4; quarter++) {
-    for (let cell = 0, at = 4 * quarter * cells; cell < cells; cell++, at++) {
-      const logit = (data[at] + data[at + cells] + data[at + 2 * cells] + data[at + 3 * cells]) / 4;
-      if (logit <= EDGE_LOGIT) continue;
+    for (let cell = 0, at = quarter * cells; cell < cells; cell++, at++) {
+      if (data[at] <= EDGE_LOGIT) continue;
       const y = 2 * Math.floor(cell / width) + (quarter >> 1);
       const pixel = 2 * width * y + 2 * (cell % width) + (quarter & 1);
-      map[pixel] = sigmoid(logit);
+      map[pixel] = sigmoid(data[at]);
       cores[pixel] = 1;
     }
   }

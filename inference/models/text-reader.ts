@@ -54,7 +54,7 @@ export async function openTextReader(): Promise<TextReader> {
         const start = plane * height * width;
         rows.set(data.subarray(start, start + LINE_HEIGHT * width), plane * LINE_HEIGHT * width);
       }
-      const results = await session.run({ x: new runtime.Tensor(rows, [1, channels, LINE_HEIGHT, width]) });
+      const results = await session.run({ picture: new runtime.Tensor(rows, [1, channels, LINE_HEIGHT, width]) });
       const chances = Object.values(results)[0].data as Float32Array;
       return Array.from({ length: Math.ceil(line.width / COLUMN_WIDTH) }, (_, column) => {
         const guesses: Column = [];

@@ -2,7 +2,7 @@ import proto, { type onnx as Onnx } from 'onnx-proto';
 import type { Convolution, Layer, Range } from './layers.js';
 
 const { ModelProto, TensorProto, AttributeProto } = proto.onnx;
-const { FLOAT, UINT8, INT8, INT32 } = TensorProto.DataType;
+const { FLOAT, UINT8, INT8, INT32, INT64 } = TensorProto.DataType;
 const { INT, INTS, STRING, FLOAT: NUMBER } = AttributeProto.AttributeType;
 
 const OPSET = 14;
@@ -12,8 +12,8 @@ const MAX_WEIGHT = 63;
 /** Keeps a channel of zeros from having a scale of zero. */
 const MIN_SCALE = 1e-8;
 
-const TYPES = { Float32Array: FLOAT, Uint8Array: UINT8, Int8Array: INT8, Int32Array: INT32 };
-type Values = Float32Array | Uint8Array | Int8Array | Int32Array;
+const TYPES = { Float32Array: FLOAT, Uint8Array: UINT8, Int8Array: INT8, Int32Array: INT32, BigInt64Array: INT64 };
+type Values = Float32Array | Uint8Array | Int8Array | Int32Array | BigInt64Array;
 
 const int = (name: string, i: number): Onnx.IAttributeProto => ({ name, type: INT, i });
 const text = (name: string, value: string): Onnx.IAttributeProto => ({ name, type: STRING, s: Buffer.from(value) });
@@ -21,11 +21,17 @@ const floatTensor = (name: string): Onnx.IValueInfoProto => ({ name, type: { ten
 
 function attributesOf(layer: Layer): Onnx.IAttributeProto[] {
   switch (layer.op) {
+    case 'DynamicConv':
+      return [{ name: 'pads', type: INTS, ints: Array(4).fill(layer.kernel >> 1) }];
     case 'Conv':
     case 'MaxPool':
       return [
         { name: 'kernel_shape', type: INTS, ints: [layer.kernel, layer.kernel] },
-        { name: 'strides', type: INTS, ints: [layer.stride, layer.stride] },
+        {
+          name: 'strides',
+          type: INTS,
+          ints: [layer.stride, (layer.op === 'Conv' && layer.strideAcross) || layer.stride],
+        },
         { name: 'pads', type: INTS, ints: Array(4).fill(layer.kernel >> 1) },
         ...(layer.op === 'Conv' && layer.groups ? [int('group', layer.groups)] : []),
       ];
@@ -36,11 +42,24 @@ function attributesOf(layer: Layer): Onnx.IAttributeProto[] {
       return layer.isNearest
         ? [text('mode', 'nearest'), text('coordinate_transformation_mode', 'asymmetric'), text('nearest_mode', 'floor')]
         : [text('mode', 'linear'), text('coordinate_transformation_mode', 'half_pixel')];
+    case 'DepthToSpace':
+      return [int('blocksize', 2)];
     case 'Concat':
       return [int('axis', 1)];
     default:
       return [];
   }
+}
+
+/** What some operations take as further inputs. */
+function listIndices(layer: Layer): number[][] {
+  if (layer.op === 'Reshape') return [layer.shape];
+  const [starts, ends, axes] = [
+    [1, 1],
+    [-1, -1],
+    [2, 3],
+  ];
+  return layer.op === 'Slice' ? [starts, ends, axes] : [];
 }
 
 function shapeOf({ weights, bias, kernel }: Convolution): number[] {
@@ -97,7 +116,10 @@ export class Graph {
     if (layer.op === 'Resize') {
       inputs.push('', this.constant(`${layer.name}.scales`, Float32Array.of(1, 1, layer.scale, layer.scale), [4]));
     }
-    const result = this.node(layer.op, inputs, range ? `${layer.name}.exact` : layer.name, attributesOf(layer));
+    for (const [at, list] of listIndices(layer).entries())
+      inputs.push(this.constant(`${layer.name}.indices${at}`, BigInt64Array.from(list, BigInt), [list.length]));
+    const opType = layer.op === 'DynamicConv' ? 'Conv' : layer.op;
+    const result = this.node(opType, inputs, range ? `${layer.name}.exact` : layer.name, attributesOf(layer));
     if (range) this.quantize(result, layer.name, range);
     return this;
   }

@@ -1,8 +1,10 @@
-/** A convolution with a square kernel, padded so that only `stride` changes the size. */
+/** A convolution with a square kernel, padded so that only `stride` changes the size. An even one adds a pixel. */
 export interface Convolution {
   op: 'Conv';
   kernel: number;
   stride: number;
+  /** The same as `stride` unless told. */
+  strideAcross?: number;
   /** The channels are convolved in so many separate groups. One unless told. */
   groups?: number;
   /** By output channel, input channel, row and column. */
@@ -16,6 +18,13 @@ export type Operation =
   | { op: 'MaxPool'; kernel: number; stride: number }
   | { op: 'HardSigmoid'; slope: number }
   | { op: 'Resize'; scale: number; isNearest?: boolean }
+  /** A convolution whose second input is its weights, which the network has worked out for this picture. */
+  | { op: 'DynamicConv'; kernel: number }
+  | { op: 'Reshape'; shape: number[] }
+  /** Each quarter of the channels gives one pixel of two by two, row by row. */
+  | { op: 'DepthToSpace' }
+  /** Takes off the outermost pixels. */
+  | { op: 'Slice' }
   | { op: 'Add' | 'Mul' | 'Relu' | 'Concat' | 'GlobalAveragePool' };
 
 /** One step of a network. Its result has the layer's name, and is laid out as batch, channel, row, column. */
