@@ -4,6 +4,7 @@ export { parseConfig, readConfig, withoutPasswords, withPlainSpaces } from './co
 export { counted } from './counted.js';
 export { type Database, migrate, openDatabase } from './database.js';
 export { lockFolder } from './folder-lock.js';
+export { keepHeapSmall, paceGarbageCollector } from './garbage.js';
 export { html, type Markup } from './html.js';
 export { codeOf, InputError, messageOf } from './input-error.js';
 export { checked, parseJson } from './json.js';

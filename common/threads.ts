@@ -18,7 +18,7 @@ interface Port {
 const LIMITS = { maxYoungGenerationSizeMb: 8 };
 
 /** One heap for all threads, and large pictures straight from the kernel, so that freeing them gives memory back. */
-const MALLOC = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: String(2 ** 20) };
+const MALLOC = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: String(2 ** 17) };
 
 const moduleAt = (file: string): string => packagePath('dist', `${file}.js`);
 
@@ -56,7 +56,7 @@ export function startThread<Served extends object>(file: string): Thread<Served>
  */
 export function startChild<Served extends object>(file: string, own: object = {}): Thread<Served> & { pid?: number } {
   const child = fork(moduleAt(file), {
-    execArgv: ['--max-semi-space-size=2', '--expose-gc'],
+    execArgv: ['--max-semi-space-size=4'],
     env: { ...MALLOC, ...process.env },
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],

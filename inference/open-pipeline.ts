@@ -6,6 +6,7 @@ import { openDetectors } from './models/detectors.js';
 import { openTrainedModels } from './models/trained-model.js';
 import { Decoder } from './observe/decoder.js';
 import { Observer } from './observe/observer.js';
+import { startOtherCores } from './other-cores.js';
 import { connectPipeline } from './pipeline.js';
 import { Blanker } from './room/blanking.js';
 import type { Room } from './room/room.js';
@@ -34,8 +35,10 @@ export interface PipelineOptions {
   modelFolder?: string;
   /** All the parts that an earlier pipeline of this lecture has saved. */
   checkpoint?: Checkpoint;
-  /** With more than one, stills are decoded ahead on as many threads, and their output comes a few stills later. */
+  /** With more than one, stills are decoded ahead, and their output comes a few stills later. */
   cores?: number;
+  /** Whether the networks keep their working memory between stills. A device gives it back. */
+  keepsMemory?: boolean;
   /** Is told what each step saw and decided. */
   trace?: Trace;
   log?: Log;
@@ -45,15 +48,19 @@ export type Pipeline = ReturnType<typeof connectPipeline> & { close(): Promise<v
 
 /** Rejects with an InputError if the checkpoint cannot be read: without it, the same ids would be given out again. */
 export async function openPipeline(options: PipelineOptions = {}): Promise<Pipeline> {
-  const { cores = 1, provider, log, threshold, trace } = options;
-  const models = await openTrainedModels({ folder: options.modelFolder, provider, log });
-  const { detector, text, close: closeDetectors } = await openDetectors({ provider, log });
-  const closeNetworks = async (): Promise<void> => void (await Promise.all([closeDetectors(), models.close()]));
+  const { cores = 1, keepsMemory = true, provider, log, threshold, trace } = options;
+  const otherCores = startOtherCores(cores);
+  const closers: (() => Promise<void> | undefined)[] = [() => otherCores?.close()];
+  const close = async (): Promise<void> => void (await Promise.all(closers.map((closer) => closer())));
   try {
+    const models = await openTrainedModels({ folder: options.modelFolder, provider, log });
+    closers.push(models.close);
+    const { detector, text, close: closeDetectors } = await openDetectors({ provider, keepsMemory, log });
+    closers.push(closeDetectors);
     const saved = new SavedState(options.checkpoint);
     const trackers: Tracker[] = [new BoardTracker({ saved, trace }), new SlideTracker({ saved, trace })];
     const blanker = new Blanker(options.room ?? options.lastRoom);
-    const surveyor = new Surveyor({ ...options, detector, text, objects: models.objects, saved });
+    const surveyor = new Surveyor({ ...options, detector, text, objects: models.objects, otherCores, saved });
     const observer = new Observer({ detector, stateModel: models.state, trackers, saved, trace });
     const warnings = new Warnings(saved);
     const gate = new Gate({
@@ -69,12 +76,11 @@ export async function openPipeline(options: PipelineOptions = {}): Promise<Pipel
     const reserve = new Reserve({ trackers, gate, warnings, saved });
     const live = new LiveDrafts({ trackers, gate });
     saved.checkAllTaken();
-    const decoder = new Decoder({ cores, plan: (placed) => observer.plan(placed) });
-    const close = (): Promise<void> => decoder.close().finally(closeNetworks);
+    const decoder = new Decoder({ crop: otherCores?.crop, plan: (still) => observer.plan(still) });
     const parts = { blanker, surveyor, decoder, observer, trackers, gate, reserve, filter, warnings, live, saved };
     return { ...connectPipeline(parts), close };
   } catch (error) {
-    await closeNetworks();
+    await close();
     throw error;
   }
 }

@@ -18,10 +18,10 @@ import type { Tracker } from './tracker.js';
 export interface PipelineParts {
   /** `room/`: paints over the areas that are never looked at, before anything else sees the still. */
   blanker: Blanker;
-  /** `room/`: where the boards and screens are. Stills wait there until that is known. */
-  surveyor: Surveyor;
   /** `observe/`: decodes ahead on other cores. */
   decoder: Decoder;
+  /** `room/`: where the boards and screens are. Stills wait there until that is known. */
+  surveyor: Surveyor;
   /** `observe/`: where people are, and a view of each surface that has changed. */
   observer: Observer;
   /** `boards/` drafts a page at a wipe (`wipes.ts`), and `slides/` when the slide changes (`screen.ts`). */
@@ -58,11 +58,16 @@ export interface PipelineOutput {
 export function connectPipeline(parts: PipelineParts) {
   const { blanker, surveyor, decoder, observer, trackers, gate, reserve, filter, warnings, live, saved } = parts;
 
-  async function process(stills: AsyncIterable<Placed>, { isLast = false } = {}): Promise<PipelineOutput> {
+  async function* place(stills: Still[], { isLast = false } = {}): AsyncGenerator<Placed> {
+    for (const still of stills) yield* surveyor.place(still);
+    if (isLast) yield* surveyor.flush();
+  }
+
+  async function process(stills: AsyncIterable<Placed>): Promise<PipelineOutput> {
     const output: PipelineOutput = { compositions: [], scenes: [], warnings: [], skipped: [], isSettled: true };
-    for await (const { still, room } of decoder.decodeAhead(blanker.follow(stills), { isLast })) {
+    for await (const { still, room } of blanker.follow(stills)) {
       if (room !== observer.room) output.room = room;
-      const { views, composition, stage, unusable } = await observer.observe(still, room);
+      const { views, composition, stage, unusable } = await observer.observe(decoder.open(still), room);
       const { seconds } = composition;
       surveyor.review(seconds, { stage, isDamaged: unusable?.isDamaged });
       if (unusable) output.skipped.push(unusable.cause);
@@ -80,7 +85,7 @@ export function connectPipeline(parts: PipelineParts) {
   }
 
   async function finish(): Promise<PipelineOutput> {
-    const output = await process(surveyor.flush(), { isLast: true });
+    const output = await process(place(decoder.drain(), { isLast: true }));
     const drafts = [...(await reserve.take()), ...trackers.flatMap((tracker) => tracker.finish())];
     output.scenes.push(...(await filter.select(await gate.check(drafts))));
     gate.finish();
@@ -91,7 +96,7 @@ export function connectPipeline(parts: PipelineParts) {
   return {
     /** Shows it stills from all over a recording, so that the room is known from the start. */
     preview: (samples: Stills): Promise<void> => surveyor.preview(blanker.blankAll(samples)),
-    next: (still: Still): Promise<PipelineOutput> => process(surveyor.place(blanker.blank(still))),
+    next: (still: Still): Promise<PipelineOutput> => process(place(decoder.push(blanker.blank(still)))),
     finish,
     /** The lecturer has marked this moment. The scenes that it touches come with the next output. */
     mark: async (seconds: number): Promise<void> => filter.mark(seconds),

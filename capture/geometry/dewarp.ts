@@ -2,8 +2,11 @@ import { withKernels } from '../kernels.js';
 import type { Box, Picture } from '../picture.js';
 import { within } from '../pixels.js';
 import type { Still } from '../still.js';
-import { blockLevelsIn, type Decoded, decodeRegion } from './region.js';
-import { PATCH_LENGTH, type ViewMap } from './view-map.js';
+import { chooseHalvings, type Decoded, type Region, RegionDecoder } from './region.js';
+import { PATCH_LENGTH, splitMap, type ViewMap } from './view-map.js';
+
+/** More of a still than this is decoded in strips. Each pixel takes six bytes, and the kernels never give theirs back. */
+const MOST_PIXELS = 2_500_000;
 
 /**
  * What a map reads of the still: its region and one coarse pixel around it. The box is cut along the coarsest pixels,
@@ -18,28 +21,23 @@ function measureReach({ region, halvings }: ViewMap): Box {
   return { left, top, width: right - left, height: bottom - top };
 }
 
-function regionFor(still: Still, maps: readonly ViewMap[]): Box {
+/** What has to be decoded for the maps, at the scale that they need. */
+export function regionFor(still: Still, maps: readonly ViewMap[]): Region {
   const boxes = maps.map(measureReach);
   const left = Math.min(...boxes.map((box) => box.left));
   const top = Math.min(...boxes.map((box) => box.top));
   const width = Math.max(...boxes.map((box) => box.left + box.width)) - left;
   const height = Math.max(...boxes.map((box) => box.top + box.height)) - top;
-  return within(still, { left, top, width, height });
+  const halvings = chooseHalvings(still, Math.min(...maps.map((map) => map.halvings.min)));
+  return { region: within(still, { left, top, width, height }), halvings };
 }
 
-/** Decodes only the region that the maps need, at the scale that they need. Throws an InputError for a damaged still. */
+/** Throws an InputError for a damaged still. */
 export const decodeFor = (still: Still, maps: readonly ViewMap[]): Promise<Decoded> =>
-  decodeRegion(still, regionFor(still, maps), Math.min(...maps.map((map) => map.halvings.min)));
+  new RegionDecoder(still).decode(regionFor(still, maps));
 
-/**
- * A coarse print of what the maps see, to compare with another still's: the brightness of each block of a JPEG. It
- * falls out of cutting the region, which a later decode needs anyway. Undefined for a still that is not cut.
- */
-export const blockLevelsFor = (still: Still, maps: readonly ViewMap[]): Promise<Uint8Array | undefined> =>
-  blockLevelsIn(still, regionFor(still, maps));
-
-/** Samples a view bilinearly. Where it is much smaller than the still, it is sampled from a halved copy. */
-export function remap({ picture, region, halvings }: Decoded, map: ViewMap): Picture {
+/** Samples a view bilinearly. Where it is much smaller than the still, it is sampled from a halved copy. `begun` has the rest of a map that was split. */
+export function remap({ picture, region, halvings }: Decoded, map: ViewMap, begun?: Picture): Picture {
   const reach = measureReach(map);
   const span = 2 ** halvings;
   const part = within(picture, {
@@ -52,7 +50,8 @@ export function remap({ picture, region, halvings }: Decoded, map: ViewMap): Pic
 
   return withKernels((kernels, workspace) => {
     const patches = [workspace.put(map.patches), map.patches.length / PATCH_LENGTH];
-    const view = workspace.zeros(map.width * map.height * 3);
+    const length = map.width * map.height * 3;
+    const view = begun ? workspace.put(begun.data) : workspace.zeros(length);
     let { width, height } = part;
     // The kernel reads one row more, and gives it no weight.
     const source = workspace.reserve(width * (height + 1) * 3);
@@ -83,17 +82,33 @@ export function remap({ picture, region, halvings }: Decoded, map: ViewMap): Pic
       width >>= 1;
       height >>= 1;
     }
-    return {
-      width: map.width,
-      height: map.height,
-      channels: 3,
-      data: workspace.take(view, map.width * map.height * 3),
-    };
+    begun?.data.set(workspace.bytesAt(view, length));
+    return begun ?? { width: map.width, height: map.height, channels: 3, data: workspace.take(view, length) };
   });
 }
 
+/** Throws an InputError for a damaged still. */
 export async function dewarp(still: Still, maps: readonly ViewMap[]): Promise<Picture[]> {
   if (maps.length === 0) return [];
-  const decoded = await decodeFor(still, maps);
-  return maps.map((map) => remap(decoded, map));
+  const { region, halvings } = regionFor(still, maps);
+  const count = Math.ceil((region.width * region.height) / 4 ** halvings / MOST_PIXELS);
+  const findStrip = (x: number): number =>
+    Math.max(0, Math.min(count - 1, Math.floor((count * (x - region.left)) / region.width)));
+  const split = maps.map((map) => splitMap(map, count, findStrip));
+  const views = maps.map(
+    ({ width, height }): Picture => ({ width, height, channels: 3, data: new Uint8Array(3 * width * height) }),
+  );
+  for (let strip = 0; strip < count; strip++) {
+    const parts = split
+      .map((own, i) => ({ map: own[strip], view: views[i] }))
+      .filter(({ map }) => map.patches.length > 0);
+    if (parts.length === 0) continue;
+    const wanted = regionFor(
+      still,
+      parts.map(({ map }) => map),
+    );
+    const decoded = await new RegionDecoder(still).decode({ ...wanted, halvings });
+    for (const { map, view } of parts) remap(decoded, map, view);
+  }
+  return views;
 }

@@ -34,7 +34,7 @@ const WIDEST_STRIDE = 1.6;
 const halvingsFor = (stride: number): number => Math.max(0, Math.ceil(Math.log2(stride / WIDEST_STRIDE)));
 
 /** Where in the still a patch lies at these shares of its side, along the axis 0 for x or 1 for y. */
-export function placeIn(patch: Float32Array, [east, south]: Point, axis: number): number {
+export function placeIn(patch: Float32Array, { 0: east, 1: south }: Point, axis: number): number {
   const along = (corner: number): number => patch[corner + axis] * (1 - east) + patch[corner + 2 + axis] * east;
   return along(4) * (1 - south) + along(8) * south;
 }
@@ -48,7 +48,7 @@ function summary(patches: Float32Array, view: Size): Pick<ViewMap, 'region' | 'h
   };
   for (let at = 0; at < patches.length; at += PATCH_LENGTH) {
     const patch = patches.subarray(at, at + PATCH_LENGTH);
-    const [left, top, side] = patch;
+    const { 0: left, 1: top, 2: side } = patch;
     widen(halvings, patch[3]);
     // What hangs over the view's edge is not drawn, and need not be decoded.
     for (const east of [0, Math.min(1, (view.width - left) / side)]) {
@@ -75,7 +75,7 @@ export function mapBy(locate: Locate, { size, source }: { size: Size; source: Si
     if (left >= size.width || top >= size.height) return;
     const half = side / 2;
     const middle = find(left + half, top + half);
-    const [a, b, c, d] = corners;
+    const { 0: a, 1: b, 2: c, 3: d } = corners;
     if (side === 1) {
       if (!middle) return;
       // The nearest corner is on this side of any seam, and half a diagonal away.
@@ -84,8 +84,10 @@ export function mapBy(locate: Locate, { size, source }: { size: Size; source: Si
       numbers.push(left, top, 1, halvingsFor(stride), ...middle, ...middle, ...middle, ...middle);
       return;
     }
-    const [north, west] = [find(left + half, top), find(left, top + half)];
-    const [east, south] = [find(left + side, top + half), find(left + half, top + side)];
+    const north = find(left + half, top);
+    const west = find(left, top + half);
+    const east = find(left + side, top + half);
+    const south = find(left + half, top + side);
     if (a && b && c && d && middle && north && west && east && south) {
       const area = Math.abs((d[0] - a[0]) * (c[1] - b[1]) - (d[1] - a[1]) * (c[0] - b[0])) / 2;
       const stride = Math.sqrt(area) / side;
@@ -114,8 +116,19 @@ export function mapBy(locate: Locate, { size, source }: { size: Size; source: Si
     }
     upper = lower;
   }
-  const patches = Float32Array.from(numbers);
+  const patches = new Float32Array(numbers);
   return { width: size.width, height: size.height, patches, ...summary(patches, size) };
+}
+
+/** So many maps of the same view. Each patch goes to the one that `choose` names for its x in the still. */
+export function splitMap(map: ViewMap, count: number, choose: (x: number) => number): ViewMap[] {
+  if (count === 1) return [map];
+  const parts = Array.from({ length: count }, (): number[] => []);
+  for (let first = 0; first < map.patches.length; first += PATCH_LENGTH) {
+    const part = parts[choose(map.patches[first + 4])];
+    for (let at = first; at < first + PATCH_LENGTH; at++) part.push(map.patches[at]);
+  }
+  return parts.map((part) => new Float32Array(part)).map((patches) => ({ ...map, patches, ...summary(patches, map) }));
 }
 
 /** The same view, sampled evenly from a quarter-size still if any of it is: libjpeg gives that for little work. */

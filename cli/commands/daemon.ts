@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { createLog, superviseBySystemd } from '../../common/index.js';
+import { createLog, keepHeapSmall, superviseBySystemd } from '../../common/index.js';
 import { type DeviceFlags, loadConfig, loadDaemon } from '../../daemon/index.js';
 import { withDeviceConfig } from '../device-options.js';
 
 async function run(flags: DeviceFlags): Promise<void> {
   const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  keepHeapSmall();
   const config = (await loadConfig()).readDeviceConfig(flags);
   const log = createLog();
   const { Daemon } = await loadDaemon();

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { counted } from '../../common/index.js';
+import { counted, paceGarbageCollector } from '../../common/index.js';
 import { checkHoldsModels, readRoom } from '../../inference/index.js';
 import { intervalSeconds, numberIn } from '../arguments.js';
 import { type RunOptions, runRecording } from '../run-recording.js';
@@ -8,6 +8,7 @@ import { type RunOptions, runRecording } from '../run-recording.js';
 type Options = Omit<RunOptions, 'source' | 'room'> & { room?: string; models?: string };
 
 async function run(first: string, more: string[], options: Options): Promise<void> {
+  paceGarbageCollector({ megabytes: 40 });
   const source = [first, ...more];
   if (options.models !== undefined) checkHoldsModels(options.models);
   const calibrated = options.room === undefined ? undefined : await readRoom(options.room);

@@ -99,7 +99,10 @@ function traceLines(writing: Planes, picture: Size): TextLine[] {
 
 /** Finds writing with the DBNet of PP-OCRv4 that is part of the package, or with the same network from another `file`. */
 export async function openTextDetector(options: NetworkOptions & { file?: string } = {}): Promise<TextDetector> {
-  const network = await openNetwork(await readFile(options.file ?? TEXT_DETECTOR_FILE), options);
+  const network = await openNetwork(await readFile(options.file ?? TEXT_DETECTOR_FILE), {
+    keepsMemory: true,
+    ...options,
+  });
   // Stretched, not padded: the padding's edge would pass for a line.
   const fit = (side: number): number => Math.max(1, Math.round(side / SIDE_MULTIPLE)) * SIDE_MULTIPLE;
   return {

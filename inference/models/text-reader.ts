@@ -1,8 +1,7 @@
 import { readFile } from 'node:fs/promises';
-import runtime from 'onnxruntime-node';
 import type { Picture } from '../../capture/index.js';
 import { packagePath } from '../../common/index.js';
-import { openSession } from './detector/network.js';
+import { loadRuntime, openSession } from './detector/network.js';
 import { planesOf } from './detector/planes.js';
 
 /** Pixels: what the network takes. */
@@ -44,7 +43,8 @@ export function readBest(columns: readonly Column[]): (Guess & { column: number 
 export async function openTextReader(): Promise<TextReader> {
   const listed = await readFile(packagePath('dist/assets/text-reader.letters.txt'), 'utf8');
   const letters = ['', ...listed.split(/\r?\n/).filter(Boolean), ' '];
-  const session = await openSession(await readFile(packagePath('dist/assets/text-reader.onnx')), {});
+  const runtime = await loadRuntime();
+  const session = await openSession(await readFile(packagePath('dist/assets/text-reader.onnx')), { keepsMemory: true });
   return {
     async read(line) {
       const { data, channels, width, height } = await planesOf(line, line, CHANNELS);

@@ -1,56 +1,42 @@
 import {
-  blockLevelsFor,
-  type Decoded,
-  decodeFor,
-  encloses,
   type Picture,
+  type Region,
+  RegionDecoder,
+  regionFor,
   remap,
   type Still,
+  serves,
   type ViewMap,
 } from '../../capture/index.js';
 
-const holds = ({ region, halvings }: Decoded, map: ViewMap): boolean =>
-  halvings <= map.halvings.min && encloses(region, map.region);
-
-/** The maps that a still will probably be dewarped by. Each list is served by one decode. */
-export interface Plan {
-  thumbnails: ViewMap[];
-  views: ViewMap[];
-}
-
-export interface Prepared {
-  levels: Uint8Array | undefined;
-  /** The thumbnails, then the views. */
-  pictures: Picture[];
-}
-
 /** One still, dewarped on demand. Nothing is decoded or dewarped twice. */
 export class DecodedStill {
-  readonly #decoded: Decoded[] = [];
-  readonly #pictures: Map<ViewMap, Picture>;
+  /** What has been asked for, the latest first. A map's picture depends on this alone, and not on what was decoded ahead. */
+  readonly #sources: Region[] = [];
+  readonly #pictures = new Map<ViewMap, Picture>();
 
-  /** `prepared` is what another thread has made of the still by that plan. */
   constructor(
     readonly still: Still,
-    private readonly prepared?: Prepared & { plan: Plan },
-  ) {
-    const maps = prepared ? [...prepared.plan.thumbnails, ...prepared.plan.views] : [];
-    this.#pictures = new Map(prepared?.pictures.map((picture, i) => [maps[i], picture]));
-  }
+    private readonly regions = new RegionDecoder(still),
+  ) {}
 
-  async readBlockLevels(thumbnails: readonly ViewMap[]): Promise<Uint8Array | undefined> {
-    const isPrepared = this.prepared?.plan.thumbnails.every((map, i) => map === thumbnails[i]);
-    return isPrepared ? this.prepared?.levels : blockLevelsFor(this.still, thumbnails);
+  readBlockLevels(thumbnails: readonly ViewMap[]): Promise<Uint8Array | undefined> {
+    return this.regions.readBlockLevels(regionFor(this.still, thumbnails).region);
   }
 
   async dewarp(maps: readonly ViewMap[]): Promise<Picture[]> {
-    const sourceOf = (map: ViewMap): Decoded | undefined => this.#decoded.find((decoded) => holds(decoded, map));
+    const sourceOf = (map: ViewMap): Region | undefined => {
+      const wanted = regionFor(this.still, [map]);
+      return this.#sources.find((source) => serves(source, wanted));
+    };
     const lacking = maps.filter((map) => !this.#pictures.has(map) && !sourceOf(map));
-    if (lacking.length > 0) this.#decoded.unshift(await decodeFor(this.still, lacking));
-    return maps.map((map) => {
-      const picture = this.#pictures.get(map) ?? remap(sourceOf(map) ?? this.#decoded[0], map);
+    if (lacking.length > 0) this.#sources.unshift(regionFor(this.still, lacking));
+    const pictures: Picture[] = [];
+    for (const [map, source] of maps.map((map) => [map, sourceOf(map) ?? this.#sources[0]] as const)) {
+      const picture = this.#pictures.get(map) ?? remap(await this.regions.decode(source, this.still.blanked), map);
       this.#pictures.set(map, picture);
-      return picture;
-    });
+      pictures.push(picture);
+    }
+    return pictures;
   }
 }

@@ -1,48 +1,54 @@
-import { startThread, type Thread } from '../../common/index.js';
-import type { Room } from '../room/room.js';
-import type { Placed } from '../room/surveyor.js';
-import { DecodedStill, type Plan } from './decoded-still.js';
-import type { DecoderThread } from './decoder-thread.js';
+import { type Crop, RegionDecoder, regionFor, type Still, type ViewMap } from '../../capture/index.js';
+import { DecodedStill } from './decoded-still.js';
 
-/** Decodes and dewarps on other threads, ahead of the trackers, which must take the stills in turn. */
+/** The maps that a still will probably be dewarped by. Each list is served by one decode. */
+export interface Plan {
+  thumbnails: ViewMap[];
+  views: ViewMap[];
+}
+
+interface DecoderParts {
+  /** Cuts JPEGs on another core. Without it, all is decoded on demand. */
+  crop?: Crop;
+  /** What will be wanted of a still, if that is known yet. */
+  plan(still: Still): Plan | undefined;
+}
+
+/** Stills. With fewer, the trackers wait for a decode that has only just begun. */
+const AHEAD = 3;
+
+/** Decodes ahead of the steps that must take the stills in turn. It only guesses, so the notebook is the same without it. */
 export class Decoder {
-  readonly #threads: Thread<DecoderThread>[];
-  readonly #underWay: { still: Promise<DecodedStill> | DecodedStill; room: Room }[] = [];
-  #turn = 0;
+  readonly #waiting: Still[] = [];
+  readonly #begun = new WeakMap<Uint8Array, RegionDecoder>();
 
-  /** `plan` says what will be wanted of a still, if that is known yet. With one core, all is decoded on demand. */
-  constructor(private readonly options: { cores: number; plan(placed: Placed): Plan | undefined }) {
-    const length = options.cores > 1 ? options.cores : 0;
-    this.#threads = Array.from({ length }, () => startThread<DecoderThread>('inference/observe/decoder-thread'));
+  constructor(private readonly parts: DecoderParts) {}
+
+  /** Begins with a still, and gives the one whose turn it is. */
+  push(still: Still): Still[] {
+    if (!this.parts.crop) return [still];
+    this.#waiting.push(still);
+    const plan = this.parts.plan(still);
+    // What fails is put down to its still when that has its turn.
+    if (plan) this.#begin(still, plan).catch(() => undefined);
+    return this.#waiting.splice(0, this.#waiting.length - AHEAD);
   }
 
-  /** The stills in their order. So that no thread waits, a few are held back for the next call, unless it is the last. */
-  async *decodeAhead(stills: AsyncIterable<Placed>, { isLast }: { isLast: boolean }) {
-    for await (const placed of stills) {
-      const plan = this.#threads.length > 0 ? this.options.plan(placed) : undefined;
-      const still = plan ? this.#prepare(placed, plan) : new DecodedStill(placed.still);
-      this.#underWay.push({ still, room: placed.room });
-      yield* this.#release(plan ? this.#threads.length + 1 : 0);
-    }
-    if (isLast) yield* this.#release(0);
+  /** The stills that were held back. */
+  drain(): Still[] {
+    return this.#waiting.splice(0);
   }
 
-  async close(): Promise<void> {
-    // Ending a thread while sharp works for it would end the process.
-    await Promise.all(this.#threads.map(({ remote, end }) => remote.rest().then(end, end)));
+  open(still: Still): DecodedStill {
+    const regions = this.#begun.get(still.bytes);
+    this.#begun.delete(still.bytes);
+    return new DecodedStill(still, regions);
   }
 
-  async *#release(keep: number): AsyncGenerator<{ still: DecodedStill; room: Room }> {
-    while (this.#underWay.length > keep) {
-      const [{ still, room }] = this.#underWay.splice(0, 1);
-      yield { still: await still, room };
-    }
-  }
-
-  async #prepare({ still }: Placed, plan: Plan): Promise<DecodedStill> {
-    const { remote } = this.#threads[this.#turn++ % this.#threads.length];
-    // What failed is tried again in its turn, where the error can be put down to its still.
-    const prepared = await remote.prepare(still, plan).catch(() => undefined);
-    return new DecodedStill(still, prepared && { ...prepared, plan });
+  async #begin(still: Still, { thumbnails, views }: Plan): Promise<void> {
+    const regions = new RegionDecoder(still, this.parts.crop);
+    this.#begun.set(still.bytes, regions);
+    const wanted = [thumbnails, views].filter(({ length }) => length > 0).map((maps) => regionFor(still, maps));
+    await Promise.all([regions.readBlockLevels(wanted[0].region), ...wanted.map((region) => regions.decode(region))]);
   }
 }

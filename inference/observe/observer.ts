@@ -5,6 +5,7 @@ import {
   opticsOf,
   type Picture,
   type Point,
+  type Still,
   scaleBox,
   sizeText,
   type ViewMap,
@@ -20,11 +21,11 @@ import { coverOf, unmirror } from '../room/quads.js';
 import { cornersOf, eachCorner, fitsRoom, quadOf, type Room } from '../room/room.js';
 import { separateBoards } from '../room/sliding.js';
 import { type FollowerState, followerState } from '../room/state.js';
-import type { Placed } from '../room/surveyor.js';
 import type { Composition } from '../scenes/composition.js';
 import type { SurfaceView, Tracker, Views } from '../tracker.js';
 import { ChangeGate, haveBlocksChanged } from './change-gate.js';
-import type { DecodedStill, Plan } from './decoded-still.js';
+import type { DecodedStill } from './decoded-still.js';
+import type { Plan } from './decoder.js';
 import { isInFront, isNear, isPictured, type Person, placeOn } from './person.js';
 import { findProjection } from './projection.js';
 import { StageObserver } from './stage-observer.js';
@@ -97,9 +98,9 @@ export class Observer {
     return [['observer', this.#listStates()]];
   }
 
-  /** What will probably be wanted of a still, if it is of the room in view. */
-  plan({ still, room }: Placed): Plan | undefined {
-    if (this.#in?.room !== room || !fitsRoom(still, room) || still.skimmed?.isRepeat) return undefined;
+  /** What will probably be wanted of a still, if the room stays as it is. */
+  plan(still: Still): Plan | undefined {
+    if (!this.#in || !fitsRoom(still, this.#in.room) || still.skimmed?.isRepeat) return undefined;
     const likely = this.#in.surfaces.filter(({ gate }) => gate.expects(still.seconds));
     return { thumbnails: thumbnailMaps(this.#in), views: likely.map(({ follower }) => follower.viewMap) };
   }

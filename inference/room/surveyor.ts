@@ -9,12 +9,11 @@ import { facesAudience, realigned } from './survey/calibration.js';
 import type { Look } from './survey/look.js';
 import { mergeRecalled, recall } from './survey/memory.js';
 import { isMirrored } from './survey/mirror.js';
-import type { Networks } from './survey/networks.js';
 import { ScreenAlarm } from './survey/screen-alarm.js';
 import { Spool } from './survey/spool.js';
-import { type Stills, Survey, unlessDamaged } from './survey/survey.js';
+import { type Stills, Survey, type SurveyParts, unlessDamaged } from './survey/survey.js';
 
-export interface SurveyorOptions extends Networks {
+export interface SurveyorOptions extends SurveyParts {
   /** Unless it is true, the writing tells. */
   mirror?: boolean;
   /** A room that someone has calibrated. It is used as it is, until the camera is moved. */

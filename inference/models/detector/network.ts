@@ -1,4 +1,3 @@
-import runtime from 'onnxruntime-node';
 import { type Log, messageOf } from '../../../common/index.js';
 import type { Planes } from './planes.js';
 
@@ -7,6 +6,8 @@ export interface NetworkOptions {
   provider?: string;
   /** One unless told: ONNX Runtime's further threads spin while they wait, and a Pi's other cores have work. */
   threads?: number;
+  /** Keeps the memory of its largest picture for the next, which is quicker. Otherwise each run takes one block, and gives it back. */
+  keepsMemory?: boolean;
   log?: Pick<Log, 'warn'>;
 }
 
@@ -18,15 +19,20 @@ export interface Network {
 
 const ERRORS_ONLY = 3;
 
-export async function openSession(model: Uint8Array, { provider = 'cpu', threads = 1, log }: NetworkOptions) {
+/** Only when it is needed: the daemon leaves all networks to its child. */
+export const loadRuntime = async () => (await import('onnxruntime-node')).default;
+
+export async function openSession(model: Uint8Array, options: NetworkOptions) {
+  const { provider = 'cpu', threads = 1, keepsMemory = false, log } = options;
+  const runtime = await loadRuntime();
   const open = (name: string) =>
     runtime.InferenceSession.create(model, {
       executionProviders: [name],
       intraOpNumThreads: threads,
       interOpNumThreads: 1,
-      // Both keep memory for every picture size that they have ever seen.
-      enableCpuMemArena: false,
-      enableMemPattern: false,
+      enableCpuMemArena: keepsMemory,
+      // With neither, each layer gets fresh pages from the kernel, which can take longer than the layer. Both keep a block for every size.
+      enableMemPattern: !keepsMemory,
       logSeverityLevel: ERRORS_ONLY,
     });
   if (provider === 'cpu') return open(provider);
@@ -37,7 +43,7 @@ export async function openSession(model: Uint8Array, { provider = 'cpu', threads
 }
 
 export async function openNetwork(model: Uint8Array, options: NetworkOptions = {}): Promise<Network> {
-  const session = await openSession(model, options);
+  const [session, runtime] = [await openSession(model, options), await loadRuntime()];
   return {
     async run({ data, channels, height, width }) {
       const results = await session.run({ picture: new runtime.Tensor(data, [1, channels, height, width]) });

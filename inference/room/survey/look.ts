@@ -43,31 +43,36 @@ export async function gatherEvidence(
   { lens, finder, isThorough = false }: { lens: Lens; finder: WritingFinder; isThorough?: boolean },
   { detector, objects }: Networks,
 ): Promise<Evidence> {
-  const picture = await decodeStill(still, { longSide: overviewSideFor(lens) });
-  const overview = overviewOf(picture, lens, still);
-  const reading = await finder.read(still, overview, isThorough);
+  const decoding = decodeStill(still, { longSide: overviewSideFor(lens) }).then((small) =>
+    overviewOf(small, lens, still),
+  );
+  const reading = await finder.read(still, decoding, isThorough);
+  const overview = await decoding;
+  const [zooms, people] = await Promise.all([
+    overview.flat ? [] : zoomIn(still, opticsOf(lens, still), reading.writing),
+    peopleIn(overview, lens, detector),
+  ]);
   return {
     ...reading,
     still,
     lens,
-    picture,
-    zooms: overview.flat ? [] : await zoomIn(still, opticsOf(lens, still), reading.writing),
-    people: await peopleIn(overview, lens, detector),
+    picture: overview.picture,
+    zooms,
+    people,
     taught: objects ? await taughtIn(overview, objects) : [],
   };
 }
 
 /** Closes outlines around the writing, and weighs each. */
-export function examine({ picture, zooms, ...evidence }: Evidence): Look {
-  const { lens, still, people, writing } = evidence;
+export function findCandidates({ picture, zooms, lens, still, people, writing }: Evidence): Candidate[] {
   const overviews = [
     overviewOf(picture, lens, still),
     ...zooms.map((zoom) => overviewThrough(zoom.picture, zoom.window)),
   ];
   const [figures, middles] = [people.map(({ quad }) => quad), writing.map(({ middle }) => middle)];
-  const backdrops = overviews.map((overview) => new Backdrop(overview, figures));
-  const candidates = backdrops.flatMap((backdrop, i) => {
-    const outlines = outlinesIn(overviews[i], backdrop, middles);
+  return overviews.flatMap((overview) => {
+    const backdrop = new Backdrop(overview, figures);
+    const outlines = outlinesIn(overview, backdrop, middles);
     const frames = listFrames(outlines, writing);
     return outlines.flatMap((outline) => {
       const measured = measureOutline(outline, backdrop, writing, frames);
@@ -76,6 +81,14 @@ export function examine({ picture, zooms, ...evidence }: Evidence): Look {
       return { quad: outline.quad, cut: outline.cut, features, odds: weigh(features) };
     });
   });
-  const rendering = lens.kind === 'flat' ? renderingOf(picture) : undefined;
-  return { ...evidence, backdrop: backdrops[0], candidates, rendering };
+}
+
+export function examine(evidence: Evidence, candidates = findCandidates(evidence)): Look {
+  const { picture, zooms: _, ...kept } = evidence;
+  const { lens, still, people } = kept;
+  const backdrop = new Backdrop(
+    overviewOf(picture, lens, still),
+    people.map(({ quad }) => quad),
+  );
+  return { ...kept, backdrop, candidates, rendering: lens.kind === 'flat' ? renderingOf(picture) : undefined };
 }

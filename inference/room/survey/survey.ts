@@ -1,6 +1,7 @@
 import { type Lens, opticsOf, type Picture, type Size, type Still, sizeText } from '../../../capture/index.js';
 import { InputError } from '../../../common/index.js';
 import { type Mark, outlineQuad, type Trace } from '../../explain/trace.js';
+import type { OtherCores } from '../../other-cores.js';
 import { coverOf, jaccardOf, nameCandidate } from '../quads.js';
 import { quadOf, type Room, type Surface } from '../room.js';
 import { frameOf, stageOf } from '../stage.js';
@@ -169,13 +170,17 @@ export function roomOf({ lens: guess, still }: Look, findings: readonly Finding[
   return { size, lens, mirror, surfaces, stage: stageOf(lens, size, staged) };
 }
 
+export interface SurveyParts extends Networks {
+  otherCores?: Pick<OtherCores, 'findCandidates'>;
+}
+
 /** Gathers looks at the stills of one camera. */
 export class Survey {
   private readonly bySize = new Map<string, Series>();
 
   /** `lens` is for a camera whose lens is known. `isThorough` reads all small writing, also where nothing changes. */
   constructor(
-    private readonly networks: Networks,
+    private readonly networks: SurveyParts,
     private readonly options: { lens?: Lens; isThorough?: boolean } = {},
   ) {}
 
@@ -192,10 +197,10 @@ export class Survey {
 
   /** Throws an InputError for a damaged still. */
   async add(still: Still): Promise<Look> {
-    const series = await this.seriesFor(still);
+    const series = this.findSettled(still) ?? (await this.seriesFor(still));
     const { isThorough } = this.options;
     const evidence = await gatherEvidence(still, { ...series, isThorough }, this.networks);
-    const look = examine(evidence);
+    const look = examine(evidence, await this.networks.otherCores?.findCandidates(evidence));
     const sightings = sight(look, this.networks.objects?.labels);
     if (this.networks.trace) explain(this.networks.trace, look, evidence.picture, sightings);
     const others = series.looks.filter(
@@ -208,9 +213,19 @@ export class Survey {
     return look;
   }
 
-  /** Passes over damaged stills. */
+  /** Passes over damaged stills. With other cores, each look begins while the one before is being finished. */
   async addAll(stills: Stills): Promise<void> {
-    for await (const still of stills) await unlessDamaged(this.add(still));
+    let underWay: Promise<unknown> | undefined;
+    for await (const still of stills) {
+      const mayOverlap = this.networks.otherCores && this.findSettled(still);
+      if (!mayOverlap) await underWay;
+      const looking = unlessDamaged(this.add(still));
+      // Should it fail, that is thrown in its turn.
+      looking.catch(() => undefined);
+      await (mayOverlap ? underWay : looking);
+      underWay = looking;
+    }
+    await underWay;
   }
 
   /** The surfaces, where they are in the first look, or else in `now`. */
@@ -224,10 +239,14 @@ export class Survey {
     return all.sort((a, b) => b.length - a.length || b[0].look.still.width - a[0].look.still.width)[0] ?? [];
   }
 
+  /** With the lights off, a fisheye shows no rim and no line is seen to bend, so its lens stays in doubt. */
+  private findSettled(still: Still): Series | undefined {
+    const known = this.bySize.get(sizeText(still));
+    return this.options.lens || known?.looks.some(({ look }) => look.candidates.length > 1) ? known : undefined;
+  }
+
   private async seriesFor(still: Still): Promise<Series> {
     const known = this.bySize.get(sizeText(still));
-    // With the lights off, a fisheye shows no rim and no line is seen to bend.
-    if (known && (this.options.lens || known.looks.some(({ look }) => look.candidates.length > 1))) return known;
     const lens = this.options.lens ?? (await lensOf(still));
     if (known && JSON.stringify(known.lens) === JSON.stringify(lens)) return known;
     return { lens, finder: new WritingFinder(this.networks.text, lens), looks: [] };

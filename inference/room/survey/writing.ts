@@ -85,6 +85,8 @@ function describe({ corners }: TextLine, tile: number, { toDirection }: Tile, pi
 /** Finds the writing in the stills of one camera. It reads a tile again only if that has changed. */
 export class WritingFinder {
   private tiles?: Tile[];
+  /** Resolves when all earlier stills are read. */
+  private turn = Promise.resolve();
   private readonly last: { thumbnail: Picture; picture: Picture; writing: Writing[] }[] = [];
 
   constructor(
@@ -93,30 +95,28 @@ export class WritingFinder {
   ) {}
 
   /** Small writing is looked for only where something has changed, unless `isThorough`. */
-  async read(still: Still, overview: Overview, isThorough: boolean): Promise<Reading> {
+  read(still: Still, overview: Promise<Overview>, isThorough: boolean): Promise<Reading> {
+    const reading = Promise.all([overview, this.turn]).then(([decoded]) => this.readInTurn(still, decoded, isThorough));
+    this.turn = Promise.allSettled([this.turn, reading]).then(() => undefined);
+    return reading;
+  }
+
+  private async readInTurn(still: Still, overview: Overview, isThorough: boolean): Promise<Reading> {
     const { last } = this;
     this.tiles ??= layTiles(this.lens, still, overview);
     const due = this.tiles
       .map((tile, index) => ({ tile, index, thumbnail: makeThumbnail(tile, overview) }))
       .filter(({ index, thumbnail }) => !last[index] || hasChanged(last[index].thumbnail, thumbnail));
-    const maps = due.map(({ tile }) => tile.map);
-    const pictures = await dewarp(still, maps);
     for (const tile of last) tile.writing = tile.writing.map((line) => ({ ...line, isFresh: false }));
-
-    for (const [i, { tile, index, thumbnail }] of due.entries()) {
-      const { width, height } = tile.map;
-      const isWithin = testWithin(eachCorner(frameOf(tile.map), tile.toDirection));
-      const known = last.slice(0, index).flatMap(({ writing }) => writing.filter(({ middle }) => isWithin(middle)));
-      const isWanted = !tile.isFine || (known.length < ENOUGH_LINES && (isThorough || index in last));
-      const lines = isWanted ? await this.text.lines(pictures[i], { longSide: Math.max(width, height) }) : [];
-      const picture = toGrey(pictures[i]);
-      last[index] = {
-        thumbnail,
-        picture,
-        writing: lines
-          .filter(({ corners }) => !isBlot(corners, picture))
-          .map((line) => describe(line, index, tile, picture)),
-      };
+    // A ring at a time, since all tiles in colour would take 20 MB.
+    for (const isFine of [false, true]) {
+      const ring = due.filter(({ tile }) => tile.isFine === isFine);
+      const pictures = await dewarp(
+        still,
+        ring.map(({ tile }) => tile.map),
+      );
+      for (const [i, { tile, index, thumbnail }] of ring.entries())
+        last[index] = { thumbnail, ...(await this.readTile(pictures[i], { tile, index, isThorough })) };
     }
 
     const writing: Writing[] = [];
@@ -125,6 +125,20 @@ export class WritingFinder {
       writing.push(...tile.writing.filter(({ middle }) => !taken.some((isWithin) => isWithin(middle))));
     }
     return { writing, tiles: last.map(({ picture }) => picture) };
+  }
+
+  private async readTile(
+    view: Picture,
+    { tile, index, isThorough }: { tile: Tile; index: number; isThorough: boolean },
+  ) {
+    const { last } = this;
+    const isWithin = testWithin(eachCorner(frameOf(view), tile.toDirection));
+    const known = last.slice(0, index).flatMap(({ writing }) => writing.filter(({ middle }) => isWithin(middle)));
+    const isWanted = !tile.isFine || (known.length < ENOUGH_LINES && (isThorough || index in last));
+    const lines = isWanted ? await this.text.lines(view, { longSide: Math.max(view.width, view.height) }) : [];
+    const picture = toGrey(view);
+    const writing = lines.filter(({ corners }) => !isBlot(corners, picture));
+    return { picture, writing: writing.map((line) => describe(line, index, tile, picture)) };
   }
 }
 

@@ -1,0 +1,9 @@
+import { cropJpeg } from '../capture/index.js';
+import { serve } from '../common/index.js';
+import { findCandidates } from './room/survey/look.js';
+
+const methods = { crop: cropJpeg, findCandidates };
+
+export type ThreadMethods = typeof methods;
+
+serve(methods);
