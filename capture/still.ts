@@ -8,6 +8,9 @@ export interface Still extends Size {
   bytes: Uint8Array;
   /** What is never looked at, in shares of its width and height. It is grey in every picture that is decoded. */
   blanked?: readonly Box[];
-  /** Of a video that is skimmed: whether these are the bytes of the still before, and where they may be out of date. */
-  skimmed?: { isRepeat: boolean; ignored: readonly Box[] };
+  /**
+   * Of a video that is skimmed: whether these are the bytes of the still before, whether at least nothing has happened
+   * since but in a window that never rests, and where the bytes may be out of date.
+   */
+  skimmed?: { isRepeat: boolean; hasRested: boolean; ignored: readonly Box[] };
 }

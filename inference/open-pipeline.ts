@@ -2,7 +2,7 @@ import type { Log } from '../common/index.js';
 import { BoardTracker } from './boards/board-tracker.js';
 import { type Checkpoint, SavedState } from './checkpoint.js';
 import type { Trace } from './explain/trace.js';
-import { openDetectors } from './models/detectors.js';
+import { type Detectors, openDetectors } from './models/detectors.js';
 import { openTrainedModels } from './models/trained-model.js';
 import { Decoder } from './observe/decoder.js';
 import { Observer } from './observe/observer.js';
@@ -46,8 +46,11 @@ export interface PipelineOptions {
 
 export type Pipeline = ReturnType<typeof connectPipeline> & { close(): Promise<void> };
 
-/** Rejects with an InputError if the checkpoint cannot be read: without it, the same ids would be given out again. */
-export async function openPipeline(options: PipelineOptions = {}): Promise<Pipeline> {
+/**
+ * Rejects with an InputError if the checkpoint cannot be read: without it, the same ids would be given out again.
+ * Detectors that are `lent` to it stay open.
+ */
+export async function openPipeline(options: PipelineOptions = {}, lent?: Omit<Detectors, 'close'>): Promise<Pipeline> {
   const { cores = 1, keepsMemory = true, provider, log, threshold, trace } = options;
   const otherCores = startOtherCores(cores);
   const closers: (() => Promise<void> | undefined)[] = [() => otherCores?.close()];
@@ -55,8 +58,10 @@ export async function openPipeline(options: PipelineOptions = {}): Promise<Pipel
   try {
     const models = await openTrainedModels({ folder: options.modelFolder, provider, log });
     closers.push(models.close);
-    const { detector, text, close: closeDetectors } = await openDetectors({ provider, keepsMemory, log });
-    closers.push(closeDetectors);
+    const { detector, text, ...own } = lent
+      ? { ...lent, close: undefined }
+      : await openDetectors({ provider, keepsMemory, log });
+    closers.push(() => own.close?.());
     const saved = new SavedState(options.checkpoint);
     const trackers: Tracker[] = [new BoardTracker({ saved, trace }), new SlideTracker({ saved, trace })];
     const blanker = new Blanker(options.room ?? options.lastRoom);

@@ -11,6 +11,7 @@ export interface VideoStream {
   index: number;
   width?: number;
   height?: number;
+  sample_aspect_ratio?: string;
   duration?: string;
   color_space?: string;
   color_transfer?: string;
@@ -34,7 +35,7 @@ const missing = (program: string, path: string): InputError =>
 
 /** Lists the video streams that are no cover pictures. Empty for a file that ffmpeg cannot read. */
 export async function probe(path: string): Promise<Probe> {
-  const stream = 'stream=index,width,height,duration,color_space,color_transfer,color_primaries';
+  const stream = 'stream=index,width,height,sample_aspect_ratio,duration,color_space,color_transfer,color_primaries';
   const entries = `${stream}:stream_side_data=rotation:format=format_name,start_time,duration:format_tags=creation_time`;
   const args = ['-v', 'error', '-select_streams', 'V', '-show_entries', entries, '-of', 'json', ...inputOf(path)];
   try {

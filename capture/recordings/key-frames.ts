@@ -22,12 +22,17 @@ const RESTLESS = { pairs: 5, reach: 4 };
 /** The share of the frame, from each edge, that such a window may take up. */
 const MARGIN = 0.36;
 
-function findChanges({ data: before }: Picture, { data: after, width }: Picture): Uint8Array {
+function countOff(before: Uint8Array, after: Uint8Array, from: number, to: number): number {
+  let count = 0;
+  for (let at = from; at < to; at++) if (Math.abs(before[at] - after[at]) > CHANGE.levels) count++;
+  return count;
+}
+
+function findChanges({ data: before }: Picture, { data: after }: Picture): Uint8Array {
   const counts = new Uint16Array(COLUMNS * ROWS);
-  for (let at = 0; at < before.length; at++) {
-    if (Math.abs(before[at] - after[at]) <= CHANGE.levels) continue;
-    counts[Math.floor(at / (3 * width * CELL)) * COLUMNS + Math.floor((at % (3 * width)) / (3 * CELL))]++;
-  }
+  for (let y = 0, at = 0; y < CELL * ROWS; y++)
+    for (let column = 0; column < COLUMNS; column++, at += 3 * CELL)
+      counts[Math.floor(y / CELL) * COLUMNS + column] += countOff(before, after, at, at + 3 * CELL);
   return Uint8Array.from(counts, (count) => Number(count >= CHANGE.values));
 }
 

@@ -10,6 +10,8 @@ export interface Recording {
   isUntimed?: boolean;
   /** Of a video: the numbers of its video streams. */
   streams?: number[];
+  /** The stills' width over their height, if that is known without decoding one. */
+  aspect?: number;
   /** The video files that it is made of, and the second at which each begins. Exact once all stills are read. */
   videos?: { path: string; from: number }[];
   /** Of a folder whose stills differ in size: all of them, and not only those of the commonest size. */

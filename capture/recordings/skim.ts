@@ -10,6 +10,8 @@ export interface Tick {
   packet: number;
   /** Where the frame on show at that time may differ from that one. */
   ignored: Box[];
+  /** Whether nothing has happened since the tick before, but in a window that never rests. */
+  hasRested: boolean;
 }
 
 export interface Skim {
@@ -91,6 +93,11 @@ export function planSkim({ packets, differences, ...given }: Video, times: reado
       groups.findLastIndex(({ first }) => packets[first].seconds <= packets[packet].seconds),
     );
 
+  const restsUntil = (held: number, at: number): boolean => {
+    const since = findGroup(held);
+    return groups.slice(since, at).every(({ bursts }, i) => !bursts[0] && differences[since + i].share === 0);
+  };
+
   function choose(seconds: number, at: number, held?: number): number {
     if (isBusy(video, at)) return findShown(seconds);
     const { first, end, bursts } = groups[at];
@@ -101,11 +108,7 @@ export function planSkim({ packets, differences, ...given }: Video, times: reado
       return findShown(Math.min(seconds, burst.to + SETTLING_SECONDS));
     }
     if (held === undefined) return first;
-    const since = findGroup(held);
-    const hasRested = groups
-      .slice(since, at)
-      .every(({ bursts }, i) => !bursts[0] && differences[since + i].share === 0);
-    return hasRested && packets[first].seconds - packets[held].seconds < LONGEST_HOLD_SECONDS ? held : first;
+    return restsUntil(held, at) && packets[first].seconds - packets[held].seconds < LONGEST_HOLD_SECONDS ? held : first;
   }
 
   const [ticks, lasts]: [Tick[], Map<number, number>] = [[], new Map()];
@@ -113,7 +116,9 @@ export function planSkim({ packets, differences, ...given }: Video, times: reado
     const [at, held] = [findGroup(findShown(seconds)), ticks.at(-1)?.packet];
     const chosen = choose(seconds, at, held);
     const packet = held !== undefined && packets[held].seconds > packets[chosen].seconds ? held : chosen;
-    ticks.push({ seconds, packet, ignored: packet === findShown(seconds) ? [] : (differences[at]?.ignored ?? []) });
+    const ignored = packet === findShown(seconds) ? [] : (differences[at]?.ignored ?? []);
+    const hasRested = packet === held || (held !== undefined && packet === groups[at].first && restsUntil(held, at));
+    ticks.push({ seconds, packet, ignored, hasRested });
     const { first } = groups[findGroup(packet)];
     lasts.set(first, Math.max(packet, lasts.get(first) ?? 0));
   }

@@ -15,8 +15,8 @@ interface Stream {
 
 /** With fewer packets to each key frame, or a larger share of them left to decode, skimming saves nothing. */
 const [LEAST_GROUP, MOST_DECODED] = [8, 0.7];
-/** The frames are named in one argument of a command, and Linux takes 128 KB. */
-const MOST_FRAMES = 3000;
+/** Linux takes 128 KB in one argument of a command. This leaves room for the escapes and the other filters. */
+const LONGEST_TEST = 110_000;
 
 /** An expression of ffmpeg's that is 1 for each `n` in the runs. As a tree, it takes few steps for each packet. */
 function writeTest(runs: Skim['runs']): string {
@@ -30,17 +30,32 @@ async function* readKeyFrames({ path, index }: Stream): AsyncGenerator<Picture> 
   for await (const bytes of extractSome(path, index, { packets: 'key', filters })) yield await decodePicture(bytes);
 }
 
-async function* readTicks(
-  { path, index }: Stream,
-  { packets, ticks, runs }: Skim & { packets: readonly Packet[] },
-  filters: string,
-): AsyncGenerator<Tick & { bytes: Buffer; isRepeat: boolean }> {
+/** What to ask ffmpeg for, and how many frames that gives. */
+interface Order {
+  packets: string;
+  frames: string;
+  count: number;
+}
+
+/** Undefined if it is too long for a command. */
+export function writeOrder({ ticks, runs }: Skim, packets: readonly Packet[]): Order | undefined {
   const decoded = runs.flatMap(([first, last]) => Array.from({ length: last - first + 1 }, (_, i) => first + i));
   const places = new Map(decoded.sort((a, b) => packets[a].seconds - packets[b].seconds).map((one, at) => [one, at]));
   // Frames are chosen by counting. The last is asked for too, since it stays away if the decoder has left one out.
   const wanted = [...new Set([...ticks.map(({ packet }) => places.get(packet) ?? 0), decoded.length - 1])];
-  const chosen = writeTest(wanted.map((place) => [place, place]));
-  const frames = extractSome(path, index, { packets: writeTest(runs), filters: `select='${chosen}',${filters}` });
+  const order = {
+    packets: writeTest(runs),
+    frames: writeTest(wanted.map((place) => [place, place])),
+    count: wanted.length,
+  };
+  return Math.max(order.packets.length, order.frames.length) <= LONGEST_TEST ? order : undefined;
+}
+
+async function* readTicks(
+  { path, index }: Stream,
+  { ticks, order, filters }: { ticks: Tick[]; order: Order; filters: string },
+): AsyncGenerator<Tick & { bytes: Buffer; isRepeat: boolean }> {
+  const frames = extractSome(path, index, { packets: order.packets, filters: `select='${order.frames}',${filters}` });
   try {
     let [count, next]: [number, IteratorResult<Buffer, string> | undefined] = [0, undefined];
     for (const [at, tick] of ticks.entries()) {
@@ -50,7 +65,7 @@ async function* readTicks(
       yield { ...tick, bytes: next.value, isRepeat };
     }
     for (next = await frames.next(); !next.done; next = await frames.next()) count++;
-    if (next.value || count !== wanted.length) throw new SkimError();
+    if (next.value || count !== order.count) throw new SkimError();
   } finally {
     await frames.return('');
   }
@@ -65,7 +80,6 @@ export async function skimFrames(stream: Stream, options: { times: number[]; int
   if (differences.length !== groups.length - 1) return undefined;
   const skim = planSkim({ packets, groups, differences }, options.times, options.interval);
   const decoded = skim.runs.reduce((sum, [first, last]) => sum + last - first + 1, 0);
-  const frames = new Set(skim.ticks.map(({ packet }) => packet)).size;
-  if (decoded > MOST_DECODED * packets.length || frames > MOST_FRAMES) return undefined;
-  return readTicks(stream, { ...skim, packets }, options.filters);
+  const order = decoded <= MOST_DECODED * packets.length ? writeOrder(skim, packets) : undefined;
+  return order && readTicks(stream, { ticks: skim.ticks, order, filters: options.filters });
 }

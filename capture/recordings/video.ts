@@ -11,6 +11,8 @@ import { skimFrames } from './skimmed-frames.js';
 
 /** ffmpeg also opens single pictures, and draws any text file as a video. */
 const NOT_A_VIDEO = /^(tty|image2|.*_pipe)$/;
+/** The shape of a pixel. ffprobe writes 0:1 where it is not known. */
+const SQUARE = /^[01]:1$/;
 /** At so many places a video is asked for the size of its frames. */
 const SIZE_PROBES = 12;
 
@@ -50,15 +52,15 @@ export async function openVideo(path: string, options: RecordingOptions): Promis
   const source = { path, index: stream.index, start: Number(format?.start_time ?? 0) };
 
   async function* stills({ after = '', isSkimming = false } = {}): AsyncGenerator<Still> {
-    const times = Array.from({ length: count ?? 0 }, (_, index) => timeOf(index));
+    const listTimes = (): number[] => Array.from({ length: count ?? 0 }, (_, index) => timeOf(index));
     const maySkim = isSkimming && !after && count && isUpright && !isResized;
-    const skimmed = maySkim && (await skimFrames(source, { times, interval, filters }));
+    const skimmed = maySkim && (await skimFrames(source, { times: listTimes(), interval, filters }));
     if (!skimmed) return yield* decodeAll(after);
     let still: Still | undefined;
-    for await (const { seconds, bytes, isRepeat, ignored } of skimmed) {
+    for await (const { seconds, bytes, isRepeat, hasRested, ignored } of skimmed) {
       const name = prefix + seconds;
       still = still && isRepeat ? still : await readStill({ name, seconds, bytes });
-      yield { ...still, name, seconds, skimmed: { isRepeat, ignored } };
+      yield { ...still, name, seconds, skimmed: { isRepeat, hasRested, ignored } };
     }
   }
 
@@ -105,6 +107,7 @@ export async function openVideo(path: string, options: RecordingOptions): Promis
   return {
     count,
     streams: numbers,
+    aspect: isUpright && SQUARE.test(stream.sample_aspect_ratio ?? '1:1') ? largest.width / largest.height : undefined,
     videos: [{ path, from: 0 }],
     startedAt: start?.dated ? isoOf({ ...start, offset: start.offset || undefined }) : undefined,
     stills,

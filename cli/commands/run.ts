@@ -8,7 +8,7 @@ import { type RunOptions, runRecording } from '../run-recording.js';
 type Options = Omit<RunOptions, 'source' | 'room'> & { room?: string; models?: string };
 
 async function run(first: string, more: string[], options: Options): Promise<void> {
-  paceGarbageCollector({ megabytes: 40 });
+  paceGarbageCollector({ megabytes: 32 });
   const source = [first, ...more];
   if (options.models !== undefined) checkHoldsModels(options.models);
   const calibrated = options.room === undefined ? undefined : await readRoom(options.room);

@@ -139,6 +139,7 @@ async function lookUnder(overlay: Overlay, slide: Frame[], pane: Box): Promise<P
 export class CleanViews {
   readonly #slides = new Map<Frame, Frame[]>();
   readonly #overlays = new Map<Frame, Overlay[]>();
+  readonly #unchanged = new Set<Frame>();
   #patches = { slide: [] as Frame[], known: new Map<Overlay, Patch>() };
   #ahead?: { frame: Frame; picture: Promise<Picture> };
 
@@ -154,7 +155,12 @@ export class CleanViews {
       before.width !== frame.width ||
       before.height !== frame.height ||
       count(intersect(frame.changed, this.findClearCells([before, frame]))) > SPECK;
-    for (const slide of splitRuns(frames, isApart)) for (const frame of slide) this.#slides.set(frame, slide);
+    for (const slide of splitRuns(frames, isApart)) {
+      for (const [at, frame] of slide.entries()) {
+        this.#slides.set(frame, slide);
+        if (at > 0 && this.#isUnchanged(slide[at - 1], frame)) this.#unchanged.add(frame);
+      }
+    }
   }
 
   listOverlays(frame: Frame): Overlay[] {
@@ -167,16 +173,19 @@ export class CleanViews {
     return subtract(cellsUnder([this.pane]), cellsUnder([...boxes, ...listMargins(this.pane)]));
   }
 
+  /** Whether the frame's thumbnail shows the slide as the one before does, under the same overlays. */
+  looksAsBefore(frame: Frame): boolean {
+    return this.#unchanged.has(frame);
+  }
+
   /** Quicker than `read`, and good for comparing: what an overlay may hide is left bare. The pane has at most `longSide`. */
   async sketch(frame: Frame, longSide?: number): Promise<Picture> {
     const picture = await decodeStill(await frame.read(), {
       longSide: longSide && Math.ceil(longSide / this.pane.width),
     });
-    for (const overlay of this.listOverlays(frame))
-      paste(
-        picture,
-        makePatch(toPixels(measureReach(overlay), picture), findGroundColour(picture, toPixels(this.pane, picture))),
-      );
+    const overlays = this.listOverlays(frame);
+    const ground = overlays.length > 0 ? findGroundColour(picture, toPixels(this.pane, picture)) : [];
+    for (const overlay of overlays) paste(picture, makePatch(toPixels(measureReach(overlay), picture), ground));
     return this.#cutPane(picture);
   }
 
@@ -193,6 +202,12 @@ export class CleanViews {
     // The scan has decoded it before, so it is not damaged.
     this.#ahead = next && { frame: next, picture: decodeStill(await next.read()) };
     return this.#cutPane(picture);
+  }
+
+  #isUnchanged(before: Frame, frame: Frame): boolean {
+    const [earlier, own] = [this.listOverlays(before), this.listOverlays(frame)];
+    const hasSameOverlays = earlier.length === own.length && own.every((overlay) => earlier.includes(overlay));
+    return hasSameOverlays && !intersect(frame.changed, this.findClearCells([frame])).includes(1);
   }
 
   #cutPane(picture: Picture): Picture {

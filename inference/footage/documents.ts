@@ -153,7 +153,10 @@ export async function findDocuments(frames: readonly Frame[], views: CleanViews)
     const clear = views.findClearCells([frame]);
     const lost = count(intersect(frame.lost, clear));
     const follows = before?.frame.index === frame.index - 1 && sizeText(before.frame) === sizeText(frame);
-    if (follows && lost >= SOME_WORDS) step.scroll = estimateScroll(await look(before), await look(step));
+    if (follows && lost >= SOME_WORDS) {
+      before.strip ??= run.findLast((earlier) => earlier.strip || !views.looksAsBefore(earlier.frame))?.strip;
+      step.scroll = estimateScroll(await look(before), await look(step));
+    }
     const isEdited = follows && lost <= REPLACED * count(intersect(before.frame.inked, clear));
     if (!step.scroll && !isEdited) {
       if (!hasScrolled(run)) for (const passed of run) passed.strip = undefined;

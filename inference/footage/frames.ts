@@ -12,9 +12,10 @@ import { InputError } from '../../common/index.js';
 import type { Component } from '../image/components.js';
 import { bandPass, correlate, type Field, meanProducts } from '../image/field.js';
 import { CELL, Grid } from '../image/grid.js';
-import { count, type Mask } from '../image/mask.js';
+import { count, invert, type Mask } from '../image/mask.js';
 import { Spool } from '../room/survey/spool.js';
 import { findRectangles } from './rectangles.js';
+import { Thumbnails } from './thumbnails.js';
 
 /** What is kept in memory of one still. Boxes in this folder are in shares of the still, from 0 to 1. */
 export interface Frame extends Omit<Still, 'bytes'> {
@@ -47,6 +48,9 @@ export const SOME_WORDS = 12;
 
 export const cellsUnder = (boxes: readonly Box[]): Mask => GRID.under(boxes, { width: 1, height: 1 });
 
+/** Without those that the edges of the boxes cut or touch. */
+export const cellsWithin = (boxes: readonly Box[]): Mask => invert(GRID.dilate(invert(cellsUnder(boxes))));
+
 export function boxAround({ left, top, width, height }: Component): Box {
   return { left: left / GRID.columns, top: top / GRID.rows, width: width / GRID.columns, height: height / GRID.rows };
 }
@@ -60,8 +64,9 @@ export function encloseBoxes(boxes: readonly Box[], margin = 0): Box {
 
 function findChanges({ data: before }: Picture, { data: after, width }: Picture): Mask {
   const counts = GRID.none();
-  for (let at = 0; at < before.length; at++)
-    if (Math.abs(before[at] - after[at]) > CHANGE.levels) counts[GRID.cellAt(at % width, at / width)]++;
+  for (let y = 0, at = 0; at < before.length; y++)
+    for (let x = 0; x < width; x++, at++)
+      if (Math.abs(before[at] - after[at]) > CHANGE.levels) counts[GRID.cellAt(x, y)]++;
   return GRID.where((cell) => counts[cell] >= CHANGE.pixels);
 }
 
@@ -88,18 +93,20 @@ function compare(before: Frame | undefined, grey: Picture): Pick<Frame, 'inked' 
   return { inked, changed, lost };
 }
 
-async function scan(still: Still, before: Frame | undefined): Promise<Scanned> {
+async function scan(still: Still, before: Frame | undefined, thumbnails: Thumbnails): Promise<Scanned> {
   if (before && still.skimmed?.isRepeat) return { ...before, changed: NO_CELLS, lost: NO_CELLS };
   const picture = toGrey(await decodeStill(still, { longSide: SCAN_SIDE }));
   const grey = resize(picture, GRID.size);
   const cells = compare(before, grey);
   if (before && count(cells.changed) === 0) return { ...before, ...cells };
-  return { ...cells, grey, rectangles: findGround(grey.data).share >= MAY_HAVE_PANES ? findRectangles(picture) : [] };
+  const rectangles = findGround(grey.data).share >= MAY_HAVE_PANES ? findRectangles(picture) : [];
+  return { ...cells, grey: thumbnails.keep(grey), rectangles };
 }
 
 /** Reads a recording once. Its stills wait in `folder`, so that a video is not decoded twice. `reads` has the damaged too. */
 export async function scanFrames(stills: AsyncIterable<Still>, { folder, onStill }: ScanOptions) {
   const [spool, frames, damaged, reads]: [Spool, Frame[], Damaged[], Frame['read'][]] = [new Spool(folder), [], [], []];
+  const thumbnails = new Thumbnails(folder);
   for await (const still of stills) {
     if (!still.skimmed?.isRepeat) await spool.add(still);
     onStill?.();
@@ -107,7 +114,7 @@ export async function scanFrames(stills: AsyncIterable<Still>, { folder, onStill
     const read = async (): Promise<Still> => ({ ...(await spool.at(place)), ...header });
     reads.push(read);
     try {
-      frames.push({ ...(await scan(still, frames.at(-1))), ...header, index: frames.length, read });
+      frames.push({ ...(await scan(still, frames.at(-1), thumbnails)), ...header, index: frames.length, read });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       damaged.push({ cause: error.message, seconds: still.seconds });

@@ -4,7 +4,7 @@ import { median } from '../image/statistics.js';
 import { overlapOf } from '../models/detector/boxes.js';
 import { correlateDetail, cutOut, measureCover, WHOLE } from '../scenes/frames.js';
 import { type Contents, hasWriting, listLines } from './contents.js';
-import { cellsUnder, type Frame, GRID, SOME_WORDS, splitRuns } from './frames.js';
+import { cellsUnder, cellsWithin, type Frame, GRID, SOME_WORDS, splitRuns } from './frames.js';
 
 /** The rectangle in which a call or an edited talk shows the slides, for as long as its layout lasts. */
 export interface Pane {
@@ -34,7 +34,6 @@ const [WINDOW_AREA, STANDING] = [0.4, 0.35];
 
 const measureArea = ({ width, height }: Box): number => width * height;
 const countIn = (cells: Mask, region: Mask): number => count(intersect(cells, region));
-const cellsWithin = (box: Box): Mask => invert(GRID.dilate(invert(cellsUnder([box]))));
 /** A pane's own edge blurs into the next cell. */
 const cellsBeside = (box: Box): Mask => invert(GRID.dilate(cellsUnder([box])));
 
@@ -63,7 +62,7 @@ function gatherCandidates(frames: readonly Frame[]): Candidate[] {
 
 /** A slide changes all at once. So what changes together with the rectangle, such as a title, belongs to it. */
 function watchMargins({ box, frames }: Candidate) {
-  const [inside, outside] = [cellsWithin(box), cellsBeside(box)];
+  const [inside, outside] = [cellsWithin([box]), cellsBeside(box)];
   const steps = frames.filter(({ index }, at) => frames[at - 1]?.index === index - 1);
   const turns = steps.filter(({ lost }) => countIn(lost, inside) >= SOME_WORDS);
   const rests = steps.filter((frame) => !turns.includes(frame));
@@ -125,7 +124,7 @@ function choose(panes: Pane[], { inked }: Frame): Pane | undefined {
   const [largest, ...others] = panes.toSorted((a, b) => measureArea(b.box) - measureArea(a.box));
   const isAllOfIt = ({ box }: Pane): boolean =>
     measureCover(box, largest.box) > SAME_RECTANGLE &&
-    countIn(inked, intersect(cellsWithin(largest.box), cellsBeside(box))) === 0;
+    countIn(inked, intersect(cellsWithin([largest.box]), cellsBeside(box))) === 0;
   return others.findLast(isAllOfIt) ?? largest;
 }
 

@@ -61,13 +61,16 @@ function openExit({ detector, text, threshold, trace }: FootageParts) {
 
 /** Gives a view of the shared screen when it has changed. */
 function watchScreen({ views }: Plan) {
-  const fresh = [...views.keys()].filter(({ skimmed }) => !skimmed?.isRepeat);
+  const isAsBefore = (frame: Frame): boolean | undefined =>
+    frame.skimmed?.isRepeat || (frame.skimmed?.hasRested && views.get(frame)?.looksAsBefore(frame));
+  const toRead = [...views.keys()].filter((frame) => !isAsBefore(frame)).sort((a, b) => b.index - a.index);
   let last: { index: number; clean: CleanViews; gate: ChangeGate } | undefined;
   return async (frame: Frame, clean: CleanViews, isHeld: boolean): Promise<SurfaceView> => {
     const gate = last?.clean === clean && last.index === frame.index - 1 ? last.gate : new ChangeGate();
-    const isKnown = gate === last?.gate && frame.skimmed?.isRepeat;
+    const isKnown = gate === last?.gate && isAsBefore(frame);
     last = { index: frame.index, clean, gate };
-    const next = fresh.find((other) => other.index > frame.index && views.get(other) === clean);
+    while (toRead.length > 0 && toRead[toRead.length - 1].index <= frame.index) toRead.pop();
+    const next = toRead.slice(-1).find((other) => views.get(other) === clean);
     const view = isHeld || isKnown ? undefined : await clean.read(frame, next);
     const isDue = view && gate.isDue(resize(view, THUMBNAIL_SIZE), frame.seconds);
     return { name: SHARED, kind: 'screen', view: isDue ? view : undefined, people: [] };

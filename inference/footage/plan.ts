@@ -1,12 +1,12 @@
 import { findGround, sizeText } from '../../capture/index.js';
-import { count, intersect, invert } from '../image/mask.js';
+import { count, intersect } from '../image/mask.js';
 import type { Networks } from '../room/survey/networks.js';
 import { Survey } from '../room/survey/survey.js';
 import { WHOLE } from '../scenes/frames.js';
 import { CleanViews } from './clean-view.js';
 import { Contents } from './contents.js';
 import { type Document, findDocuments } from './documents.js';
-import { cellsUnder, type Frame, GRID, pickEvenly, SOME_WORDS } from './frames.js';
+import { cellsWithin, type Frame, pickEvenly, SOME_WORDS } from './frames.js';
 import { findOverlays } from './overlays.js';
 import { findPanes } from './panes.js';
 import { countMoves, findSetUps, type SetUp } from './set-ups.js';
@@ -80,6 +80,5 @@ export function isUpToDate(frame: Frame, plan: Plan | undefined): boolean {
   const clear = plan?.views.get(frame)?.findClearCells([frame]);
   if (!clear) return plan?.shots.some(({ shows, frames }) => shows === 'faces' && frames.includes(frame)) === true;
   // The boxes have a cell to spare all round.
-  const restless = invert(GRID.dilate(invert(cellsUnder(ignored))));
-  return count(intersect(restless, clear)) < SOME_WORDS;
+  return count(intersect(cellsWithin(ignored), clear)) < SOME_WORDS;
 }

@@ -13,7 +13,7 @@ import {
 } from '../../capture/index.js';
 import { InputError } from '../../common/index.js';
 import { median } from '../image/statistics.js';
-import { openDetectors } from '../models/detectors.js';
+import { type Detectors, openDetectors } from '../models/detectors.js';
 import { openPipeline, type PipelineOptions } from '../open-pipeline.js';
 import type { PipelineOutput } from '../pipeline.js';
 import { lensOf } from '../room/survey/lens-finder.js';
@@ -40,8 +40,12 @@ const STRAYS = 0.9;
 const ONE_BY_ONE = 10;
 
 /** The pipeline of a device, for stills that a fixed camera could have taken. */
-async function* followCamera(recording: Stills, options: PipelineOptions): AsyncGenerator<PipelineOutput> {
-  const pipeline = await openPipeline(options);
+async function* followCamera(
+  recording: Stills,
+  options: PipelineOptions,
+  lent?: Omit<Detectors, 'close'>,
+): AsyncGenerator<PipelineOutput> {
+  const pipeline = await openPipeline(options, lent);
   try {
     await pipeline.preview(recording.sample(SURVEY_STILLS));
     for await (const still of recording.stills()) yield await pipeline.next(still);
@@ -52,10 +56,10 @@ async function* followCamera(recording: Stills, options: PipelineOptions): Async
 }
 
 /** Panoramas and fisheyes are twice as wide as high, or square. Nobody edits them, or holds them by hand. */
-async function hasWideLens(still: Still): Promise<boolean> {
-  const isRound = [1, 2].some((aspect) => Math.abs(still.width / still.height - aspect) < 0.1);
-  return isRound && (await lensOf(still)).kind !== 'flat';
-}
+const mayBeRound = (aspect: number): boolean => [1, 2].some((round) => Math.abs(aspect - round) < 0.1);
+
+const hasWideLens = async (still: Still): Promise<boolean> =>
+  mayBeRound(still.width / still.height) && (await lensOf(still)).kind !== 'flat';
 
 /** Undefined for a damaged still. */
 async function reduce(still: Still): Promise<{ still: Still; grey: Picture } | undefined> {
@@ -73,6 +77,7 @@ const hasMoved = ([a, b]: Sample[]): boolean =>
 /** A few stills tell how a folder must be read. A video can be cut anywhere, so all of it is scanned. */
 export async function tellKind(recording: Recording): Promise<'camera' | 'footage' | 'photographs'> {
   const [samples, isVideo]: [Sample[], boolean] = [[], Boolean(recording.videos?.length)];
+  if (isVideo && recording.aspect && !mayBeRound(recording.aspect)) return 'footage';
   for await (const still of recording.sample(isVideo ? 1 : SURVEY_STILLS))
     samples.push(...[await reduce(still)].flatMap((one) => one ?? []));
   if (samples.length === 0) return isVideo ? 'footage' : 'camera';
@@ -127,22 +132,19 @@ export async function* followRecording(
   if (kind === 'camera') return yield* followCamera(recording, options);
 
   const { close, ...networks } = await openDetectors(options);
-  let reads: (() => Promise<Still>)[];
   try {
     const parts = { ...networks, threshold, trace };
     if (kind === 'photographs') return yield* followPhotographs(anySize.stills(), parts);
     const isMixed = (recording.count ?? 0) < STRAYS * (anySize.count ?? 0);
-    const planned = await planRecording(isMixed ? anySize : recording, { ...options, ...networks });
+    const { plan, damaged, reads } = await planRecording(isMixed ? anySize : recording, { ...options, ...networks });
     options.onScan?.(true);
-    if (planned.plan) return yield* followFootage(planned.plan, planned.damaged, parts);
-    reads = planned.reads;
+    if (plan) return yield* followFootage(plan, damaged, parts);
+    const readSome = async function* (places: Iterable<number>) {
+      for (const at of places) yield await reads[at]();
+    };
+    const sample = (count: number) => readSome(spread(reads.length, count));
+    yield* followCamera({ sample, stills: () => readSome(reads.keys()) }, options, networks);
   } finally {
     await close();
   }
-  // Only now, since the pipeline opens networks of its own.
-  const readSome = async function* (places: Iterable<number>) {
-    for (const at of places) yield await reads[at]();
-  };
-  const sample = (count: number) => readSome(spread(reads.length, count));
-  yield* followCamera({ sample, stills: () => readSome(reads.keys()) }, options);
 }

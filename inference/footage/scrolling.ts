@@ -1,4 +1,5 @@
 import { findGround, type Picture, resize, toGrey } from '../../capture/index.js';
+import { listMembers, type Mask } from '../image/mask.js';
 import { correlateShifted } from '../image/registration.js';
 import { median } from '../image/statistics.js';
 import { pickEvenly } from './frames.js';
@@ -32,21 +33,37 @@ function findRange(flags: ArrayLike<number>): Range {
   return [list.findIndex(Boolean), list.findLastIndex(Boolean) + 1];
 }
 
+function readColumn({ data, width }: Picture, x: number, from: number, to: number): Float32Array {
+  const levels = new Uint8Array(to - from);
+  for (let y = 0; y < levels.length; y++) levels[y] = data[(from + y) * width + x];
+  const { level } = findGround(levels);
+  const signal = new Float32Array(levels);
+  for (let y = 0; y < signal.length; y++) signal[y] -= level;
+  return signal;
+}
+
 /** Some columns of a strip, without its ground and its ruling. */
-function readColumns({ data, width }: Picture, columns: number[], [from, to]: Range): Float32Array[] {
-  const [levels, row] = [new Uint8Array(to - from), new Float32Array(columns.length)];
-  const signals = columns.map((x) => {
-    for (let y = 0; y < levels.length; y++) levels[y] = data[(from + y) * width + x];
-    const [{ level }, signal] = [findGround(levels), new Float32Array(levels)];
-    for (let y = 0; y < signal.length; y++) signal[y] -= level;
-    return signal;
-  });
+function readColumns(strip: Picture, columns: number[], [from, to]: Range): Float32Array[] {
+  const signals = columns.map((x) => readColumn(strip, x, from, to));
+  const row = new Float32Array(columns.length);
   for (let y = 0; y < to - from; y++) {
-    for (let x = 0; x < row.length; x++) row[x] = signals[x][y];
-    const ruling = median(row);
+    let bare = 0;
+    for (let x = 0; x < row.length; x++) {
+      row[x] = signals[x][y];
+      if (row[x] === 0) bare++;
+    }
+    const ruling = 2 * bare > row.length ? 0 : median(row);
     if (ruling !== 0) for (const signal of signals) signal[y] -= ruling;
   }
   return signals;
+}
+
+function findChangedLines({ data: a, width, height }: Picture, { data: b }: Picture): [rows: Mask, columns: Mask] {
+  const rows = new Uint8Array(height);
+  const columns = new Uint8Array(width);
+  for (let y = 0, at = 0; y < height; y++)
+    for (let x = 0; x < width; x++, at++) if (Math.abs(a[at] - b[at]) > INK) rows[y] = columns[x] = 1;
+  return [rows, columns];
 }
 
 function accumulateSquares(values: Float32Array): Float64Array {
@@ -76,16 +93,10 @@ function findMoved(a: Picture, b: Picture, by: number): Omit<Scroll, 'by'> {
  * and the median decides, so that bars, a scroll bar or a webcam's window have no say.
  */
 export function estimateScroll(a: Picture, b: Picture): Scroll | undefined {
-  const { width, height } = a;
+  const { height } = a;
   if (b.height !== height) return undefined;
-  const [changedRows, changedColumns] = [new Uint8Array(height), new Uint8Array(width)];
-  for (let at = 0; at < a.data.length; at++)
-    if (Math.abs(a.data[at] - b.data[at]) > INK) {
-      changedRows[Math.floor(at / width)] = 1;
-      changedColumns[at % width] = 1;
-    }
-  const changed = [...changedColumns.keys()].filter((x) => changedColumns[x]);
-  const [rows, columns] = [findRange(changedRows), pickEvenly(changed, MOST_COLUMNS)];
+  const [changedRows, changedColumns] = findChangedLines(a, b);
+  const [rows, columns] = [findRange(changedRows), pickEvenly(listMembers(changedColumns), MOST_COLUMNS)];
   if (columns.length < LEAST_COLUMNS) return undefined;
 
   const length = rows[1] - rows[0];
@@ -98,10 +109,12 @@ export function estimateScroll(a: Picture, b: Picture): Scroll | undefined {
   const correlations = new Float64Array(products.length);
   let best: { by: number; score: number } | undefined;
   for (let by = 1 - length; by < length; by++) {
-    const [from, to] = [Math.max(0, by), Math.min(length, length + by)];
+    const from = Math.max(0, by);
+    const to = Math.min(length, length + by);
     const overlap = inkedRows[to] - inkedRows[from];
     if (Math.abs(by) < 2 || overlap < LEAST_OVERLAP * height) continue;
-    let [inked, alike] = [0, 0];
+    let inked = 0;
+    let alike = 0;
     for (let x = 0; x < products.length; x++) {
       const energy = before[x][to] - before[x][from];
       if (energy <= overlap * INK) continue;

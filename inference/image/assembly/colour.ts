@@ -9,12 +9,12 @@ function rounded(values: v128): v128 {
   return i32x4.trunc_sat_f32x4_s(f32x4.nearest(values));
 }
 
-/** Writes sixteen bytes, of which the first twelve count. */
-function storePixels(address: usize, red: v128, green: v128, blue: v128): void {
+/** Sixteen bytes, of which the first twelve count. */
+function packPixels(red: v128, green: v128, blue: v128): v128 {
   const blues = rounded(blue);
   const warm = i16x8.narrow_i32x4_s(rounded(red), rounded(green));
   const bytes = i8x16.narrow_i16x8_u(warm, i16x8.narrow_i32x4_s(blues, blues));
-  v128.store(address, i8x16.swizzle(bytes, i8x16(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, -1, -1, -1, -1)));
+  return i8x16.swizzle(bytes, i8x16(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, -1, -1, -1, -1));
 }
 
 function lumaOf(red: v128, green: v128, blue: v128): v128 {
@@ -58,7 +58,13 @@ export function liftPixels(
   groundGreen: f32,
   groundBlue: f32,
 ): void {
+  const ground = packPixels(f32x4.splat(groundRed), f32x4.splat(groundGreen), f32x4.splat(groundBlue));
   for (let at: usize = 0; at < <usize>count * 3; at += 12) {
+    // Most of a recorded slide is exactly its background.
+    if (!v128.any_true(v128.xor(v128.load(picture + at), v128.load(shades + at)))) {
+      v128.store(target + at, ground);
+      continue;
+    }
     const red = distanceAt(picture + at, shades + at, f32x4.splat(lowest), f32x4.splat(highest));
     const green = distanceAt(picture + at + 1, shades + at + 1, f32x4.splat(lowest), f32x4.splat(highest));
     const blue = distanceAt(picture + at + 2, shades + at + 2, f32x4.splat(lowest), f32x4.splat(highest));
@@ -67,11 +73,11 @@ export function liftPixels(
     const kept = beyond(f32x4.pmax(f32x4.abs(luma), f32x4.mul(widest, f32x4.splat(0.5))), grain);
     const grey = f32x4.mul(kept, f32x4.mul(luma, f32x4.splat(contrast - saturation)));
     const gain = f32x4.mul(kept, f32x4.splat(saturation));
-    storePixels(
-      target + at,
+    const pixels = packPixels(
       f32x4.add(f32x4.add(f32x4.splat(groundRed), grey), f32x4.mul(gain, red)),
       f32x4.add(f32x4.add(f32x4.splat(groundGreen), grey), f32x4.mul(gain, green)),
       f32x4.add(f32x4.add(f32x4.splat(groundBlue), grey), f32x4.mul(gain, blue)),
     );
+    v128.store(target + at, pixels);
   }
 }
