@@ -4,7 +4,7 @@ export { type Collector, type CollectorOptions, type Intake, startCollector, sta
 export { readCollectorConfig } from './config.js';
 export { joinLink, lecturePath } from './links.js';
 export { checkDeck } from './notebooks/decks/index.js';
-export { checkNotebookFolder, exportLecture, listChapters } from './notebooks/index.js';
+export { checkNotebookFolder, exportLecture, listChapters, prepareExport } from './notebooks/index.js';
 export type { PullOptions } from './notebooks/pull/pull.js';
 export { type AdminOptions, asAdmin } from './server/access/admin.js';
 export { ADMIN_TOKEN_FILE } from './server/access/admin-token.js';

@@ -8,7 +8,7 @@ export { keepHeapSmall, paceGarbageCollector } from './garbage.js';
 export { html, type Markup } from './html.js';
 export { codeOf, InputError, messageOf } from './input-error.js';
 export { checked, parseJson } from './json.js';
-export { createLog, type Log } from './log.js';
+export { createChildLog, createLog, type Log, logChildLine } from './log.js';
 export { explainNativeModule } from './native-modules.js';
 export { DEBIAN_HOME, isFromDebianPackage, packagePath, readVersion } from './package-path.js';
 export { seededRandom } from './random.js';

@@ -17,8 +17,17 @@ interface Port {
 /** Pictures lie outside the heap, so a small nursery costs no time, and their memory is given back sooner. */
 const LIMITS = { maxYoungGenerationSizeMb: 8 };
 
-/** One heap for all threads, and large pictures straight from the kernel, so that freeing them gives memory back. */
-const MALLOC = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: String(2 ** 17) };
+/** glibc would give each thread a heap of its own, and none could use what another has freed. That takes 100 MB more. */
+const ONE_HEAP = { MALLOC_ARENA_MAX: '1' };
+
+/** A small child takes its pictures straight from the kernel, so that freeing them gives memory back. That costs time. */
+const BUILDS = {
+  small: { execArgv: ['--max-semi-space-size=4'], env: { ...ONE_HEAP, MALLOC_MMAP_THRESHOLD_: String(2 ** 17) } },
+  quick: {
+    execArgv: ['--max-semi-space-size=8'],
+    env: { ...ONE_HEAP, MALLOC_TRIM_THRESHOLD_: String(2 ** 27), MALLOC_MMAP_THRESHOLD_: String(2 ** 25) },
+  },
+};
 
 const moduleAt = (file: string): string => packagePath('dist', `${file}.js`);
 
@@ -54,10 +63,14 @@ export function startThread<Served extends object>(file: string): Thread<Served>
  * addon corrupts the heap when a thread loads it after another has ended. A process also gives all its memory back,
  * and can crash alone.
  */
-export function startChild<Served extends object>(file: string, own: object = {}): Thread<Served> & { pid?: number } {
+export function startChild<Served extends object>(
+  file: string,
+  own: object = {},
+  build: keyof typeof BUILDS = 'small',
+): Thread<Served> & { pid?: number } {
   const child = fork(moduleAt(file), {
-    execArgv: ['--max-semi-space-size=4'],
-    env: { ...MALLOC, ...process.env },
+    execArgv: BUILDS[build].execArgv,
+    env: { ...BUILDS[build].env, ...process.env },
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });

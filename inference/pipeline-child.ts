@@ -1,6 +1,5 @@
-import { pino } from 'pino';
 import type { Still } from '../capture/index.js';
-import { paceGarbageCollector, serve } from '../common/index.js';
+import { createChildLog, paceGarbageCollector, serve } from '../common/index.js';
 import { openPipeline, type Pipeline, type PipelineOptions } from './open-pipeline.js';
 
 paceGarbageCollector({ megabytes: 16 });
@@ -10,8 +9,7 @@ const samples: Still[] = [];
 
 const methods = {
   async open(options: Omit<PipelineOptions, 'log' | 'trace'>, level: string): Promise<void> {
-    const formatters = { level: (label: string) => ({ level: label }) };
-    const log = pino({ level, base: null, timestamp: false, formatters }, { write: parent.log.asEvent });
+    const log = createChildLog(level, parent.log.asEvent);
     pipeline = await openPipeline({ ...options, keepsMemory: false, log });
   },
   sample: (still: Still) => void samples.push(still),

@@ -1,15 +1,11 @@
-import type { Level } from 'pino';
-import { startChild } from '../common/index.js';
+import { logChildLine, startChild } from '../common/index.js';
 import type { Pipeline, PipelineOptions } from './open-pipeline.js';
 import type { ChildMethods } from './pipeline-child.js';
 
 /** A pipeline in a process of its own, so that the button and the broker never wait. */
 export async function openPipelineProcess({ log, ...options }: Omit<PipelineOptions, 'trace'> = {}): Promise<Pipeline> {
   const { remote, end } = startChild<ChildMethods>('inference/pipeline-child', {
-    log(line: string): void {
-      const { level, msg, ...details } = JSON.parse(line) as { level: Level; msg: string };
-      log?.[level](details, msg);
-    },
+    log: (line: string) => logChildLine(log, line),
   });
   await remote.open(options, log?.level ?? 'silent').catch(async (error: unknown) => {
     await end();

@@ -30,9 +30,13 @@ function countOff(before: Uint8Array, after: Uint8Array, from: number, to: numbe
 
 function findChanges({ data: before }: Picture, { data: after }: Picture): Uint8Array {
   const counts = new Uint16Array(COLUMNS * ROWS);
-  for (let y = 0, at = 0; y < CELL * ROWS; y++)
-    for (let column = 0; column < COLUMNS; column++, at += 3 * CELL)
+  const stride = 3 * KEY_FRAME_SIZE.width;
+  for (let y = 0; y < KEY_FRAME_SIZE.height; y++) {
+    const start = y * stride;
+    if (Buffer.compare(before.subarray(start, start + stride), after.subarray(start, start + stride)) === 0) continue;
+    for (let column = 0, at = start; column < COLUMNS; column++, at += 3 * CELL)
       counts[Math.floor(y / CELL) * COLUMNS + column] += countOff(before, after, at, at + 3 * CELL);
+  }
   return Uint8Array.from(counts, (count) => Number(count >= CHANGE.values));
 }
 

@@ -29,7 +29,7 @@ export interface Video {
 
 /** What is up for less than this gets no page, so the key frame that comes so soon may stand for it. */
 const FLEETING_SECONDS = 2.5;
-/** A webcam's window is only known by its moving, so no frame stands for much longer than this. */
+/** A webcam's window is only known by its moving, and a camera's noise is averaged out. There no frame stands for much longer. */
 const LONGEST_HOLD_SECONDS = 10;
 /** So many of the cells do not change within one group without a large packet, unless it is the next key frame. */
 const CUT_SHARE = 0.02;
@@ -108,7 +108,9 @@ export function planSkim({ packets, differences, ...given }: Video, times: reado
       return findShown(Math.min(seconds, burst.to + SETTLING_SECONDS));
     }
     if (held === undefined) return first;
-    return restsUntil(held, at) && packets[first].seconds - packets[held].seconds < LONGEST_HOLD_SECONDS ? held : first;
+    const isFrozen = differences[at].isRendered && differences[at].ignored.length === 0;
+    const mayHold = isFrozen || packets[first].seconds - packets[held].seconds < LONGEST_HOLD_SECONDS;
+    return mayHold && restsUntil(held, at) ? held : first;
   }
 
   const [ticks, lasts]: [Tick[], Map<number, number>] = [[], new Map()];

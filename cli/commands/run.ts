@@ -1,17 +1,18 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { counted, paceGarbageCollector } from '../../common/index.js';
-import { checkHoldsModels, readRoom } from '../../inference/index.js';
+import { counted } from '../../common/index.js';
 import { intervalSeconds, numberIn } from '../arguments.js';
 import { type RunOptions, runRecording } from '../run-recording.js';
 
 type Options = Omit<RunOptions, 'source' | 'room'> & { room?: string; models?: string };
 
+/** The pipeline has a process of its own, so most runs need none of it in this one. */
+const loadInference = () => import('../../inference/index.js');
+
 async function run(first: string, more: string[], options: Options): Promise<void> {
-  paceGarbageCollector({ megabytes: 32 });
   const source = [first, ...more];
-  if (options.models !== undefined) checkHoldsModels(options.models);
-  const calibrated = options.room === undefined ? undefined : await readRoom(options.room);
+  if (options.models !== undefined) (await loadInference()).checkHoldsModels(options.models);
+  const calibrated = options.room === undefined ? undefined : (await loadInference()).readRoom(options.room);
   const room = calibrated && { ...calibrated, mirror: options.mirror || calibrated.mirror };
   const { scenes } = await runRecording({ ...options, source, room, modelFolder: options.models });
   const count = (kind: string): string => counted(scenes.filter((scene) => scene.kind === kind).length, kind);

@@ -1,3 +1,3 @@
-export { exportLecture } from './export.js';
+export { exportLecture, prepareExport } from './export.js';
 export { checkNotebookFolder } from './folder.js';
 export { listChapters } from './with-video.js';

@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { create, type Font } from 'fontkit';
+import type { Font } from 'fontkit';
 import PDFDocument from 'pdfkit';
-import { packagePath } from '../../../common/index.js';
 import type { Language } from '../../languages/language.js';
 import type { TextLine } from '../notebook.js';
+import { type Face, takeFonts } from './fonts.js';
 
 /** In points, from the sheet's top left. */
 export interface Frame {
@@ -31,9 +30,8 @@ export const MARGIN = 40;
 export const CONTENT_WIDTH = SHEET.width - 2 * MARGIN;
 export const COLOURS = { ink: '#1d2622', faint: '#5d6862', rule: '#d5d6cf', board: '#2c6e58', slide: '#b3741a' };
 
-const FACES = { regular: 'FiraSans_400Regular.ttf', bold: 'FiraSans_600SemiBold.ttf', symbols: 'DejaVuSans.ttf' };
-type Face = keyof typeof FACES;
-const fontFile = (face: Face): string => packagePath('dist/assets/fonts', FACES[face]);
+/** pdfkit takes fontkit's fonts as they are, which its types leave out. */
+const asSource = (font: Font): string => font as unknown as string;
 
 /** What pdfkit's `openImage` gives, which its types leave out. Drawn twice, it is stored once. */
 export interface Image {
@@ -46,7 +44,7 @@ export class Sheets {
   readonly pdf: PDFKit.PDFDocument;
   readonly #bytes: Promise<Buffer>;
   readonly #document: PDFKit.PDFStructureElement;
-  readonly #regular = create(readFileSync(fontFile('regular'))) as Font;
+  readonly #fonts = takeFonts();
 
   constructor(
     title: string,
@@ -54,14 +52,14 @@ export class Sheets {
   ) {
     this.pdf = new PDFDocument({
       autoFirstPage: false,
-      font: fontFile('regular'),
+      font: asSource(this.#fonts.regular),
       displayTitle: true,
       tagged: true,
       pdfVersion: '1.7',
       lang: t.tag,
       info: { Title: title, Creator: 'Tafelbild' },
     });
-    for (const face of Object.keys(FACES) as Face[]) this.pdf.registerFont(face, fontFile(face));
+    for (const [face, font] of Object.entries(this.#fonts)) this.pdf.registerFont(face, asSource(font));
     this.#bytes = buffer(this.pdf);
     this.#document = this.pdf.struct('Document');
     this.pdf.addStructure(this.#document);
@@ -85,7 +83,7 @@ export class Sheets {
 
   /** Fira Sans has Latin, Greek and Cyrillic; a line with other signs, as in a formula, is set in DejaVu. */
   #faceFor(text: string, bold = false): Face {
-    const isCovered = [...text].every((letter) => this.#regular.hasGlyphForCodePoint(letter.codePointAt(0) ?? 0));
+    const isCovered = [...text].every((letter) => this.#fonts.regular.hasGlyphForCodePoint(letter.codePointAt(0) ?? 0));
     if (!isCovered) return 'symbols';
     return bold ? 'bold' : 'regular';
   }
