@@ -10,7 +10,7 @@ import { interleaved, timed } from './timing.js';
 
 const SCENES = 100_000;
 const REPEATS = 30;
-const MAX_RATIO = 3;
+const MAX_RATIO = 2;
 
 const SCENES_OF = 'SELECT scenes.id FROM scenes JOIN lectures ON lectures.id = lecture';
 const OF_COURSE = `${SCENES_OF} JOIN courses ON courses.id = course WHERE folded_name = 'course 14'`;
