@@ -13,7 +13,7 @@ interface CachedStep<Product extends string> {
   make(cache: string): Promise<Record<Product, Uint8Array | string>>;
 }
 
-function cacheFolder(): string {
+export function cacheFolder(): string {
   const folder = cachePath();
   try {
     mkdirSync(folder, { recursive: true });

@@ -23,6 +23,7 @@ export function startOtherCores(cores: number): OtherCores | undefined {
   return {
     crop: (bytes, box) => next().crop(bytes, box),
     findCandidates: (evidence) => next().findCandidates({ ...evidence, tiles: [] }),
-    close: async () => void (await Promise.all(threads.map(({ end }) => end()))),
+    // Ending a thread while it loads sharp could end the process.
+    close: async () => void (await Promise.all(threads.map(({ remote, end }) => remote.rest().then(end, end)))),
   };
 }

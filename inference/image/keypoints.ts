@@ -32,7 +32,7 @@ const random = seededRandom(1);
 const OFFSETS = Array.from({ length: 4 * 32 * WORDS }, () => Math.round(REACH * (random() + random() - 1)));
 
 /** The smaller eigenvalue of the structure tensor. */
-function measureCorners(grey: Picture): Float32Array {
+export function measureCorners(grey: Picture): Float32Array {
   const count = grey.width * grey.height;
   return withKernels((kernels, workspace) => {
     const smooth = prepareBlur(kernels, workspace, grey);
@@ -102,12 +102,13 @@ export function findKeypoints(picture: Picture, { width, height }: Size = pictur
   return { size: { width, height }, points, bits: Int32Array.from(bits) };
 }
 
-/** Hamming distances: a row for each point of `from`. */
-function measureDistances(from: Keypoints, to: Keypoints): Uint16Array {
-  const bytes = 2 * from.points.length * to.points.length;
+/** Hamming distances of descriptions: a row for each of `from`. */
+export function measureDistances(from: Int32Array, to: Int32Array): Uint16Array {
+  const [rows, columns] = [from.length / WORDS, to.length / WORDS];
+  const bytes = 2 * rows * columns;
   return withKernels(({ countOtherBits }, workspace) => {
     const target = workspace.reserve(bytes);
-    countOtherBits(workspace.put(from.bits), from.points.length, workspace.put(to.bits), to.points.length, target);
+    countOtherBits(workspace.put(from), rows, workspace.put(to), columns, target);
     return new Uint16Array(workspace.take(target, bytes).buffer);
   });
 }
@@ -120,7 +121,7 @@ function findLeast(distances: Uint16Array): number {
 
 /** Nearest neighbours that pass the ratio test (Lowe, 2004). The same corner on another level is no rival. */
 function matchKeypoints(from: Keypoints, to: Keypoints): Match[] {
-  const [all, apart] = [measureDistances(from, to), Math.max(to.size.width, to.size.height) / 100];
+  const [all, apart] = [measureDistances(from.bits, to.bits), Math.max(to.size.width, to.size.height) / 100];
   const matches = new Map<number, Match & { bits: number }>();
   for (const [i, point] of from.points.entries()) {
     const distances = all.subarray(i * to.points.length, (i + 1) * to.points.length);

@@ -6,8 +6,10 @@ import { cropJpeg } from '../../dist/capture/jpeg/crop.js';
 import { blankLayer, countUnknown, findPeaks, readInk } from '../../dist/inference/boards/layer.js';
 import { countChanges } from '../../dist/inference/image/change.js';
 import { Grid } from '../../dist/inference/image/grid.js';
+import { findKeypoints, registerKeypoints } from '../../dist/inference/image/keypoints.js';
 import { blend } from '../../dist/inference/image/plate.js';
 import { openDetector } from '../../dist/inference/models/detector/detector.js';
+import { edgesOf } from '../../dist/inference/room/survey/edges.js';
 import { SlideTracker } from '../../dist/inference/slides/slide-tracker.js';
 
 const hashOf = (...arrays) =>
@@ -34,6 +36,9 @@ const kernels = {
   cells: hashOf(findPeaks(pen.strokes), countUnknown(pen.strokes, chalk.strokes, 20)),
   difference: hashOf(countChanges(toGrey(view), toGrey(other), { levels: 20 })),
 };
+const keypoints = findKeypoints(view);
+kernels.keypoints = hashOf(keypoints.bits, JSON.stringify(registerKeypoints(keypoints, keypoints).inliers));
+kernels.edges = hashOf(edgesOf(view).across, edgesOf(view).slope);
 const shares = Float32Array.from(findPeaks(chalk.strokes), (peak) => peak / 255);
 for (const part of ['ink', 'strokes']) blend(pen[part], chalk[part], { grid: new Grid(size), shares });
 kernels.blending = hashOf(pen.ink.data, pen.strokes.data);

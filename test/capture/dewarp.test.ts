@@ -15,7 +15,9 @@ import {
   type Point,
   planeOf,
   type Quad,
+  RegionDecoder,
   radians,
+  regionFor,
   remap,
   resize,
 } from '../../capture/index.js';
@@ -126,4 +128,44 @@ test('decodes a small view from a reduced part of the JPEG', async () => {
   expect([decoded.picture.width, decoded.picture.height]).toEqual([52, 27]);
   const plain = remap({ picture: hall, region: { ...hall, left: 0, top: 0 }, halvings: 0 }, map);
   expect(meanDifference(remap(decoded, map), plain)).toBeLessThan(6);
+});
+
+test('decodes a region to the same bytes, whatever was cut or decoded before', async () => {
+  const still = await stillFrom(
+    await encoder(resize(noise(320, 160), { width: 1280, height: 640 }))
+      .jpeg()
+      .toBuffer(),
+  );
+  const place = fc.tuple(fc.nat(900), fc.nat(400), sides(40), sides(20));
+  const property = fc.asyncProperty(
+    place,
+    fc.nat(99),
+    fc.constantFrom(1, 4, 8),
+    async ([x, y, width, height], more, stride) => {
+      const map = windowOn(still, x + 0.3, y, width, height, stride);
+      const around = regionFor(still, [map, windowOn(still, x + more, y + more, 30, 12, stride)]);
+      const [fresh, used] = [new RegionDecoder(still), new RegionDecoder(still)];
+      await used.readBlockLevels(around.region);
+      await used.decode(around);
+      const [first, second] = await Promise.all(
+        [fresh, used].map((regions) => regions.decode(regionFor(still, [map]))),
+      );
+      expect(largestDifference(remap(first, map), remap(second, map))).toBe(0);
+    },
+  );
+  await fc.assert(property, seeded(40));
+});
+
+test('gives the same view of a large region in strips, also across the seam of a panorama', async () => {
+  const still = await stillFrom(
+    await encoder(resize(noise(200, 100), { width: 4000, height: 2000 }))
+      .jpeg()
+      .toBuffer(),
+  );
+  const map = mapBy(([x, y]) => [(3000 + 2.5 * x) % 4000, 100 + 2.5 * y], {
+    size: { width: 1000, height: 700 },
+    source: still,
+  });
+  const [view] = await dewarp(still, [map]);
+  expect(largestDifference(view, remap(await decodeFor(still, [map]), map))).toBeLessThanOrEqual(1);
 });

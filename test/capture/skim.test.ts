@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { crop, decodeStill, openRecording, type Picture, type Still } from '../../capture/index.js';
+import { writeOrder } from '../../capture/recordings/skimmed-frames.js';
 import { followRecording } from '../../inference/index.js';
 import { lacks } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';
@@ -65,6 +66,14 @@ describe.skipIf(lacks('ffmpeg'))('a video that is skimmed', () => {
     expect(share).toBeLessThan(0.6);
   });
 
+  test('says that it has rested only where nothing but the webcam has moved', async () => {
+    const stills = await all((await openRecording(film(TALK, { filters: WEBCAM }))).stills({ isSkimming: true }));
+    const rested = [...stills.entries()].filter(([, { skimmed }]) => skimmed?.hasRested && !skimmed.isRepeat);
+    expect(rested.length).toBeGreaterThan(1);
+    for (const [at, still] of rested)
+      expect(differ(await besideWebcam(stills[at - 1]), await besideWebcam(still))).toBe(false);
+  });
+
   test('is decoded in full where a camera has filmed it', async () => {
     const path = film([1, 2, 3, 4, 5].map((number) => [5 * number - 1, shot(number)]));
     expect(await compare(path)).toEqual({ wrong: [], share: 1 });
@@ -99,4 +108,19 @@ describe.skipIf(lacks('ffmpeg'))('a video that is skimmed', () => {
     await all(followRecording({ ...recording, stills }, {}));
     expect(asked).toEqual([true, false]);
   });
+});
+
+test('asks ffmpeg for no more frames than one argument of a command can name', () => {
+  const packets = Array.from({ length: 1_200_000 }, (_, at) => ({
+    seconds: at / 30,
+    bytes: 100,
+    isKey: at % 150 === 0,
+  }));
+  const lengths = [1000, 2500, 2900, 8000].map((count) => {
+    const keys = Array.from({ length: count }, (_, at) => 150 * (8000 - count + at));
+    const ticks = keys.map((packet) => ({ seconds: packet / 30, packet, ignored: [], hasRested: false }));
+    return writeOrder({ ticks, runs: keys.map((key) => [key, key]) }, packets)?.packets.replaceAll(',', '\\,').length;
+  });
+  expect([lengths[0] > 0, lengths[3]]).toEqual([true, undefined]);
+  expect(lengths.filter((length) => length > 128_000)).toEqual([]);
 });

@@ -15,7 +15,7 @@ import {
   within,
 } from '../../capture/index.js';
 import { BOARD, SCREEN } from '../../cli/demo/hall.js';
-import { writeStills } from '../../cli/demo/index.js';
+import { chalk, Script, slide, writeStills } from '../../cli/demo/index.js';
 import {
   type Checkpoint,
   openPipeline,
@@ -112,6 +112,22 @@ test('gives the same scenes on two cores as on one', async () => {
   const { scenes, compositions } = await runOn(stills, { cores: 2 });
   expect(compositions).toEqual(plain.compositions);
   expect(scenes).toEqual(plain.scenes);
+});
+
+test('looks for a late screen at the same still on any number of cores', async () => {
+  const script = new Script()
+    .write(chalk('Merge sort splits the list', 20, 35, undefined, 12), 3)
+    .walk(-50)
+    .talk(18);
+  const late = script.show(slide('Sorting', ['Compare two keys', 'Swap them if needed'])).talk(6).moments;
+  const files = await writeStills(join(folder, 'late'), { camera: FLAT_CAMERA, moments: late, interval: 2 });
+  const shown = await Promise.all(
+    files.map((file, i) => readStill({ name: basename(file), seconds: 2 * i, bytes: readFileSync(file) })),
+  );
+  const [one, three] = [await runOn(shown, { room: undefined }), await runOn(shown, { room: undefined, cores: 3 })];
+  expect([one.compositions[0].screens.length, one.compositions.at(-1).screens.length]).toEqual([0, 1]);
+  expect(three.compositions).toEqual(one.compositions);
+  expect(three.scenes).toEqual(one.scenes);
 });
 
 test('follows a camera that shifts while the board is written on', async () => {

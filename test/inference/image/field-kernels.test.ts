@@ -1,9 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { blur, type Field, halve, meanProducts, toLuma } from '../../../inference/image/field.js';
+import { boxBlur } from '../../../capture/index.js';
+import { bandPass, blur, type Field, halve, meanProducts, toLuma } from '../../../inference/image/field.js';
+import { measureCorners, measureDistances } from '../../../inference/image/keypoints.js';
 import { removeStrokes } from '../../../inference/image/morphology.js';
 import { correlateShifted, multiplySlopes } from '../../../inference/image/registration.js';
 import { ACROSS, DOWN, factorsAt, TERMS, toUnit, warpField } from '../../../inference/image/warp.js';
+import { DOWNWARDS, edgesOf, RIGHTWARDS } from '../../../inference/room/survey/edges.js';
+import { TONES } from '../../../inference/room/survey/tones.js';
 import { applyTone } from '../../../inference/slides/tones.js';
 import { anyPicture, at, noise, painted, seeded, sides } from '../../capture/pictures.js';
 
@@ -157,4 +161,58 @@ test('takes out strokes as a plain closing or opening does', () => {
       expectClose(removeStrokes(picture, ink, reach).data, plain.data, 0);
     },
   );
+});
+
+test('takes a band of a picture as two blurs do', () => {
+  holds(anyPicture(), fc.nat(2), sides(4), (picture, fineRadius, wideRadius) => {
+    const field = picture.channels === 3 ? toLuma(picture) : { ...picture, values: Float32Array.from(picture.data) };
+    const fine = blur(field, fineRadius);
+    const wide = blur(fine, wideRadius).values;
+    expectClose(
+      bandPass(picture, fineRadius, wideRadius).values,
+      fine.values.map((value, i) => value - wide[i]),
+    );
+  });
+});
+
+test('measures corners as the plain structure tensor does', () => {
+  holds(sides(30, 3), sides(20, 3), fc.nat(), (width, height, seed) => {
+    const { data } = noise(width, height, seed, 1);
+    const slope = (step) => (i) => (i < width || i >= data.length - width ? 0 : (data[i + step] - data[i - step]) / 2);
+    const [x, y] = [slope(1), slope(width)];
+    const average = (a, b) =>
+      blur(blur({ width, height, values: Float32Array.from(data, (_, i) => a(i) * b(i)) }, 1), 1).values;
+    const [xx, xy, yy] = [average(x, x), average(x, y), average(y, y)];
+    const smaller = xx.map((_, i) => (xx[i] + yy[i]) / 2 - Math.hypot((xx[i] - yy[i]) / 2, xy[i]));
+    expectClose(measureCorners({ width, height, channels: 1, data }), smaller, 1e-2);
+  });
+});
+
+test('counts the bits in which descriptions differ as a plain loop does', () => {
+  holds(fc.nat(6), fc.nat(6), fc.nat(), (count, otherCount, seed) => {
+    const [from, to] = [count, otherCount].map(
+      (length, i) => new Int32Array(noise(32, length, seed + i, 1).data.buffer),
+    );
+    const countOnes = (word) => (word >>> 0).toString(2).replaceAll('0', '').length;
+    const distance = (j, i) => upTo(8).reduce((sum, word) => sum + countOnes(from[8 * i + word] ^ to[8 * j + word]), 0);
+    expect([...measureDistances(from, to)]).toEqual(grid(otherCount, count, distance));
+  });
+});
+
+test("finds the slope of the channel that changes most as Sobel's operator does", () => {
+  holds(sides(30, 8), sides(20, 8), fc.nat(), (width, height, seed) => {
+    const picture = noise(width, height, seed);
+    const [{ slope, across }, smooth] = [edgesOf(picture), boxBlur(picture, 1)];
+    for (const i of upTo(width * (height - 6)).map((i) => i + 3 * width)) {
+      const tone = (channel, dx, dy) => TONES[smooth.data[3 * (i + dy * width + dx) + channel]];
+      const rise = (channel, dx, dy) => tone(channel, dx, dy) - tone(channel, -dx, -dy);
+      const rough = [0, 1, 2].map((channel) => Math.abs(rise(channel, 1, 0)) + Math.abs(rise(channel, 0, 1)));
+      const channel = rough.indexOf(Math.max(...rough));
+      const x = (rise(channel, 1, 1) + rise(channel, 1, -1) + 2 * rise(channel, 1, 0)) / 8;
+      const y = (rise(channel, 1, 1) - rise(channel, 1, -1) + 2 * rise(channel, 0, 1)) / 8;
+      if (rough[channel] > 1.4) expect(Math.abs(slope[i] + 0.5 - 64 * Math.hypot(x, y))).toBeLessThan(0.51);
+      if (across[i])
+        expect(RIGHTWARDS[across[i]] * x + DOWNWARDS[across[i]] * y).toBeGreaterThan(0.999 * Math.hypot(x, y));
+    }
+  });
 });
