@@ -26,6 +26,8 @@ const topics: Record<string, () => Promise<{ run(): Promise<void> }>> = {
   recordings: () => import('./recordings.js'),
   // Speed and memory
   daemon: () => import('./daemon.js'),
+  'ten-lectures': async () => ({ run: (await import('./daemon.js')).runTenLectures }),
+  'three-hours': async () => ({ run: (await import('./daemon.js')).runThreeHours }),
   live: () => import('./live.js'),
   'slow-device': () => import('./slow-device.js'),
   dewarp: () => import('./dewarp.js'),

@@ -9,8 +9,14 @@ export function readProc(pid: number | undefined, file: string): string {
   }
 }
 
-/** A process, and then its children. */
+export const numberIn = (lines: string, name: string): number =>
+  Number(new RegExp(`^${name}:\\s*(\\d+)`, 'm').exec(lines)?.[1]);
+
+/** A process, and then all that descend from it. */
 export const listFamily = (pid: number): number[] => [
   pid,
-  ...readProc(pid, `task/${pid}/children`).split(' ').filter(Boolean).map(Number),
+  ...readProc(pid, `task/${pid}/children`)
+    .split(' ')
+    .filter(Boolean)
+    .flatMap((child) => listFamily(Number(child))),
 ];

@@ -7,6 +7,9 @@ import { openDetectors, type Room, SURVEY_STILLS, surveyRoom } from '../../infer
 import { shared } from '../support/needs.js';
 import { need, PYTHON } from './needs.js';
 
+/** The first rooms from 901 on that draw a 360° camera. Nothing was tuned or profiled on them. */
+export const WIDE_SEEDS = [901, 903, 905];
+
 /** Staging takes up to 90 s, so the folder is kept in `.cache/rehearsals`, or where TAFELBILD_REHEARSALS says. */
 function stageOnce(name: string, script: string, args: (folder: string) => string[]): string {
   const folder = join(process.env.TAFELBILD_REHEARSALS ?? packagePath('.cache/rehearsals'), name);

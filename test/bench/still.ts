@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { type Box, openRecording, type Picture, type Recording, type Still } from '../../capture/index.js';
+import { paceGarbageCollector } from '../../common/index.js';
 import { BoardTracker } from '../../inference/boards/board-tracker.js';
 import { openPipeline, type Room, SlideTracker, SURVEY_STILLS, Surveyor, viewMapsOf } from '../../inference/index.js';
 import { DecodedStill } from '../../inference/observe/decoded-still.js';
@@ -9,7 +10,7 @@ import { Follower } from '../../inference/room/follower.js';
 import { SceneFilter } from '../../inference/scenes/scene-filter.js';
 import { startPeers } from './dewarp-peers.js';
 import { need } from './needs.js';
-import { staged, stagedRoom, surveyed } from './rehearsals.js';
+import { staged, stagedRoom, surveyed, WIDE_SEEDS } from './rehearsals.js';
 import { Stopwatch } from './stopwatch.js';
 import { printFigures, printTable } from './tables.js';
 import { cpuMilliseconds, interleaved, mean, timed } from './timing.js';
@@ -17,8 +18,9 @@ import { cpuMilliseconds, interleaved, mean, timed } from './timing.js';
 /** After a change a surface is looked at a few more times. These stills pass before a room counts as at rest. */
 const [SETTLING_STILLS, RESTING_STILLS] = [35, 60];
 const ROUNDS = 10;
-/** The first rooms from 801 on that draw a dual fisheye, whose stills are the largest: 18 megapixels. */
-const FISHEYE_SEEDS = [809, 812, 822];
+
+// As in the process of `run`.
+paceGarbageCollector({ megabytes: 32 });
 
 interface Rehearsal {
   folder: string;
@@ -130,7 +132,7 @@ export async function run(): Promise<void> {
 
 export async function runRooms(): Promise<void> {
   const ratios: number[] = [];
-  for (const seed of FISHEYE_SEEDS) ratios.push(await wholeLecture(await rehearsal(seed)));
+  for (const seed of WIDE_SEEDS) ratios.push(await wholeLecture(await rehearsal(seed)));
   printFigures('In rooms drawn by lot', [
     { name: "against OpenCV's decode and remap", value: mean(ratios), atMost: 0.4 },
   ]);

@@ -5,7 +5,7 @@ import { listFrames } from './frames.js';
 import { type Found, type Networks, peopleIn, taughtIn } from './networks.js';
 import { deriveFeatures, type Features, type Odds, weigh } from './odds.js';
 import { outlinesIn } from './outlines.js';
-import { overviewOf, overviewSideFor, overviewThrough } from './overview.js';
+import { type Overview, overviewOf, overviewSideFor, overviewThrough } from './overview.js';
 import { type Rendering, renderingOf } from './rendering.js';
 import type { Reading, WritingFinder } from './writing.js';
 import { type Zoom, zoomIn } from './zooms.js';
@@ -63,15 +63,22 @@ export async function gatherEvidence(
   };
 }
 
-/** Closes outlines around the writing, and weighs each. */
-export function findCandidates({ picture, zooms, lens, still, people, writing }: Evidence): Candidate[] {
+const makeBackdrop = (overview: Overview, { people }: Evidence): Backdrop =>
+  new Backdrop(
+    overview,
+    people.map(({ quad }) => quad),
+  );
+
+/** Closes outlines around the writing, and weighs each. `known` is the whole still's backdrop. */
+export function findCandidates(evidence: Evidence, known?: Backdrop): Candidate[] {
+  const { picture, zooms, lens, still, writing } = evidence;
   const overviews = [
     overviewOf(picture, lens, still),
     ...zooms.map((zoom) => overviewThrough(zoom.picture, zoom.window)),
   ];
-  const [figures, middles] = [people.map(({ quad }) => quad), writing.map(({ middle }) => middle)];
-  return overviews.flatMap((overview) => {
-    const backdrop = new Backdrop(overview, figures);
+  const middles = writing.map(({ middle }) => middle);
+  return overviews.flatMap((overview, i) => {
+    const backdrop = (i === 0 && known) || makeBackdrop(overview, evidence);
     const outlines = outlinesIn(overview, backdrop, middles);
     const frames = listFrames(outlines, writing);
     return outlines.flatMap((outline) => {
@@ -83,12 +90,10 @@ export function findCandidates({ picture, zooms, lens, still, people, writing }:
   });
 }
 
-export function examine(evidence: Evidence, candidates = findCandidates(evidence)): Look {
+/** The `candidates` are given if another core has found them. */
+export function examine(evidence: Evidence, candidates?: Candidate[]): Look {
   const { picture, zooms: _, ...kept } = evidence;
-  const { lens, still, people } = kept;
-  const backdrop = new Backdrop(
-    overviewOf(picture, lens, still),
-    people.map(({ quad }) => quad),
-  );
-  return { ...kept, backdrop, candidates, rendering: lens.kind === 'flat' ? renderingOf(picture) : undefined };
+  const backdrop = makeBackdrop(overviewOf(picture, kept.lens, kept.still), evidence);
+  const rendering = kept.lens.kind === 'flat' ? renderingOf(picture) : undefined;
+  return { ...kept, backdrop, candidates: candidates ?? findCandidates(evidence, backdrop), rendering };
 }

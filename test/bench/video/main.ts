@@ -1,28 +1,18 @@
-import { spawnSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { packagePath } from '../../../common/index.js';
+import { measure, prepareRun, TIME } from '../command.js';
 import { need } from '../needs.js';
 import { printFigures, printTable } from '../tables.js';
 import { DURATIONS, filmHall, filmTalk, repeatFilm } from './films.js';
 
-const TIME = '/usr/bin/time';
-
-/** Of a command and its children. The memory is that of the largest. */
-function measure(...command: string[]) {
-  const { stderr, status } = spawnSync(TIME, ['-f', '%e %U %S %M', ...command], { encoding: 'utf8' });
-  if (status !== 0) throw new Error(`${command.join(' ')} has failed: ${stderr}`);
-  const [wall, user, system, kilobytes] = stderr.trim().split(/\s/).slice(-4).map(Number);
-  return { wall, cpu: user + system, megabytes: (1024 * kilobytes) / 1e6 };
-}
+/** The pair with the median ratio counts. */
+const ROUNDS = 3;
 
 const measurePeer = (video: string) =>
-  measure('ffmpeg', '-v', 'error', '-i', video, '-vf', "select='gt(scene,0.025)'", '-f', 'null', '-');
+  measure(['ffmpeg', '-v', 'error', '-i', video, '-vf', "select='gt(scene,0.025)'", '-f', 'null', '-']);
 
-function measureRun(name: string, video: string, ...flags: string[]) {
-  const out = packagePath('.cache/notebooks', name);
-  rmSync(out, { recursive: true, force: true });
-  const cost = measure(process.execPath, packagePath('dist/cli/main.js'), 'run', video, '--out', out, ...flags);
+async function measureRun({ command, out }: ReturnType<typeof prepareRun>, options?: { isWatched: boolean }) {
+  const cost = await measure(command, options);
   const { scenes } = JSON.parse(readFileSync(join(out, 'notebook.json'), 'utf8')) as { scenes: { from: number }[] };
   return { ...cost, starts: scenes.map(({ from }) => from) };
 }
@@ -31,12 +21,16 @@ function measureRun(name: string, video: string, ...flags: string[]) {
 export async function run(): Promise<void> {
   need('shared', 'ffmpeg', 'pdftoppm', TIME);
   const [talk, hall] = [filmTalk(), filmHall()];
-  const [peer, skimmed] = [measurePeer(talk), measureRun('talk', talk)];
-  const [whole, long] = [
-    measureRun('talk-whole', talk, '--every-frame'),
-    measureRun('talk-long', repeatFilm(talk, 10)),
+  const pairs = [];
+  for (let round = 0; round < ROUNDS; round++)
+    pairs.push({ peer: await measurePeer(talk), skimmed: await measureRun(prepareRun('talk', talk)) });
+  const { peer, skimmed } = pairs.sort((a, b) => a.skimmed.wall / a.peer.wall - b.skimmed.wall / b.peer.wall)[
+    ROUNDS >> 1
   ];
-  const [hallPeer, filmed] = [measurePeer(hall), measureRun('hall', hall)];
+  const whole = await measureRun(prepareRun('talk-whole', talk, '--every-frame'));
+  const short = await measureRun(prepareRun('talk', talk), { isWatched: true });
+  const long = await measureRun(prepareRun('talk-long', repeatFilm(talk, 10)), { isWatched: true });
+  const [hallPeer, filmed] = [await measurePeer(hall), await measureRun(prepareRun('hall', hall))];
   const runs = [
     ['the talk', skimmed, peer],
     ['the talk, --every-frame', whole, peer],
@@ -58,7 +52,9 @@ export async function run(): Promise<void> {
     { name: 'pages', value: skimmed.starts.length, atLeast: DURATIONS.length, atMost: DURATIONS.length },
     { name: "a page's start, furthest from the truth", value: Math.max(...delays.map(Math.abs)), unit: 's', atMost: 2 },
     { name: 'wall time against the filter', value: skimmed.wall / peer.wall, unit: '×', atMost: 0.4 },
-    { name: 'peak memory', value: skimmed.megabytes, unit: 'MB', atMost: 400 },
-    { name: 'peak memory at ten times the length', value: long.megabytes, unit: 'MB', atMost: 400 },
+    { name: 'peak memory of the largest process', value: skimmed.megabytes, unit: 'MB', atMost: 400 },
+    { name: 'the same at ten times the length', value: long.megabytes, unit: 'MB', atMost: 400 },
+    { name: 'peak memory of all processes, with ffmpeg', value: short.together, unit: 'MB' },
+    { name: 'the same at ten times the length', value: long.together, unit: 'MB' },
   ]);
 }
