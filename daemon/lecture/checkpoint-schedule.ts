@@ -1,7 +1,7 @@
 import type { PipelineOutput } from '../../inference/index.js';
 
-/** What a still may cost the SD card, beyond the pages: 27 MB in three hours. It is saved up while nothing is written. */
-const USUAL = { bytesAStill: 5 * 2 ** 10, maxBytes: 2 * 2 ** 20 };
+/** What a still may cost the SD card, beyond the pages: 17 MB in three hours. It is saved up while nothing is written. */
+const USUAL = { bytesAStill: 3 * 2 ** 10, maxBytes: 2 * 2 ** 20 };
 /** The same for slides that a power cut would lose: enough for a new one every half minute. */
 const URGENT = { bytesAStill: 16 * 2 ** 10, maxBytes: 6 * 2 ** 20 };
 const MAX_DEBT_BYTES = 2 * 2 ** 20;
