@@ -43,7 +43,7 @@ export function readBest(columns: readonly Column[]): (Guess & { column: number 
 export async function openTextReader(): Promise<TextReader> {
   const listed = await readFile(packagePath('dist/assets/text-reader.letters.txt'), 'utf8');
   const letters = ['', ...listed.split(/\r?\n/).filter(Boolean), ' '];
-  const runtime = await loadRuntime();
+  const runtime = loadRuntime();
   const session = await openSession(await readFile(packagePath('dist/assets/text-reader.onnx')), { keepsMemory: true });
   return {
     async read(line) {

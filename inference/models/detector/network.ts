@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import type Runtime from 'onnxruntime-node';
 import { type Log, messageOf } from '../../../common/index.js';
 import type { Planes } from './planes.js';
 
@@ -19,12 +21,12 @@ export interface Network {
 
 const ERRORS_ONLY = 3;
 
-/** Only when it is needed: the daemon leaves all networks to its child. */
-export const loadRuntime = async () => (await import('onnxruntime-node')).default;
+/** Only when it is needed: the daemon leaves all networks to its child. Under tsx, `import()` gives it in another shape. */
+export const loadRuntime = (): typeof Runtime => createRequire(import.meta.url)('onnxruntime-node');
 
 export async function openSession(model: Uint8Array, options: NetworkOptions) {
   const { provider = 'cpu', threads = 1, keepsMemory = false, log } = options;
-  const runtime = await loadRuntime();
+  const runtime = loadRuntime();
   const open = (name: string) =>
     runtime.InferenceSession.create(model, {
       executionProviders: [name],
@@ -43,7 +45,7 @@ export async function openSession(model: Uint8Array, options: NetworkOptions) {
 }
 
 export async function openNetwork(model: Uint8Array, options: NetworkOptions = {}): Promise<Network> {
-  const [session, runtime] = [await openSession(model, options), await loadRuntime()];
+  const [session, runtime] = [await openSession(model, options), loadRuntime()];
   return {
     async run({ data, channels, height, width }) {
       const results = await session.run({ picture: new runtime.Tensor(data, [1, channels, height, width]) });
