@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { runRecording } from '../../cli/run-recording.js';
 import { Worker } from '../../collector/notebooks/worker/worker.js';
@@ -22,7 +22,8 @@ export async function run(): Promise<void> {
   need('shared', 'ffmpeg');
   const [short, long] = [await notebookOf('input_4'), await notebookOf('input_6')];
   const worker = new Worker();
-  const lines = await worker.run((jobs) => jobs.recognise(long.firstPage)).finally(() => worker.close());
+  const page = readFileSync(long.firstPage);
+  const { lines } = await worker.run((jobs) => jobs.readPage(page, 'slide')).finally(() => worker.close());
   const bullets = BULLETS.filter((words) => lines.some(({ text }) => text.includes(words)));
   printFigures('Screen recordings', [
     { name: 'pages for input_4', value: short.pages, atLeast: 2, atMost: 2 },
